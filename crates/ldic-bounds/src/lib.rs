@@ -1,0 +1,1 @@
+//! Bounds on index coding problems, each with a witness.

@@ -1,0 +1,3 @@
+//! The `ldic` command.
+
+fn main() {}

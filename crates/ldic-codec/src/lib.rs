@@ -1,0 +1,1 @@
+//! Encoding and decoding bytes with locally decodable index codes.

@@ -1,0 +1,1 @@
+//! Schemes for locally decodable index codes, and the planner that mixes them.
