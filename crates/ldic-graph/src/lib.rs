@@ -1,0 +1,40 @@
+//! Index coding problems, their text formats and families, and graph algorithms.
+//!
+//! A [`Problem`] has messages, and receivers that each want some and know some. When receiver
+//! `i` wants exactly message `i`, the problem has a view as a [`Digraph`], with an arc `i → j`
+//! where receiver `i` knows message `j`.
+//!
+//! ```
+//! use ldic_graph::Digraph;
+//!
+//! let problem = Digraph::from_arcs(3, [(0, 1), (1, 2), (2, 0)])?.to_problem();
+//! assert_eq!(problem.to_string(), "(1|2),(2|3),(3|1)");
+//! assert_eq!(problem.digraph()?.shortest_cycle(), Some(vec![0, 1, 2]));
+//! # Ok::<(), ldic_graph::ProblemError>(())
+//! ```
+
+mod cycles;
+mod digraph;
+mod graph;
+mod independent;
+mod index;
+mod interop;
+mod problem;
+mod search;
+mod symmetry;
+
+pub use digraph::Digraph;
+pub use graph::Graph;
+pub use index::{Message, Receiver};
+pub use problem::{Demand, MAX_ARCS, MAX_RECEIVERS, Problem, ProblemError};
+pub use search::{Interrupted, Search};
+
+/// A set of vertices, which are numbered from zero.
+pub type VertexSet = fixedbitset::FixedBitSet;
+
+/// The set of the given vertices in a graph with `order` vertices.
+pub fn vertex_set(order: usize, vertices: impl IntoIterator<Item = usize>) -> VertexSet {
+    let mut set = VertexSet::with_capacity(order);
+    set.extend(vertices);
+    set
+}

@@ -1,0 +1,259 @@
+use std::fmt;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Digraph, Message, Receiver};
+
+/// The most receivers, and the most messages, that a problem may have.
+pub const MAX_RECEIVERS: usize = 10_000;
+
+/// The most pairs of a receiver and a message that it knows or wants.
+pub const MAX_ARCS: usize = 10_000_000;
+
+/// An index coding problem: messages, and receivers that each want some and know some.
+///
+/// Cloning is cheap. Labels name the messages for display and take no part in equality. The
+/// `Display` form is bar notation with numbers, such as `(1|2),(2|-)`.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(try_from = "Unchecked")]
+pub struct Problem {
+    messages: usize,
+    receivers: Arc<[Demand]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    labels: Option<Arc<[String]>>,
+}
+
+/// What one receiver wants and what it knows.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Demand {
+    wants: Vec<Message>,
+    knows: Vec<Message>,
+}
+
+/// Why a problem is malformed, or has no digraph.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ProblemError {
+    /// There is no receiver.
+    #[error("the problem has no receivers")]
+    Empty,
+    /// The problem is past [`MAX_RECEIVERS`] or [`MAX_ARCS`].
+    #[error("the problem has {count} {things}, but the limit is {limit}")]
+    TooLarge {
+        /// What there are too many of.
+        things: &'static str,
+        /// How many there are.
+        count: usize,
+        /// How many are allowed.
+        limit: usize,
+    },
+    /// A receiver wants nothing.
+    #[error("receiver {0} wants no message")]
+    WantsNothing(Receiver),
+    /// A receiver names a message that does not exist.
+    #[error("receiver {receiver} {verb} message {message}, but there are {messages} messages")]
+    NoSuchMessage {
+        /// The receiver.
+        receiver: Receiver,
+        /// "wants" or "knows".
+        verb: &'static str,
+        /// The message.
+        message: Message,
+        /// The number of messages.
+        messages: usize,
+    },
+    /// An arc starts at a vertex that does not exist.
+    #[error("there is no receiver {0}")]
+    NoSuchReceiver(Receiver),
+    /// A receiver already knows a message that it wants.
+    #[error("receiver {0} knows message {1}, which it wants")]
+    KnowsWanted(Receiver, Message),
+    /// The labels are not one for each message.
+    #[error("there are {0} labels for {1} messages")]
+    Labels(usize, usize),
+    /// The problem is a general one.
+    #[error("this needs a problem in which receiver i wants exactly message i, but {0}")]
+    NoDigraph(String),
+}
+
+impl Demand {
+    /// A receiver that wants and knows these messages. Order and repeats do not matter.
+    pub fn new(
+        wants: impl IntoIterator<Item = Message>,
+        knows: impl IntoIterator<Item = Message>,
+    ) -> Self {
+        Self { wants: wants.into_iter().collect(), knows: knows.into_iter().collect() }.sorted()
+    }
+
+    fn sorted(mut self) -> Self {
+        for list in [&mut self.wants, &mut self.knows] {
+            list.sort_unstable();
+            list.dedup();
+        }
+        self
+    }
+
+    /// The wanted messages, in increasing order.
+    pub fn wants(&self) -> &[Message] {
+        &self.wants
+    }
+
+    /// The side information, in increasing order.
+    pub fn knows(&self) -> &[Message] {
+        &self.knows
+    }
+
+    /// Whether the receiver knows this message.
+    pub fn holds(&self, message: Message) -> bool {
+        self.knows.binary_search(&message).is_ok()
+    }
+
+    fn check(&self, receiver: Receiver, messages: usize) -> Result<(), ProblemError> {
+        for (verb, list) in [("wants", &self.wants), ("knows", &self.knows)] {
+            if let Some(&message) = list.last().filter(|last| last.index() >= messages) {
+                return Err(ProblemError::NoSuchMessage { receiver, verb, message, messages });
+            }
+        }
+        match self.wants.iter().find(|&&wanted| self.holds(wanted)) {
+            Some(&message) => Err(ProblemError::KnowsWanted(receiver, message)),
+            None if self.wants.is_empty() => Err(ProblemError::WantsNothing(receiver)),
+            None => Ok(()),
+        }
+    }
+}
+
+pub(crate) fn within_limit(
+    things: &'static str,
+    count: usize,
+    limit: usize,
+) -> Result<(), ProblemError> {
+    if count > limit { Err(ProblemError::TooLarge { things, count, limit }) } else { Ok(()) }
+}
+
+impl Problem {
+    /// The problem with this many messages and these receivers.
+    pub fn new(messages: usize, receivers: Vec<Demand>) -> Result<Self, ProblemError> {
+        if receivers.is_empty() {
+            return Err(ProblemError::Empty);
+        }
+        within_limit("receivers", receivers.len(), MAX_RECEIVERS)?;
+        within_limit("messages", messages, MAX_RECEIVERS)?;
+        let arcs = receivers.iter().map(|demand| demand.wants.len() + demand.knows.len()).sum();
+        within_limit("wanted and known messages", arcs, MAX_ARCS)?;
+        for (index, demand) in receivers.iter().enumerate() {
+            demand.check(Receiver::new(index), messages)?;
+        }
+        Ok(Self::unchecked(messages, receivers))
+    }
+
+    pub(crate) fn unchecked(messages: usize, receivers: Vec<Demand>) -> Self {
+        Self { messages, receivers: receivers.into(), labels: None }
+    }
+
+    /// The same problem with a name for each message. The names `1..N` are the default.
+    pub fn with_labels(mut self, labels: Vec<String>) -> Result<Self, ProblemError> {
+        if labels.len() != self.messages {
+            return Err(ProblemError::Labels(labels.len(), self.messages));
+        }
+        let plain = labels.iter().zip(1..).all(|(label, number)| *label == number.to_string());
+        self.labels = (!plain).then(|| labels.into());
+        Ok(self)
+    }
+
+    /// The user's names for the messages, unless they are `1..N`.
+    pub fn labels(&self) -> Option<&[String]> {
+        self.labels.as_deref()
+    }
+
+    /// The number of messages.
+    pub fn message_count(&self) -> usize {
+        self.messages
+    }
+
+    /// The number of receivers.
+    pub fn receiver_count(&self) -> usize {
+        self.receivers.len()
+    }
+
+    /// What each receiver wants and knows, in order.
+    pub fn demands(&self) -> &[Demand] {
+        &self.receivers
+    }
+
+    /// Each receiver with what it wants and knows.
+    pub fn receivers(&self) -> impl ExactSizeIterator<Item = (Receiver, &Demand)> {
+        self.receivers.iter().enumerate().map(|(index, demand)| (Receiver::new(index), demand))
+    }
+
+    /// Checks that receiver `i` wants exactly message `i`, as [`digraph`](Self::digraph) needs.
+    pub fn check_unicast(&self) -> Result<(), ProblemError> {
+        let strays = |(receiver, demand): &(Receiver, &Demand)| {
+            demand.wants != [Message::new(receiver.index())]
+        };
+        let reason = match self.receivers().find(strays) {
+            Some((receiver, demand)) => {
+                format!("receiver {receiver} wants {}", List(&demand.wants))
+            }
+            None if self.messages == self.receivers.len() => return Ok(()),
+            None => format!("nobody wants message {}", self.messages),
+        };
+        Err(ProblemError::NoDigraph(reason))
+    }
+
+    /// The side-information digraph, with an arc `i → j` where receiver `i` knows message `j`.
+    pub fn digraph(&self) -> Result<Digraph, ProblemError> {
+        self.check_unicast()?;
+        let arcs = self.receivers.iter().enumerate();
+        let arcs = arcs.flat_map(|(i, demand)| demand.knows.iter().map(move |j| (i, j.index())));
+        Ok(Digraph::unchecked(self.messages, arcs))
+    }
+}
+
+impl PartialEq for Problem {
+    fn eq(&self, other: &Self) -> bool {
+        self.messages == other.messages && self.receivers == other.receivers
+    }
+}
+
+impl Eq for Problem {}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (index, demand) in self.receivers.iter().enumerate() {
+            let separator = if index == 0 { "" } else { "," };
+            write!(f, "{separator}({}|{})", List(&demand.wants), List(&demand.knows))?;
+        }
+        Ok(())
+    }
+}
+
+struct List<'a>(&'a [Message]);
+
+impl fmt::Display for List<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some((first, rest)) = self.0.split_first() else { return f.write_str("-") };
+        write!(f, "{first}")?;
+        rest.iter().try_for_each(|message| write!(f, ",{message}"))
+    }
+}
+
+#[derive(Deserialize)]
+struct Unchecked {
+    messages: usize,
+    receivers: Vec<Demand>,
+    labels: Option<Vec<String>>,
+}
+
+impl TryFrom<Unchecked> for Problem {
+    type Error = ProblemError;
+
+    fn try_from(raw: Unchecked) -> Result<Self, ProblemError> {
+        let problem =
+            Self::new(raw.messages, raw.receivers.into_iter().map(Demand::sorted).collect())?;
+        match raw.labels {
+            Some(labels) => problem.with_labels(labels),
+            None => Ok(problem),
+        }
+    }
+}

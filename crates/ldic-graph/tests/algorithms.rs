@@ -1,0 +1,97 @@
+//! The graph algorithms against brute force on seeded random digraphs.
+
+use std::collections::BTreeSet;
+
+use fastrand::Rng;
+use itertools::Itertools;
+use ldic_graph::{Digraph, Search, vertex_set};
+
+fn digraphs(most: usize) -> impl Iterator<Item = Digraph> {
+    let mut rng = Rng::with_seed(1);
+    (0..300).map(move |_| {
+        let density = rng.f64();
+        Digraph::from_fn(rng.usize(1..=most), |_, _| rng.f64() < density)
+    })
+}
+
+#[test]
+fn cycles_and_acyclic_sets_match_brute_force() {
+    for digraph in digraphs(6) {
+        let order = digraph.order();
+        let closed = |ring: &Vec<usize>| {
+            ring.iter().circular_tuple_windows().all(|(&a, &b)| digraph.has_arc(a, b))
+        };
+        let girth =
+            (2..=order).find(|&length| (0..order).permutations(length).any(|ring| closed(&ring)));
+        let cycle = digraph.shortest_cycle();
+        assert_eq!(cycle.as_ref().map(Vec::len), girth);
+        assert!(cycle.iter().all(closed));
+        assert_eq!(digraph.is_acyclic(&digraph.vertices()), girth.is_none());
+        let components = digraph.components();
+        let place = |v| components.iter().position(|component| component.contains(&v));
+        assert!(digraph.arcs().all(|(from, to)| place(from) >= place(to)));
+    }
+}
+
+#[test]
+fn heavy_independent_sets_match_brute_force() {
+    let mut rng = Rng::with_seed(2);
+    for digraph in digraphs(11) {
+        let graph = digraph.interference();
+        let weights: Vec<_> = (0..graph.order()).map(|_| rng.u128(0..6)).collect();
+        let threshold = rng.u128(0..12);
+        let positive = || (0..graph.order()).filter(|&v| weights[v] > 0);
+        let expected: BTreeSet<_> = positive()
+            .powerset()
+            .filter(|set| {
+                graph.is_independent(set)
+                    && set.iter().map(|&v| weights[v]).sum::<u128>() > threshold
+            })
+            .filter(|set| positive().all(|v| set.iter().any(|&u| u == v || graph.has_edge(u, v))))
+            .collect();
+        let mut found = BTreeSet::new();
+        let visit = |set: &[usize], _| {
+            assert!(found.insert(vertex_set(0, set.iter().copied()).ones().collect_vec()));
+            threshold
+        };
+        graph.heavy_independent_sets(&weights, threshold, &Search::default(), visit).unwrap();
+        assert_eq!(found, expected);
+    }
+}
+
+#[test]
+fn automorphisms_generate_the_whole_group() {
+    for digraph in digraphs(5) {
+        let order = digraph.order();
+        let expected: BTreeSet<_> =
+            (0..order).permutations(order).filter(|image| digraph.is_automorphism(image)).collect();
+        let generators = digraph.automorphisms(&Search::default()).unwrap();
+        let mut group = BTreeSet::new();
+        let mut pending = vec![(0..order).collect_vec()];
+        while let Some(element) = pending.pop() {
+            if group.insert(element.clone()) {
+                pending
+                    .extend(generators.iter().map(|g| element.iter().map(|&v| g[v]).collect_vec()));
+            }
+        }
+        assert_eq!(group, expected);
+    }
+}
+
+#[test]
+fn circular_symmetry_is_found_under_any_numbering() {
+    let mut rng = Rng::with_seed(3);
+    for order in (2..=14).cycle().take(130) {
+        let offsets: Vec<_> = (0..order).map(|_| rng.bool()).collect();
+        let mut place = (0..order).collect_vec();
+        rng.shuffle(&mut place);
+        let digraph =
+            Digraph::from_fn(order, |i, j| offsets[(order + place[j] - place[i]) % order]);
+        let ring = digraph.circular_order(&Search::default()).unwrap().unwrap();
+        let mut image = vec![0; order];
+        ring.iter().circular_tuple_windows().for_each(|(&a, &b)| image[a] = b);
+        assert!(digraph.is_automorphism(&image));
+    }
+    let cube = Digraph::from_fn(8, |i, j| (i ^ j).is_power_of_two());
+    assert_eq!(cube.circular_order(&Search::default()), Ok(None));
+}
