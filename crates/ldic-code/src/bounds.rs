@@ -1,0 +1,148 @@
+use std::collections::BTreeMap;
+use std::fmt;
+
+use ldic_field::{Field, Gf, Span, SparseVector};
+use ldic_graph::{Digraph, Problem, Receiver};
+use serde::{Deserialize, Serialize};
+
+use crate::json::{self, Header};
+use crate::{Certificate, CodeDocument, ColourClass, FractionalClique, Rational};
+
+/// A number that belongs to a problem.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Quantity {
+    /// The size of a maximum acyclic induced subgraph: no code is shorter.
+    Mais,
+    /// The chromatic number of the interference graph: the best scalar rate at locality 1.
+    Chromatic,
+    /// Its fractional chromatic number: the best rate of all codes at locality 1.
+    FractionalChromatic,
+    /// The min-rank: the best rate of scalar linear codes over one field.
+    Minrank,
+    /// The best rate of all codes, with no limit on locality.
+    Rate,
+}
+
+impl Quantity {
+    /// Every quantity.
+    pub const ALL: &[Self] =
+        &[Self::Mais, Self::Chromatic, Self::FractionalChromatic, Self::Minrank, Self::Rate];
+
+    /// The name in JSON and on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Mais => "mais",
+            Self::Chromatic => "chromatic",
+            Self::FractionalChromatic => "fractional-chromatic",
+            Self::Minrank => "minrank",
+            Self::Rate => "rate",
+        }
+    }
+}
+
+impl fmt::Display for Quantity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// An interval that holds a [`Quantity`].
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Bound {
+    /// The lower end.
+    pub lower: Rational,
+    /// The upper end.
+    pub upper: Rational,
+    /// Whether one end rests on an exhausted search and has no witness: the upper end of MAIS, or
+    /// the lower end of the chromatic number or the min-rank.
+    #[serde(default)]
+    pub by_search: bool,
+    /// The evidence for the ends.
+    pub witness: Witness,
+}
+
+impl Bound {
+    /// An interval whose ends both follow from the witness.
+    pub fn new(lower: impl Into<Rational>, upper: impl Into<Rational>, witness: Witness) -> Self {
+        Self { lower: lower.into(), upper: upper.into(), by_search: false, witness }
+    }
+}
+
+/// The evidence for a [`Bound`]. Each kind is optional.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Witness {
+    /// Receivers that induce no cycle: a lower bound on every quantity.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub acyclic_set: Option<Vec<Receiver>>,
+    /// A lower bound on both chromatic numbers.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fractional_clique: Option<FractionalClique>,
+    /// A line with no prices: a lower bound on the rate and the min-rank.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub certificate: Option<Certificate>,
+    /// A colouring of the interference graph: an upper bound on every quantity, though on the
+    /// chromatic number and the min-rank only if its weights are whole.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub colouring: Option<Vec<ColourClass>>,
+    /// Its rank is an upper bound on the min-rank, the rate and MAIS.
+    #[serde(default, skip_serializing_if = "Option::is_none", with = "json::fitting")]
+    pub fitting_matrix: Option<FittingMatrix>,
+    /// An upper bound on the rate and MAIS.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub code: Option<CodeDocument>,
+}
+
+/// A square matrix meant to fit a digraph: column `i` has 1 in row `i`, and its other entries
+/// only in the rows of messages that receiver `i` knows.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FittingMatrix<F: Field = Gf> {
+    /// The column of each receiver.
+    pub columns: Vec<SparseVector<F>>,
+}
+
+impl<F: Field> FittingMatrix<F> {
+    /// Whether it fits the digraph and has its entries in the field, in increasing order of row.
+    pub fn fits(&self, digraph: &Digraph, field: &F) -> bool {
+        let fits = |(i, column): (usize, &SparseVector<F>)| {
+            column.is_sorted_by(|a, b| a.0 < b.0)
+                && column.contains(&(i, field.one()))
+                && column
+                    .iter()
+                    .all(|&(j, value)| field.contains(value) && (j == i || digraph.has_arc(i, j)))
+        };
+        self.columns.len() == digraph.order() && self.columns.iter().enumerate().all(fits)
+    }
+
+    /// The rank.
+    pub fn rank(&self, field: &F) -> usize {
+        let mut span = Span::new(field.clone());
+        self.columns.iter().filter(|&column| span.insert(column.clone())).count()
+    }
+}
+
+/// Intervals for some quantities of a problem.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Bounds {
+    #[serde(flatten, skip_deserializing, default = "Header::bounds")]
+    header: Header,
+    /// The problem.
+    pub problem: Problem,
+    /// The field of the min-rank and of fitting matrices.
+    #[serde(with = "json::field")]
+    pub field: Gf,
+    /// The interval of each quantity that was asked for.
+    #[serde(deserialize_with = "json::known_quantities")]
+    pub bounds: BTreeMap<Quantity, Bound>,
+}
+
+impl Bounds {
+    /// A document with no intervals yet.
+    pub fn new(problem: Problem, field: Gf) -> Self {
+        Self { header: Header::bounds(), problem, field, bounds: BTreeMap::new() }
+    }
+}

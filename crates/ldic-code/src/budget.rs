@@ -1,0 +1,105 @@
+use ldic_graph::Receiver;
+use serde::{Deserialize, Serialize};
+
+use crate::Rational;
+
+/// How the receivers' localities become one number.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Measure {
+    /// The greatest, `r`.
+    #[default]
+    #[serde(rename = "max")]
+    Max,
+    /// The mean, `r_avg`.
+    #[serde(rename = "avg")]
+    Average,
+}
+
+impl Measure {
+    /// The measure of these localities; zero when there are none.
+    pub fn of(self, localities: &[Rational]) -> Rational {
+        match self {
+            Self::Max => localities.iter().max().cloned().unwrap_or_default(),
+            Self::Average => {
+                Rational::ratio(localities.iter().sum::<Rational>(), localities.len().max(1))
+            }
+        }
+    }
+
+    /// The budget that keeps this measure at or below `locality`.
+    pub fn at_most(self, locality: Rational) -> Budget {
+        match self {
+            Self::Max => Budget::Max(locality),
+            Self::Average => Budget::Average(locality),
+        }
+    }
+}
+
+/// A limit on how much the receivers read.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Budget {
+    /// No limit.
+    #[default]
+    Unlimited,
+    /// No receiver's locality is above this.
+    Max(Rational),
+    /// The mean locality is not above this.
+    #[serde(rename = "avg")]
+    Average(Rational),
+    /// One limit for each receiver.
+    Each(Vec<Rational>),
+}
+
+/// Why no code at all can meet a budget.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum BudgetError {
+    /// A locality is below 1.
+    #[error("locality {0} is below 1: a receiver must read at least as much as it wants")]
+    BelowOne(Rational),
+    /// One receiver's locality is below 1.
+    #[error(
+        "locality {1} of receiver {0} is below 1: a receiver must read at least as much as it wants"
+    )]
+    ReceiverBelowOne(Receiver, Rational),
+    /// There is not one locality for each receiver.
+    #[error("there are {0} localities for {1} receivers")]
+    Count(usize, usize),
+}
+
+impl Budget {
+    /// Checks that the budget makes sense for this many receivers.
+    pub fn check(&self, receivers: usize) -> Result<(), BudgetError> {
+        match self {
+            Self::Max(limit) | Self::Average(limit) if *limit < Rational::ONE => {
+                Err(BudgetError::BelowOne(limit.clone()))
+            }
+            Self::Each(limits) if limits.len() != receivers => {
+                Err(BudgetError::Count(limits.len(), receivers))
+            }
+            Self::Each(limits) => match limits.iter().position(|limit| *limit < Rational::ONE) {
+                Some(at) => {
+                    Err(BudgetError::ReceiverBelowOne(Receiver::new(at), limits[at].clone()))
+                }
+                None => Ok(()),
+            },
+            _ => Ok(()),
+        }
+    }
+
+    /// Whether these localities keep to the budget.
+    pub fn allows(&self, localities: &[Rational]) -> bool {
+        match self {
+            Self::Unlimited => true,
+            Self::Max(limit) => Measure::Max.of(localities) <= *limit,
+            Self::Average(limit) => Measure::Average.of(localities) <= *limit,
+            Self::Each(limits) => {
+                limits.len() == localities.len()
+                    && localities.iter().zip(limits).all(|(r, limit)| r <= limit)
+            }
+        }
+    }
+}

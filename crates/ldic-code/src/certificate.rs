@@ -1,0 +1,144 @@
+//! Lower bounds that hold for all codes with fixed queries, linear or not.
+//!
+//! Entropies and numbers of symbols are in units of one message.
+
+use ldic_graph::{Message, Receiver};
+use serde::{Deserialize, Serialize};
+
+use crate::{Budget, FractionalClique, Measure, Rational};
+
+/// The claim `β ≥ constant − Σ prices[i] · r_i`, where `r_i` is the locality of receiver `i`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Line {
+    /// The constant.
+    pub constant: Rational,
+    /// A non-negative price for each receiver.
+    pub prices: Vec<Rational>,
+}
+
+impl Line {
+    /// The bound where every locality is 1.
+    pub fn start(&self) -> Rational {
+        &self.constant - self.prices.iter().sum::<Rational>()
+    }
+
+    /// How far the bound falls for each unit of locality under this measure.
+    pub fn fall(&self, measure: Measure) -> Rational {
+        match measure {
+            Measure::Max => self.prices.iter().sum(),
+            // No locality is below 1, so at worst the dearest receiver takes all the rest.
+            Measure::Average => Measure::Max.of(&self.prices) * Rational::from(self.prices.len()),
+        }
+    }
+
+    /// The least rate that the line allows within the budget; zero if it says nothing.
+    pub fn at(&self, budget: &Budget) -> Rational {
+        let along = |measure, locality: &Rational| {
+            self.start() - self.fall(measure) * (locality - Rational::ONE)
+        };
+        let rate = match budget {
+            Budget::Max(locality) => along(Measure::Max, locality),
+            Budget::Average(locality) => along(Measure::Average, locality),
+            Budget::Each(limits) if limits.len() == self.prices.len() => {
+                &self.constant
+                    - self
+                        .prices
+                        .iter()
+                        .zip(limits)
+                        .map(|(price, limit)| price * limit)
+                        .sum::<Rational>()
+            }
+            _ if self.prices.iter().all(Rational::is_zero) => self.constant.clone(),
+            _ => Rational::ZERO,
+        };
+        rate.max(Rational::ZERO)
+    }
+}
+
+/// A [`Line`] with its proof.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Certificate {
+    /// What is proved.
+    pub line: Line,
+    /// Why it holds.
+    pub proof: Proof,
+}
+
+impl Certificate {
+    /// Pairs a line with its proof, without checking it.
+    pub fn new(line: Line, proof: Proof) -> Self {
+        Self { line, proof }
+    }
+}
+
+/// Why a [`Line`] holds.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Proof {
+    /// A weighted sum of [`Inequality::Acyclic`], in which no symbol counts for more than 1 plus
+    /// the prices of the receivers that read it.
+    Patterns(Vec<Step>),
+    /// The same with any inequalities, whose entropies must cancel.
+    Entropy {
+        /// The induced subproblem that the steps speak of; all other messages are fixed.
+        receivers: Vec<Receiver>,
+        /// The weighted inequalities.
+        steps: Vec<Step>,
+    },
+    /// A fractional clique of the interference graph; see [`FractionalClique::line`].
+    FractionalClique(FractionalClique),
+}
+
+/// An inequality and its non-negative weight in a sum.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Step {
+    /// The weight.
+    pub weight: Rational,
+    /// The inequality.
+    #[serde(flatten)]
+    pub inequality: Inequality,
+}
+
+/// A fact that holds for every code.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Inequality {
+    /// Receivers that induce no cycle read together at least one symbol each.
+    Acyclic(Vec<Receiver>),
+    /// `I(a; b | given) ≥ 0`. With `a = b` it says `H(a | given) ≥ 0`.
+    Shannon {
+        /// One side.
+        a: Joint,
+        /// The other side.
+        b: Joint,
+        /// The condition.
+        given: Joint,
+    },
+    /// `H(symbols | given)` is at most the number of these symbols that `given` lacks.
+    Count {
+        /// The symbols that are counted.
+        symbols: Family,
+        /// The condition.
+        given: Joint,
+    },
+}
+
+/// A set of coded symbols: those read by every receiver of at least one of the groups.
+///
+/// `[[1], [2]]` is what receiver 1 or 2 reads, `[[1, 2]]` is what both read, `[[]]` is the whole
+/// broadcast, and `[]` is nothing.
+pub type Family = Vec<Vec<Receiver>>;
+
+/// Some messages and some coded symbols, as one random variable.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Joint {
+    /// The messages.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub messages: Vec<Message>,
+    /// The symbols.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub symbols: Family,
+}

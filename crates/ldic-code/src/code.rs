@@ -1,0 +1,121 @@
+//! What linear codes and table codes have in common.
+
+use ldic_graph::{Problem, Receiver};
+
+use crate::{Budget, Measure, Rational};
+
+/// The most parts that a message may be cut into.
+pub const MAX_SUBPACKETS: usize = 1_000_000;
+
+/// The most parts that all messages together may have.
+pub const MAX_PARTS: usize = 20_000_000;
+
+ldic_graph::index_type!(
+    /// The position of a coded symbol in the broadcast.
+    Symbol,
+    "symbol"
+);
+
+/// Why a code is malformed. A well-formed code may still fail to decode.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum CodeError {
+    /// The number of subpackets is zero, or past [`MAX_SUBPACKETS`] or [`MAX_PARTS`].
+    #[error("the code has {subpackets} subpackets, but it must have from 1 to {limit}")]
+    Subpackets {
+        /// The number asked for.
+        subpackets: usize,
+        /// The limit for this problem.
+        limit: usize,
+    },
+    /// A term names a message, a part or a coefficient that does not exist.
+    #[error("symbol {0} {1}")]
+    Term(Symbol, String),
+    /// There is not one query list for each receiver.
+    #[error("there are {0} query lists for {1} receivers")]
+    QueryLists(usize, usize),
+    /// A receiver reads a symbol that does not exist.
+    #[error("receiver {0} reads symbol {1}, but there are {2} symbols")]
+    NoSuchSymbol(Receiver, Symbol, usize),
+    /// A look-up table has the wrong shape or a letter outside the alphabet.
+    #[error("{0}")]
+    Table(String),
+    /// A subcode does not fit the problem or its own slots.
+    #[error("a subcode {0}")]
+    Subcode(String),
+}
+
+/// An index code with fixed queries, and the figures that follow from its shape.
+pub trait Code {
+    /// The problem that it is meant to solve.
+    fn problem(&self) -> &Problem;
+
+    /// `M`, the number of parts of each message.
+    fn subpackets(&self) -> usize;
+
+    /// `ℓ`, the number of coded symbols.
+    fn length(&self) -> usize;
+
+    /// The symbols that each receiver reads, in increasing order.
+    fn queries(&self) -> &[Vec<Symbol>];
+
+    /// `β = ℓ / M`.
+    fn rate(&self) -> Rational {
+        Rational::ratio(self.length(), self.subpackets())
+    }
+
+    /// For each receiver, the symbols that it reads per symbol that it wants.
+    fn localities(&self) -> Vec<Rational> {
+        let wanted =
+            self.problem().demands().iter().map(|demand| demand.wants().len() * self.subpackets());
+        self.queries()
+            .iter()
+            .zip(wanted)
+            .map(|(query, wanted)| Rational::ratio(query.len(), wanted))
+            .collect()
+    }
+
+    /// `r`, the greatest locality of a receiver.
+    fn locality(&self) -> Rational {
+        Measure::Max.of(&self.localities())
+    }
+
+    /// `r_avg`, the mean locality of the receivers.
+    fn average_locality(&self) -> Rational {
+        Measure::Average.of(&self.localities())
+    }
+
+    /// Whether the localities keep to the budget.
+    fn meets(&self, budget: &Budget) -> bool {
+        budget.allows(&self.localities())
+    }
+}
+
+pub(crate) fn check_subpackets(problem: &Problem, subpackets: usize) -> Result<(), CodeError> {
+    let wanted: usize = problem.demands().iter().map(|demand| demand.wants().len()).sum();
+    let limit = MAX_SUBPACKETS.min(MAX_PARTS / problem.message_count().max(wanted).max(1));
+    if (1..=limit).contains(&subpackets) {
+        Ok(())
+    } else {
+        Err(CodeError::Subpackets { subpackets, limit })
+    }
+}
+
+/// Sorts each query list, drops its repeats, and checks its range.
+pub(crate) fn checked_queries(
+    problem: &Problem,
+    length: usize,
+    mut queries: Vec<Vec<Symbol>>,
+) -> Result<Vec<Vec<Symbol>>, CodeError> {
+    if queries.len() != problem.receiver_count() {
+        return Err(CodeError::QueryLists(queries.len(), problem.receiver_count()));
+    }
+    for (receiver, query) in queries.iter_mut().enumerate() {
+        query.sort_unstable();
+        query.dedup();
+        if let Some(&symbol) = query.last().filter(|last| last.index() >= length) {
+            return Err(CodeError::NoSuchSymbol(Receiver::new(receiver), symbol, length));
+        }
+    }
+    Ok(queries)
+}

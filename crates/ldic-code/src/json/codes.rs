@@ -1,0 +1,257 @@
+//! Codes with the claims made about them.
+
+use ldic_field::Gf;
+use ldic_graph::{Message, Problem};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
+use super::{Header, check_version};
+use crate::{Budget, Certificate, Code, LinearCode, Rational, Symbol, TableCode, Term};
+
+/// The figures that a document claims for its code. A hand-written one may leave them out.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Claims {
+    /// `β`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rate: Option<Rational>,
+    /// `r`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub locality: Option<Rational>,
+    /// `r_avg`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub average_locality: Option<Rational>,
+}
+
+impl Claims {
+    /// The true figures of a code.
+    pub fn of(code: &impl Code) -> Self {
+        Self {
+            rate: Some(code.rate()),
+            locality: Some(code.locality()),
+            average_locality: Some(code.average_locality()),
+        }
+    }
+}
+
+/// An `ldic-code` document.
+#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
+#[serde(try_from = "UncheckedCode")]
+#[non_exhaustive]
+pub struct CodeDocument {
+    /// The code.
+    pub code: LinearCode,
+    /// Its claimed figures.
+    pub claims: Claims,
+    /// The schemes that it came from.
+    pub scheme: Option<String>,
+    /// The budget that `lower_bound` speaks of, which the code claims to meet.
+    pub budget: Option<Budget>,
+    /// The least rate that any code within the budget can have.
+    pub lower_bound: Option<Rational>,
+    /// The proofs of `lower_bound`.
+    pub certificates: Vec<Certificate>,
+}
+
+impl CodeDocument {
+    /// The code with its true figures and no other claim.
+    pub fn new(code: LinearCode) -> Self {
+        Self {
+            claims: Claims::of(&code),
+            code,
+            scheme: None,
+            budget: None,
+            lower_bound: None,
+            certificates: Vec::new(),
+        }
+    }
+}
+
+/// An `ldic-table-code` document.
+#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
+#[serde(try_from = "UncheckedTable")]
+#[non_exhaustive]
+pub struct TableDocument {
+    /// The code.
+    pub code: TableCode,
+    /// Its claimed figures.
+    pub claims: Claims,
+}
+
+impl TableDocument {
+    /// The code with its true figures.
+    pub fn new(code: TableCode) -> Self {
+        Self { claims: Claims::of(&code), code }
+    }
+}
+
+impl Serialize for Term {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (self.message, u64::from(self.part) + 1, self.coefficient).serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Term {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let (message, part, coefficient) = <(Message, i64, i64)>::deserialize(deserializer)?;
+        let refuse = |what, value, rule| {
+            de::Error::custom(format_args!("{what} {value} is out of range: {rule}"))
+        };
+        let part = u32::try_from(part.saturating_sub(1))
+            .map_err(|_| refuse("part", part, "parts are numbered from 1"))?;
+        let coefficient = u16::try_from(coefficient).map_err(|_| {
+            refuse("coefficient", coefficient, "elements of GF(q) run from 0 to q-1")
+        })?;
+        Ok(Self { message, part, coefficient })
+    }
+}
+
+impl Serialize for CodeDocument {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        #[derive(Serialize)]
+        struct Layout<'a> {
+            #[serde(flatten)]
+            header: Header,
+            problem: &'a Problem,
+            #[serde(with = "super::field")]
+            field: Gf,
+            subpackets: usize,
+            symbols: &'a [Vec<Term>],
+            queries: &'a [Vec<Symbol>],
+            #[serde(flatten)]
+            claims: &'a Claims,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            scheme: Option<&'a str>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            budget: Option<&'a Budget>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            lower_bound: Option<&'a Rational>,
+            #[serde(skip_serializing_if = "<[_]>::is_empty")]
+            certificates: &'a [Certificate],
+        }
+
+        let layout = Layout {
+            header: Header::new("ldic-code"),
+            problem: self.code.problem(),
+            field: self.code.field().clone(),
+            subpackets: self.code.subpackets(),
+            symbols: self.code.symbols(),
+            queries: self.code.queries(),
+            claims: &self.claims,
+            scheme: self.scheme.as_deref(),
+            budget: self.budget.as_ref(),
+            lower_bound: self.lower_bound.as_ref(),
+            certificates: &self.certificates,
+        };
+        layout.serialize(serializer)
+    }
+}
+
+#[derive(Deserialize)]
+struct UncheckedCode {
+    version: u64,
+    problem: Problem,
+    #[serde(with = "super::field")]
+    field: Gf,
+    subpackets: usize,
+    symbols: Vec<Vec<Term>>,
+    queries: Vec<Vec<Symbol>>,
+    rate: Option<Rational>,
+    locality: Option<Rational>,
+    average_locality: Option<Rational>,
+    scheme: Option<String>,
+    budget: Option<Budget>,
+    lower_bound: Option<Rational>,
+    #[serde(default)]
+    certificates: Vec<Certificate>,
+}
+
+impl TryFrom<UncheckedCode> for CodeDocument {
+    type Error = Box<dyn std::error::Error>;
+
+    fn try_from(raw: UncheckedCode) -> Result<Self, Self::Error> {
+        check_version("ldic-code", raw.version)?;
+        Ok(Self {
+            code: LinearCode::new(
+                raw.problem,
+                raw.field,
+                raw.subpackets,
+                raw.symbols,
+                raw.queries,
+            )?,
+            claims: Claims {
+                rate: raw.rate,
+                locality: raw.locality,
+                average_locality: raw.average_locality,
+            },
+            scheme: raw.scheme,
+            budget: raw.budget,
+            lower_bound: raw.lower_bound,
+            certificates: raw.certificates,
+        })
+    }
+}
+
+impl Serialize for TableDocument {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        #[derive(Serialize)]
+        struct Layout<'a> {
+            #[serde(flatten)]
+            header: Header,
+            problem: &'a Problem,
+            alphabet: u16,
+            subpackets: usize,
+            table: &'a [Vec<u16>],
+            queries: &'a [Vec<Symbol>],
+            #[serde(flatten)]
+            claims: &'a Claims,
+        }
+
+        let Self { code, claims } = self;
+        let (problem, table, queries) = (code.problem(), code.table(), code.queries());
+        let header = Header::new("ldic-table-code");
+        Layout {
+            header,
+            problem,
+            alphabet: code.alphabet(),
+            subpackets: code.subpackets(),
+            table,
+            queries,
+            claims,
+        }
+        .serialize(serializer)
+    }
+}
+
+#[derive(Deserialize)]
+struct UncheckedTable {
+    problem: Problem,
+    alphabet: u16,
+    subpackets: usize,
+    table: Vec<Vec<u16>>,
+    queries: Vec<Vec<Symbol>>,
+    rate: Option<Rational>,
+    locality: Option<Rational>,
+    average_locality: Option<Rational>,
+}
+
+impl TryFrom<UncheckedTable> for TableDocument {
+    type Error = crate::CodeError;
+
+    fn try_from(raw: UncheckedTable) -> Result<Self, Self::Error> {
+        let claims = Claims {
+            rate: raw.rate,
+            locality: raw.locality,
+            average_locality: raw.average_locality,
+        };
+        Ok(Self {
+            code: TableCode::new(
+                raw.problem,
+                raw.alphabet,
+                raw.subpackets,
+                raw.table,
+                raw.queries,
+            )?,
+            claims,
+        })
+    }
+}

@@ -1,0 +1,146 @@
+//! The JSON documents. `docs/formats.md` describes them for users.
+
+mod codes;
+mod pieces;
+mod write;
+
+use ldic_graph::Problem;
+use serde::{Deserialize, Serialize, Serializer};
+
+pub use codes::{Claims, CodeDocument, TableDocument};
+pub(crate) use pieces::{field, fitting, known_quantities};
+pub use write::{to_json, write_json};
+
+use crate::{Bounds, Tradeoff};
+
+/// The version of every format that this release writes, and the latest that it reads.
+const VERSION: u64 = 1;
+
+/// Any document that `ldic` writes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Document {
+    /// `ldic-problem`.
+    Problem(Problem),
+    /// `ldic-code`.
+    Code(Box<CodeDocument>),
+    /// `ldic-table-code`.
+    Table(Box<TableDocument>),
+    /// `ldic-tradeoff`.
+    Tradeoff(Box<Tradeoff>),
+    /// `ldic-bounds`.
+    Bounds(Box<Bounds>),
+}
+
+/// Why text is not a document. The message names the cause and the place.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct JsonError(String);
+
+impl From<serde_json::Error> for JsonError {
+    fn from(error: serde_json::Error) -> Self {
+        Self(match error.classify() {
+            serde_json::error::Category::Eof => {
+                format!(
+                    "the JSON ends early, at line {} column {}: the file may be cut off",
+                    error.line(),
+                    error.column()
+                )
+            }
+            serde_json::error::Category::Syntax => format!("malformed JSON: {error}"),
+            _ => error.to_string(),
+        })
+    }
+}
+
+impl Document {
+    /// Reads a document of any format. Unknown fields are ignored; a later version is refused.
+    pub fn from_json(text: &str) -> Result<Self, JsonError> {
+        #[derive(Deserialize)]
+        #[serde(expecting = "a JSON object with \"format\" and \"version\"")]
+        struct Label {
+            format: String,
+            version: u64,
+        }
+
+        let text = text.trim_start_matches('\u{feff}');
+        let Label { format, version } = serde_json::from_str(text)?;
+        let read = match format.as_str() {
+            "ldic-problem" => |text| serde_json::from_str(text).map(Self::Problem),
+            "ldic-code" => |text| serde_json::from_str(text).map(Self::Code),
+            "ldic-table-code" => |text| serde_json::from_str(text).map(Self::Table),
+            "ldic-tradeoff" => |text| serde_json::from_str(text).map(Self::Tradeoff),
+            "ldic-bounds" => |text| serde_json::from_str(text).map(Self::Bounds),
+            _ => {
+                return Err(JsonError(format!("the format {format:?} is not one that ldic reads")));
+            }
+        };
+        check_version(&format, version).map_err(JsonError)?;
+        Ok(read(text)?)
+    }
+
+    /// The problem that the document is about.
+    pub fn problem(&self) -> &Problem {
+        use crate::Code;
+
+        match self {
+            Self::Problem(problem) => problem,
+            Self::Code(document) => document.code.problem(),
+            Self::Table(document) => document.code.problem(),
+            Self::Tradeoff(tradeoff) => &tradeoff.problem,
+            Self::Bounds(bounds) => &bounds.problem,
+        }
+    }
+}
+
+fn check_version(format: &str, version: u64) -> Result<(), String> {
+    match version {
+        1..=VERSION => Ok(()),
+        _ => Err(format!(
+            "this is {format} version {version}, but this ldic reads version {VERSION}"
+        )),
+    }
+}
+
+impl Serialize for Document {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        #[derive(Serialize)]
+        struct Labelled<'a> {
+            #[serde(flatten)]
+            header: Header,
+            #[serde(flatten)]
+            problem: &'a Problem,
+        }
+
+        match self {
+            Self::Problem(problem) => {
+                Labelled { header: Header::new("ldic-problem"), problem }.serialize(serializer)
+            }
+            Self::Code(document) => document.serialize(serializer),
+            Self::Table(document) => document.serialize(serializer),
+            Self::Tradeoff(tradeoff) => tradeoff.serialize(serializer),
+            Self::Bounds(bounds) => bounds.serialize(serializer),
+        }
+    }
+}
+
+/// The first two fields of a document, as written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub(crate) struct Header {
+    format: &'static str,
+    version: u64,
+}
+
+impl Header {
+    fn new(format: &'static str) -> Self {
+        Self { format, version: VERSION }
+    }
+
+    pub(crate) fn tradeoff() -> Self {
+        Self::new("ldic-tradeoff")
+    }
+
+    pub(crate) fn bounds() -> Self {
+        Self::new("ldic-bounds")
+    }
+}

@@ -1,0 +1,93 @@
+//! The JSON of values whose types live in other crates or are laid out differently inside.
+
+use std::collections::BTreeMap;
+
+use serde::de::{Error, IgnoredAny};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::{Bound, Quantity};
+
+pub(crate) mod field {
+    use ldic_field::Gf;
+
+    use super::*;
+
+    #[derive(Serialize, Deserialize)]
+    struct Spelling {
+        order: u64,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        modulus: Option<u64>,
+    }
+
+    pub(crate) fn serialize<S: Serializer>(field: &Gf, serializer: S) -> Result<S::Ok, S::Error> {
+        Spelling { order: field.size().into(), modulus: field.modulus().map(u64::from) }
+            .serialize(serializer)
+    }
+
+    pub(crate) fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Gf, D::Error> {
+        let Spelling { order, modulus } = Spelling::deserialize(deserializer)?;
+        modulus
+            .map_or_else(|| Gf::new(order), |modulus| Gf::with_modulus(order, modulus))
+            .map_err(D::Error::custom)
+    }
+}
+
+/// A fitting matrix is a list of columns, each a list of `[message, coefficient]`.
+pub(crate) mod fitting {
+    use ldic_graph::Message;
+
+    use super::*;
+    use crate::FittingMatrix;
+
+    pub(crate) fn serialize<S: Serializer>(
+        matrix: &Option<FittingMatrix>,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let spelt = |column: &Vec<(usize, u16)>| {
+            column.iter().map(|&(row, value)| (Message::new(row), value)).collect::<Vec<_>>()
+        };
+        serializer.collect_seq(matrix.iter().flat_map(|matrix| &matrix.columns).map(spelt))
+    }
+
+    pub(crate) fn deserialize<'de, D: Deserializer<'de>>(
+        deserializer: D,
+    ) -> Result<Option<FittingMatrix>, D::Error> {
+        let column = |entries: Vec<(Message, u16)>| {
+            entries.into_iter().map(|(row, value)| (row.index(), value)).collect()
+        };
+        let columns = Option::<Vec<_>>::deserialize(deserializer)?;
+        Ok(columns
+            .map(|columns| FittingMatrix { columns: columns.into_iter().map(column).collect() }))
+    }
+}
+
+/// Reads the intervals, passing over quantities that a later release may add.
+pub(crate) fn known_quantities<'de, D: Deserializer<'de>>(
+    deserializer: D,
+) -> Result<BTreeMap<Quantity, Bound>, D::Error> {
+    struct Visitor;
+
+    impl<'de> serde::de::Visitor<'de> for Visitor {
+        type Value = BTreeMap<Quantity, Bound>;
+
+        fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+            f.write_str("an object with a bound for each quantity")
+        }
+
+        fn visit_map<A: serde::de::MapAccess<'de>>(
+            self,
+            mut map: A,
+        ) -> Result<Self::Value, A::Error> {
+            let mut bounds = BTreeMap::new();
+            while let Some(name) = map.next_key::<String>()? {
+                match Quantity::ALL.iter().find(|quantity| quantity.name() == name) {
+                    Some(&quantity) => drop(bounds.insert(quantity, map.next_value()?)),
+                    None => drop(map.next_value::<IgnoredAny>()?),
+                }
+            }
+            Ok(bounds)
+        }
+    }
+
+    deserializer.deserialize_map(Visitor)
+}

@@ -1,0 +1,46 @@
+//! The things that `ldic` exchanges: codes, curves, bounds and certificates, and their JSON.
+//!
+//! Nothing here searches, and nothing here is trusted: a value of these types is well formed, and
+//! `ldic-verify` decides whether it is true.
+//!
+//! ```
+//! use ldic_code::{Code, CodeDocument, LinearCode, Symbol, Term};
+//! use ldic_field::Gf;
+//! use ldic_graph::{Digraph, Message};
+//!
+//! let problem = Digraph::from_arcs(3, [(0, 1), (1, 2), (2, 0)])?.to_problem();
+//! let x = |message| Term::new(Message::new(message), 0, 1);
+//! let c = Symbol::new;
+//! let symbols = vec![vec![x(0), x(1)], vec![x(0), x(2)]];
+//! let queries = vec![vec![c(0)], vec![c(0), c(1)], vec![c(1)]];
+//! let code = LinearCode::new(problem, Gf::BINARY, 1, symbols, queries)?;
+//! assert_eq!(code.average_locality().to_string(), "4/3");
+//! assert!(ldic_code::to_json(&CodeDocument::new(code)).contains(r#""rate":"2""#));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod bounds;
+mod budget;
+mod certificate;
+mod code;
+mod curve;
+mod decoder;
+mod fractional;
+mod json;
+mod linear;
+mod rational;
+mod subcode;
+mod table;
+
+pub use bounds::{Bound, Bounds, FittingMatrix, Quantity, Witness};
+pub use budget::{Budget, BudgetError, Measure};
+pub use certificate::{Certificate, Family, Inequality, Joint, Line, Proof, Step};
+pub use code::{Code, CodeError, MAX_PARTS, MAX_SUBPACKETS, Symbol};
+pub use curve::{Curve, Point, Tradeoff, UpperCorner};
+pub use decoder::{Confusion, Decoder, Recipe};
+pub use fractional::{ColourClass, FractionalClique};
+pub use json::{Claims, CodeDocument, Document, JsonError, TableDocument, to_json, write_json};
+pub use linear::{LinearCode, Term};
+pub use rational::{MAX_DIGITS, ParseRationalError, Rational};
+pub use subcode::Subcode;
+pub use table::TableCode;
