@@ -1,0 +1,68 @@
+//! Theorem 2's criterion. Elimination proposes each decoder, and multiplying it out confirms it.
+
+use ldic_code::{Code, Confusion, LinearCode, Recipe};
+use ldic_field::{Field, normalised};
+use ldic_graph::{Receiver, Search};
+
+use crate::failure::require;
+use crate::{Ambiguity, Failure};
+
+/// Checks that every receiver can decode from its queries and its side information.
+///
+/// The cost follows what each receiver reads, so sparse codes are quick at any size.
+pub fn code<F: Field>(code: &LinearCode<F>, search: &Search) -> Result<(), Failure> {
+    for (receiver, demand) in code.problem().receivers() {
+        search.check()?;
+        let decoder =
+            code.decoder(receiver).map_err(|confusion| undecodable(code, receiver, confusion))?;
+        let wanted = demand
+            .wants()
+            .iter()
+            .flat_map(|&message| (0..code.subpackets()).map(move |part| (message, part)));
+        require!(
+            wanted.eq(decoder.iter().map(|recipe| (recipe.message, recipe.part)))
+                && decoder.iter().all(|recipe| yields_its_part(code, receiver, recipe)),
+            "the decoder derived for receiver {receiver} does not give its message"
+        );
+    }
+    Ok(())
+}
+
+fn yields_its_part<F: Field>(
+    code: &LinearCode<F>,
+    receiver: Receiver,
+    recipe: &Recipe<F::Element>,
+) -> bool {
+    let (field, subpackets) = (code.field(), code.subpackets());
+    let (demand, query) =
+        (&code.problem().demands()[receiver.index()], &code.queries()[receiver.index()]);
+    let read = recipe.symbols.iter().flat_map(|&(symbol, weight)| {
+        code.symbols()[symbol.index()]
+            .iter()
+            .map(move |term| (term.row(subpackets), field.mul(weight, term.coefficient)))
+    });
+    let known = recipe.side_information.iter().map(|term| (term.row(subpackets), term.coefficient));
+    recipe.symbols.iter().all(|(symbol, _)| query.binary_search(symbol).is_ok())
+        && recipe.side_information.iter().all(|term| demand.holds(term.message))
+        && normalised(field, read.chain(known).collect())
+            == [(recipe.message.index() * subpackets + recipe.part, field.one())]
+}
+
+fn undecodable<F: Field>(
+    code: &LinearCode<F>,
+    receiver: Receiver,
+    confusion: Confusion<F::Element>,
+) -> Failure {
+    let subpackets = code.subpackets();
+    let difference = confusion
+        .difference
+        .iter()
+        .map(|term| (term.row(subpackets), format!("{:?}", term.coefficient)));
+    Failure::Undecodable(Box::new(Ambiguity {
+        receiver,
+        message: confusion.message,
+        subpackets,
+        messages: code.problem().message_count(),
+        tuples: [Vec::new(), difference.collect()],
+    }))
+}

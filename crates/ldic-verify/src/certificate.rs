@@ -1,0 +1,103 @@
+use itertools::Itertools;
+use ldic_code::{Certificate, FractionalClique, Proof, Rational};
+use ldic_graph::{Digraph, Graph, Problem, Receiver, Search, VertexSet, vertex_set};
+
+use crate::failure::require;
+use crate::{Failure, entropy, patterns};
+
+/// Checks that a certificate proves its line for every code of this problem.
+pub fn certificate(
+    problem: &Problem,
+    certificate: &Certificate,
+    search: &Search,
+) -> Result<(), Failure> {
+    on_digraph(&digraph(problem)?, certificate, search)
+}
+
+pub(crate) fn digraph(problem: &Problem) -> Result<Digraph, Failure> {
+    problem.digraph().map_err(|error| Failure::Unproven(error.to_string()))
+}
+
+pub(crate) fn on_digraph(
+    digraph: &Digraph,
+    Certificate { line, proof, .. }: &Certificate,
+    search: &Search,
+) -> Result<(), Failure> {
+    let (prices, order) = (&line.prices, digraph.order());
+    require!(prices.len() == order, "the line has {} prices for {order} receivers", prices.len());
+    require!(!prices.iter().any(Rational::is_negative), "the line has a negative price");
+    let constant = match proof {
+        Proof::Patterns(steps) => patterns::constant(digraph, steps, prices, search)?,
+        Proof::Entropy { receivers, steps } => {
+            entropy::constant(digraph, receivers, steps, prices, search)?
+        }
+        Proof::FractionalClique(clique) => {
+            let graph = digraph.interference();
+            fractional_clique(&graph, clique, search)?;
+            let proven = clique.line(&graph);
+            require!(
+                proven.prices == *prices,
+                "the fractional clique gives other prices than the line has"
+            );
+            proven.constant
+        }
+        _ => return Err(Failure::Unproven("this kind of proof is unknown".into())),
+    };
+    require!(
+        constant == line.constant,
+        "the proof gives the constant {constant}, but the line has {}",
+        line.constant
+    );
+    Ok(())
+}
+
+pub(crate) fn fractional_clique(
+    graph: &Graph,
+    clique: &FractionalClique,
+    search: &Search,
+) -> Result<(), Failure> {
+    let (weights, order) = (&clique.weights, graph.order());
+    require!(
+        weights.len() == order,
+        "the fractional clique has {} weights for {order} receivers",
+        weights.len()
+    );
+    require!(
+        !weights.iter().any(Rational::is_negative),
+        "the fractional clique has a negative weight"
+    );
+    match clique.overweight_set(graph, search)? {
+        Some(set) => Err(Failure::Unproven(format!(
+            "{} do not interfere, yet weigh more than 1 together",
+            named(set)
+        ))),
+        None => Ok(()),
+    }
+}
+
+/// The set of these receivers, which must exist and be distinct.
+pub(crate) fn receiver_set(order: usize, receivers: &[Receiver]) -> Result<VertexSet, Failure> {
+    if let Some(stray) = receivers.iter().find(|receiver| receiver.index() >= order) {
+        return Err(Failure::Unproven(format!("it names receiver {stray}, but there are {order}")));
+    }
+    let set = vertex_set(order, receivers.iter().map(|receiver| receiver.index()));
+    require!(set.count_ones(..) == receivers.len(), "it names a receiver twice");
+    Ok(set)
+}
+
+pub(crate) fn acyclic_set(digraph: &Digraph, receivers: &[Receiver]) -> Result<VertexSet, Failure> {
+    let set = receiver_set(digraph.order(), receivers)?;
+    require!(digraph.is_acyclic(&set), "{} contain a cycle", named(set.ones()));
+    Ok(set)
+}
+
+pub(crate) fn named(vertices: impl IntoIterator<Item = usize>) -> String {
+    format!("receivers {{{}}}", vertices.into_iter().sorted().map(Receiver::new).format(","))
+}
+
+pub(crate) fn overcounted(readers: impl IntoIterator<Item = usize>, net: &Rational) -> Failure {
+    Failure::Unproven(format!(
+        "a symbol read by {} counts for {net} after their prices, which is more than 1",
+        named(readers)
+    ))
+}

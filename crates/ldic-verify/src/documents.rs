@@ -1,0 +1,134 @@
+//! Whole documents: every claim in them, from the document alone.
+
+use ldic_code::{
+    Certificate, Claims, Code, CodeDocument, Curve, Document, LinearCode, Rational, Tradeoff,
+    UpperCorner,
+};
+use ldic_graph::{Problem, Search};
+
+use crate::failure::require;
+use crate::{Failure, certificate, exhaustive};
+
+/// Checks every claim of a document. A table code is checked exhaustively.
+pub fn document(document: &Document, search: &Search) -> Result<(), Failure> {
+    match document {
+        Document::Problem(_) => Ok(()),
+        Document::Code(code) => code_document(code, search),
+        Document::Table(table) => {
+            crate::table(&table.code, search).and_then(|()| claims(&table.code, &table.claims))
+        }
+        Document::Tradeoff(curve) => tradeoff(curve, search),
+        Document::Bounds(bounds) => crate::bounds(bounds, search),
+        _ => Err(Failure::Unproven("this kind of document is unknown".into())),
+    }
+}
+
+/// Checks each linear code of a document on every tuple of messages, and then every claim.
+/// If any of the codes is too large for that, it refuses at once.
+pub fn document_exhaustively(document: &Document, search: &Search) -> Result<(), Failure> {
+    let codes: Vec<&LinearCode> = match document {
+        Document::Code(code) => vec![&code.code],
+        Document::Tradeoff(curve) => curve.upper.iter().map(|corner| &corner.code.code).collect(),
+        Document::Bounds(bounds) => bounds
+            .bounds
+            .values()
+            .filter_map(|bound| Some(&bound.witness.code.as_ref()?.code))
+            .collect(),
+        _ => Vec::new(),
+    };
+    codes.iter().try_for_each(|&code| exhaustive::admit(code, code.field().size()).map(drop))?;
+    codes.iter().try_for_each(|code| crate::exhaustively(code, search))?;
+    self::document(document, search)
+}
+
+/// Checks that the code decodes, has the figures claimed, meets its budget, and that the
+/// certificates prove its lower bound.
+pub fn code_document(document: &CodeDocument, search: &Search) -> Result<(), Failure> {
+    let CodeDocument { code, certificates: proofs, .. } = document;
+    crate::code(code, search)?;
+    claims(code, &document.claims)?;
+    certificates(code.problem(), proofs, search)?;
+    let budget =
+        document.budget.clone().unwrap_or_else(|| ldic_code::Budget::Each(code.localities()));
+    require!(code.meets(&budget), "the code reads more than its budget allows");
+    if let Some(claimed) = &document.lower_bound {
+        let proven =
+            proofs.iter().map(|proof| proof.line.at(&budget)).fold(Rational::ONE, Ord::max);
+        require!(
+            *claimed <= proven,
+            "the certificates prove a lower bound of {proven}, not {claimed} as claimed"
+        );
+    }
+    Ok(())
+}
+
+/// Checks that the codes reach the upper curve, that the certificates prove the lower curve, and
+/// that `exact` is true just when the curves are the same.
+pub fn tradeoff(tradeoff: &Tradeoff, search: &Search) -> Result<(), Failure> {
+    let (upper, lower) = (tradeoff.upper_curve(), &tradeoff.lower);
+    for (name, curve) in [("upper", &upper), ("lower", lower)] {
+        let corners = curve.corners();
+        require!(
+            corners.first().is_some_and(|first| first.locality == Rational::ONE),
+            "the {name} curve does not start at locality 1"
+        );
+        require!(
+            corners.is_sorted_by(|a, b| a.locality < b.locality),
+            "the localities of the {name} curve do not increase"
+        );
+    }
+    for (number, corner) in (1..).zip(&tradeoff.upper) {
+        upper_corner(tradeoff, corner, search)
+            .map_err(|failure| failure.within(format_args!("upper corner {number}")))?;
+    }
+    certificates(&tradeoff.problem, &tradeoff.certificates, search)?;
+    let proven =
+        Curve::envelope(tradeoff.certificates.iter().map(|proof| &proof.line), tradeoff.measure);
+    if let Some(gap) = lower.widest_gap(&proven) {
+        require!(
+            gap.rate <= Rational::ZERO,
+            "at locality {} the lower curve is {} above what the certificates prove",
+            gap.locality,
+            gap.rate
+        );
+    }
+    let meet = upper.widest_gap(lower).is_some_and(|gap| gap.rate.is_zero());
+    require!(
+        tradeoff.exact == meet,
+        "exact is {}, but the curves {}",
+        tradeoff.exact,
+        if meet { "meet" } else { "differ" }
+    );
+    Ok(())
+}
+
+fn upper_corner(tradeoff: &Tradeoff, corner: &UpperCorner, search: &Search) -> Result<(), Failure> {
+    let code = &corner.code.code;
+    require!(*code.problem() == tradeoff.problem, "its code is for another problem");
+    code_document(&corner.code, search)?;
+    claim("rate", &code.rate(), Some(&corner.rate))?;
+    claim("locality", &tradeoff.measure.of(&code.localities()), Some(&corner.locality))
+}
+
+fn certificates(problem: &Problem, proofs: &[Certificate], search: &Search) -> Result<(), Failure> {
+    if proofs.is_empty() {
+        return Ok(());
+    }
+    let digraph = certificate::digraph(problem)?;
+    (1..).zip(proofs).try_for_each(|(number, proof)| {
+        certificate::on_digraph(&digraph, proof, search)
+            .map_err(|failure| failure.within(format_args!("certificate {number}")))
+    })
+}
+
+fn claims(code: &impl Code, claims: &Claims) -> Result<(), Failure> {
+    claim("rate", &code.rate(), claims.rate.as_ref())?;
+    claim("locality", &code.locality(), claims.locality.as_ref())?;
+    claim("average locality", &code.average_locality(), claims.average_locality.as_ref())
+}
+
+fn claim(name: &str, actual: &Rational, claimed: Option<&Rational>) -> Result<(), Failure> {
+    let claimed = claimed.unwrap_or(actual);
+    require!(claimed == actual, "the {name} is {actual}, not {claimed} as claimed");
+    Ok(())
+}
