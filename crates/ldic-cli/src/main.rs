@@ -1,3 +1,48 @@
-//! The `ldic` command.
+//! The `ldic` binary: arguments, files and progress. `docs/cli.md` is its manual.
 
-fn main() {}
+#![allow(dead_code)]
+
+mod commands;
+mod error;
+mod input;
+mod interrupt;
+mod output;
+mod session;
+
+use std::process::ExitCode;
+use std::time::Instant;
+
+use clap::Parser;
+
+use crate::commands::Command;
+use crate::session::{GlobalOptions, Session};
+
+const EXAMPLES: &str = "\
+Examples:
+  ldic tradeoff \"(1|2),(2|3),(3|1)\"
+  ldic design cycle:5 --locality 8/5 -o code.json
+  ldic verify code.json --exhaustive
+
+Exit status: 0 done; 1 a check failed or no code was found; 2 bad arguments or input.";
+
+/// Design, verify and run locally decodable index codes
+#[derive(Parser)]
+#[command(name = "ldic", version, after_help = EXAMPLES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    options: GlobalOptions,
+}
+
+fn main() -> ExitCode {
+    let started = Instant::now();
+    let Arguments { command, options } = match Arguments::try_parse() {
+        Ok(arguments) => arguments,
+        Err(error) => return error::report_usage(&error),
+    };
+    match Session::start(options, started).and_then(|session| command.run(&session)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => error::report(&error),
+    }
+}

@@ -1,0 +1,129 @@
+//! Standard output, and files that appear whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use clap::builder::styling::Style;
+use serde::Serialize;
+use tempfile::NamedTempFile;
+
+use crate::interrupt;
+
+/// Writes to standard output. A closed pipe is no fault, and leaves the exit status as it is.
+pub(crate) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let mut stdout = BufWriter::new(io::stdout().lock());
+    match write(&mut stdout).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        result => result.context("cannot write to standard output"),
+    }
+}
+
+pub(crate) fn print_json(document: &impl Serialize) -> Result<()> {
+    print(|stdout| ldic_code::write_json(stdout, document))
+}
+
+/// Prints text for a person, with the top line in bold where colour is welcome.
+pub(crate) fn print_answer(text: &str) -> Result<()> {
+    let plain = anstream::AutoStream::choice(&io::stdout()) == anstream::ColorChoice::Never;
+    let bold = if plain { Style::new() } else { Style::new().bold() };
+    let (answer, rest) = text.split_once('\n').unwrap_or((text, ""));
+    print(|stdout| write!(stdout, "{bold}{answer}{bold:#}\n{rest}"))
+}
+
+/// Writes a file that takes the place of `path` only once `write` has succeeded.
+///
+/// `-` is standard output. That, a device and a pipe cannot be replaced, and are written directly.
+pub(crate) fn write_file<T>(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> Result<T>,
+) -> Result<T> {
+    let cannot = || format!("cannot write {}", path.display());
+    let buffered = |sink: &mut dyn Write| -> Result<T> {
+        let mut sink = Named { path, sink: BufWriter::new(sink) };
+        let value = write(&mut sink)?;
+        sink.flush()?;
+        Ok(value)
+    };
+    if is_standard(path) {
+        return buffered(&mut io::stdout().lock());
+    }
+    let Some((mut temporary, target)) = replacement(path).with_context(cannot)? else {
+        return buffered(&mut File::create(path).with_context(cannot)?);
+    };
+    let value = buffered(temporary.as_file_mut())?;
+    temporary.persist(target).map_err(|error| error.error).with_context(cannot)?;
+    Ok(value)
+}
+
+pub(crate) fn write_json(path: &Path, document: &impl Serialize) -> Result<()> {
+    write_file(path, |file| Ok(ldic_code::write_json(file, document)?))
+}
+
+/// Fails now, and not after a long search, if [`write_file`] could not create the file.
+pub(crate) fn check_writable(path: &Path) -> Result<()> {
+    if !is_standard(path) {
+        replacement(path).with_context(|| format!("cannot write {}", path.display()))?;
+    }
+    Ok(())
+}
+
+/// Refuses to write over a file that the command reads.
+pub(crate) fn check_distinct(output: &Path, input: &Path) -> Result<()> {
+    let same = output.is_file()
+        && fs::canonicalize(output).is_ok_and(|path| fs::canonicalize(input).ok() == Some(path));
+    ensure!(!same, "{} is also an input: write to another file", output.display());
+    Ok(())
+}
+
+/// Whether the path is `-`, which stands for standard input or output.
+pub(crate) fn is_standard(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// A temporary file beside the one that it will replace; `None` for a device or a pipe.
+fn replacement(path: &Path) -> Result<Option<(NamedTempFile, PathBuf)>> {
+    let existing = fs::metadata(path).ok();
+    if let Some(metadata) = &existing {
+        ensure!(!metadata.is_dir(), "it is a directory");
+        if !metadata.is_file() {
+            return Ok(None);
+        }
+        ensure!(!metadata.permissions().readonly(), "it is read-only");
+    }
+    // A symbolic link stays, and the file behind it is replaced.
+    let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    let directory = target.parent().context("it is not a file name")?;
+    ensure!(directory.is_dir(), "there is no directory {}", directory.display());
+    let temporary = tempfile::Builder::new()
+        .prefix(".ldic-")
+        .make_in(directory, |path| File::create_new(path))?;
+    interrupt::removes(temporary.path());
+    if let Some(metadata) = existing {
+        temporary.as_file().set_permissions(metadata.permissions())?;
+    }
+    Ok(Some((temporary, target)))
+}
+
+/// A writer whose errors name its file.
+struct Named<'a, W> {
+    path: &'a Path,
+    sink: W,
+}
+
+impl<W> Named<'_, W> {
+    fn named(&self, error: io::Error) -> io::Error {
+        io::Error::new(error.kind(), format!("cannot write {}: {error}", self.path.display()))
+    }
+}
+
+impl<W: Write> Write for Named<'_, W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.sink.write(bytes).map_err(|error| self.named(error))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.sink.flush().map_err(|error| self.named(error))
+    }
+}

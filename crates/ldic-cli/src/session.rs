@@ -1,0 +1,66 @@
+//! The options that every command takes, and what follows from them.
+
+use std::num::NonZeroUsize;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+use serde::Serialize;
+
+use crate::{interrupt, output};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Global options")]
+pub(crate) struct GlobalOptions {
+    /// Print one JSON document and nothing else
+    #[arg(long, global = true)]
+    json: bool,
+    /// Give the best verified answer after this long (per problem in batch)
+    #[arg(long, global = true, value_name = "SECONDS", default_value = "30")]
+    #[arg(value_parser = seconds, allow_negative_numbers = true)]
+    time_limit: Duration,
+    /// The seed of every random choice
+    #[arg(long, global = true, default_value_t = 0)]
+    seed: u64,
+    /// The number of threads [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+fn seconds(text: &str) -> Result<Duration> {
+    const CENTURY: f64 = 100.0 * 365.0 * 86_400.0;
+
+    let seconds: ldic_code::Rational = text.parse()?;
+    anyhow::ensure!(!seconds.is_negative(), "a time limit cannot be negative");
+    Ok(Duration::from_secs_f64(seconds.to_f64().min(CENTURY)))
+}
+
+/// One run of the program.
+pub(crate) struct Session {
+    pub(crate) json: bool,
+    pub(crate) time_limit: Duration,
+    pub(crate) seed: u64,
+    pub(crate) threads: usize,
+    pub(crate) started: Instant,
+}
+
+impl Session {
+    /// Sets up Ctrl-C and the size of rayon's pool.
+    pub(crate) fn start(options: GlobalOptions, started: Instant) -> Result<Self> {
+        let GlobalOptions { json, time_limit, seed, threads } = options;
+        interrupt::install();
+        let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+        let threads = threads.map_or_else(cores, usize::from);
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+        pool.build_global().with_context(|| format!("cannot start {threads} threads"))?;
+        Ok(Self { json, time_limit, seed, threads, started })
+    }
+
+    /// Prints the document under `--json`, and otherwise the text, whose top line is the answer.
+    pub(crate) fn print(
+        &self,
+        document: &impl Serialize,
+        text: impl FnOnce() -> String,
+    ) -> Result<()> {
+        if self.json { output::print_json(document) } else { output::print_answer(&text()) }
+    }
+}
