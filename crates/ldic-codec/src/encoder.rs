@@ -1,0 +1,63 @@
+use ldic_code::{Code, LinearCode, Term};
+
+use crate::error::check_count;
+use crate::plan::Row;
+use crate::transform::Transform;
+use crate::{Error, Layout};
+
+/// Computes the symbols of messages that are in memory. Make it once and use it many times.
+#[derive(Clone, Debug)]
+pub struct Encoder<'a> {
+    layout: &'a Layout,
+    transform: Transform,
+}
+
+impl<'a> Encoder<'a> {
+    /// The encoder for messages of the layout's lengths.
+    pub fn new(layout: &'a Layout) -> Self {
+        Self { layout, transform: Transform::new(&rows(layout.code()), layout.tables()) }
+    }
+
+    /// Every symbol, from every message in order.
+    pub fn encode(&self, messages: &[impl AsRef<[u8]>]) -> Result<Vec<Vec<u8>>, Error> {
+        let parts = self.parts(messages)?;
+        let lengths = self.layout.symbol_lengths().iter();
+        let mut symbols: Vec<_> = lengths.map(|&length| vec![0; length as usize]).collect();
+        self.fill(&parts, &mut symbols)?;
+        Ok(symbols)
+    }
+
+    /// [`encode`](Self::encode) into buffers of the layout's [lengths](Layout::symbol_lengths).
+    pub fn encode_into(
+        &self,
+        messages: &[impl AsRef<[u8]>],
+        symbols: &mut [impl AsMut<[u8]>],
+    ) -> Result<(), Error> {
+        self.fill(&self.parts(messages)?, symbols)
+    }
+
+    fn parts<'m>(&self, messages: &'m [impl AsRef<[u8]>]) -> Result<Vec<&'m [u8]>, Error> {
+        check_count("messages", self.layout.message_lengths().len(), messages.len())?;
+        let mut parts = Vec::with_capacity(messages.len() * self.layout.code().subpackets());
+        for (message, bytes) in self.layout.messages().zip(messages) {
+            self.layout.cut(message, bytes.as_ref(), &mut parts)?;
+        }
+        Ok(parts)
+    }
+
+    fn fill(&self, parts: &[&[u8]], symbols: &mut [impl AsMut<[u8]>]) -> Result<(), Error> {
+        check_count("symbols", self.layout.code().length(), symbols.len())?;
+        let mut outputs: Vec<_> = symbols.iter_mut().map(AsMut::as_mut).collect();
+        for (symbol, bytes) in self.layout.symbols().zip(&outputs) {
+            self.layout.check_symbol(symbol, bytes)?;
+        }
+        self.transform.apply(parts, &mut outputs);
+        Ok(())
+    }
+}
+
+/// Each symbol as a row over the parts of all messages.
+pub(crate) fn rows(code: &LinearCode) -> Vec<Row> {
+    let entry = |term: &Term| (term.row(code.subpackets()), term.coefficient as u8);
+    code.symbols().iter().map(|terms| terms.iter().map(entry).collect()).collect()
+}

@@ -1,0 +1,103 @@
+//! Each kernel against `galois_2p8`.
+
+use galois_2p8::{Field, GeneralField, IrreducablePolynomial};
+use ldic_field::Gf;
+
+use super::{Input, Kernel, MAX_OUTPUTS, Store, Table, Tables};
+
+const STORES: [Store; 3] = [Store::Replace, Store::Bypass, Store::Add];
+
+struct Oracle {
+    products: Vec<[u8; 256]>,
+    tables: Tables,
+}
+
+impl Oracle {
+    fn new(polynomial: IrreducablePolynomial, modulus: u64) -> Self {
+        let field = GeneralField::new(polynomial);
+        Self {
+            products: (0..=255).map(|a| std::array::from_fn(|b| field.mult(a, b as u8))).collect(),
+            tables: Tables::new(&Gf::with_modulus(256, modulus).unwrap()),
+        }
+    }
+
+    /// Each column is a source's coefficient in each output, or empty for a plain sum.
+    fn check(&self, columns: &[Vec<u8>], length: usize, shift: usize, store: Store) {
+        let mut random = fastrand::Rng::with_seed((length * 64 + shift) as u64);
+        let mut noise = |length| {
+            let mut bytes = vec![0; length];
+            random.fill(&mut bytes);
+            bytes
+        };
+        let range = shift..shift + length;
+        let sources: Vec<_> = (0..columns.len()).map(|skew| noise(skew + range.end)).collect();
+        let tables: Vec<Vec<Table>> = columns
+            .iter()
+            .map(|column| column.iter().map(|&c| self.tables.of(c)).collect())
+            .collect();
+        let input = |skew: usize| Input { bytes: &sources[skew][skew..], tables: &tables[skew] };
+        let inputs: Vec<_> = (0..columns.len()).map(input).collect();
+        let rows = columns.first().map_or(1, |column| column.len().max(1));
+        // One stride for all rows gives them one alignment, so that some stores do bypass.
+        let stride = (range.end + 40).next_multiple_of(64);
+        let before = noise(rows * stride);
+        let mut expected = before.clone();
+        for (row, sums) in expected.chunks_mut(stride).enumerate() {
+            if store != Store::Add {
+                sums[range.clone()].fill(0);
+            }
+            for (column, input) in columns.iter().zip(&inputs) {
+                let products = &self.products[usize::from(*column.get(row).unwrap_or(&1))];
+                range.clone().for_each(|at| sums[at] ^= products[usize::from(input.bytes[at])]);
+            }
+        }
+        for kernel in [Kernel::Portable, Kernel::best()] {
+            let mut actual = before.clone();
+            let mut outputs: Vec<_> = actual.chunks_mut(stride).collect();
+            kernel.combine(&inputs, &mut outputs, range.clone(), store);
+            assert!(actual == expected, "{kernel:?} {store:?} {columns:?} over {range:?}");
+        }
+    }
+}
+
+#[test]
+fn every_coefficient_times_every_byte() {
+    let moduli =
+        [(IrreducablePolynomial::Poly84320, 0x11d), (IrreducablePolynomial::Poly84310, 0x11b)];
+    let bytes: Vec<u8> = (0..=255).collect();
+    for (polynomial, modulus) in moduli {
+        let oracle = Oracle::new(polynomial, modulus);
+        for coefficient in 0..=255 {
+            let inputs = [Input { bytes: &bytes, tables: &[oracle.tables.of(coefficient)] }];
+            for (kernel, step) in
+                [(Kernel::Portable, 1), (Kernel::Portable, 256), (Kernel::best(), 256)]
+            {
+                let mut products = [0; 256];
+                for at in (0..256).step_by(step) {
+                    kernel.combine(&inputs, &mut [&mut products], at..at + step, Store::Replace);
+                }
+                assert_eq!(products, oracle.products[usize::from(coefficient)], "{kernel:?}");
+            }
+            for rows in 2..=MAX_OUTPUTS as u8 {
+                let column = (0..rows).map(|row| coefficient.wrapping_add(row * 37)).collect();
+                oracle.check(&[column], 300, 0, Store::Replace);
+            }
+        }
+    }
+}
+
+#[test]
+fn every_length_and_misalignment() {
+    let oracle = Oracle::new(IrreducablePolynomial::Poly84320, 0x11d);
+    let mut random = fastrand::Rng::with_seed(1);
+    for rows in 0..=MAX_OUTPUTS {
+        let longest = if rows == 0 { 320 } else { 192 };
+        for length in (0..=longest).chain([2047, 2048, 4200]) {
+            for (shift, store) in (0..32).flat_map(|shift| STORES.map(|store| (shift, store))) {
+                let sources = random.usize(0..4);
+                let column = |_| (0..rows).map(|_| random.u8(..)).collect();
+                oracle.check(&(0..sources).map(column).collect::<Vec<_>>(), length, shift, store);
+            }
+        }
+    }
+}

@@ -1,0 +1,204 @@
+//! A matrix applied to ranges of files, in bounded memory, with a checksum of every range.
+//!
+//! A job is one stretch of bytes of one [tile](tiles). It holds a buffer for each output, and
+//! reads the sources a panel at a time.
+
+mod tiles;
+
+use std::num::NonZeroUsize;
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::thread;
+
+use self::tiles::{Tile, tiles};
+use crate::checksum::{self, BLOCK};
+use crate::kernel::Tables;
+use crate::plan::Row;
+use crate::transform::Transform;
+use crate::{Error, Place, ReadAt, WriteAt};
+
+/// The most sources in memory at once, for each thread.
+const PANEL: usize = 32;
+
+/// What a thread's buffers should fill, unless one block for each is more.
+const BUFFERS: usize = 2 << 20;
+
+const MAX_STRETCH: usize = 256 << 10;
+
+/// More threads would only queue for the output, and each has buffers of its own.
+const MAX_THREADS: usize = 4;
+
+/// A symbol, or a part of a message, within a file.
+pub(crate) struct Extent {
+    pub(crate) place: Place,
+    pub(crate) bytes: Range<u64>,
+}
+
+impl Extent {
+    /// How many of its bytes lie in a stretch that is counted from its start.
+    fn within(&self, stretch: &Range<u64>) -> usize {
+        (self.bytes.end - self.bytes.start).min(stretch.end).saturating_sub(stretch.start) as usize
+    }
+
+    fn add_checksum(&self, sum: &AtomicU64, bytes: &[u8], at: u64) {
+        let first = if matches!(self.place, Place::Message(_)) { self.bytes.start } else { 0 };
+        sum.fetch_add(checksum::of_blocks(bytes, first + at), Ordering::Relaxed);
+    }
+}
+
+pub(crate) struct Stream<'a> {
+    pub(crate) rows: &'a [Row],
+    pub(crate) tables: &'a Tables,
+    pub(crate) sources: Vec<(&'a dyn ReadAt, Extent)>,
+    pub(crate) outputs: Vec<Extent>,
+    pub(crate) sink: &'a dyn WriteAt,
+    /// The most outputs in a tile. More means fewer repeated reads, but shorter ones.
+    pub(crate) tile_outputs: usize,
+}
+
+/// The checksum of each source and of each output.
+pub(crate) struct Checksums<T = u64> {
+    pub(crate) sources: Vec<T>,
+    pub(crate) outputs: Vec<T>,
+}
+
+struct Queue<'a> {
+    tiles: &'a [Tile],
+    /// How far the jobs have got in the first tile.
+    at: u64,
+    failure: Option<Error>,
+}
+
+impl Stream<'_> {
+    pub(crate) fn run(&self, threads: NonZeroUsize) -> Result<Checksums, Error> {
+        let zeros = |count| (0..count).map(|_| AtomicU64::new(0)).collect();
+        let sums =
+            Checksums { sources: zeros(self.sources.len()), outputs: zeros(self.rows.len()) };
+        let tiles = tiles(self.rows, self.sources.len(), self.tile_outputs);
+        let queue = Mutex::new(Queue { tiles: &tiles, at: 0, failure: None });
+        let lock = || queue.lock().unwrap_or_else(PoisonError::into_inner);
+        let work = || {
+            let mut memory = Vec::new();
+            while let Some((tile, stretch)) = self.next_job(lock()) {
+                if let Err(error) = self.job(tile, stretch, &mut memory, &sums) {
+                    lock().failure.get_or_insert(error);
+                }
+            }
+        };
+        thread::scope(|scope| {
+            for _ in 1..threads.get().min(MAX_THREADS) {
+                // If no thread can be had, the others do its share.
+                drop(thread::Builder::new().spawn_scoped(scope, work));
+            }
+            work();
+        });
+        let plain = |sums: Vec<AtomicU64>| sums.into_iter().map(AtomicU64::into_inner).collect();
+        match lock().failure.take() {
+            Some(error) => Err(error),
+            None => Ok(Checksums { sources: plain(sums.sources), outputs: plain(sums.outputs) }),
+        }
+    }
+
+    fn next_job<'t>(&self, mut queue: MutexGuard<Queue<'t>>) -> Option<(&'t Tile, Range<u64>)> {
+        while queue.failure.is_none() {
+            let (tile, rest) = queue.tiles.split_first()?;
+            let at = queue.at;
+            let live = |extent: &&Extent| extent.within(&(at..at + 1)) > 0;
+            let sources = tile.sources.iter().map(|source| &self.sources[source.0].1).filter(live);
+            let outputs = tile.outputs.iter().map(|&output| &self.outputs[output]).filter(live);
+            let buffers = sources.take(PANEL).count() + outputs.count();
+            if let Some(share) = BUFFERS.checked_div(buffers) {
+                queue.at += (share / BLOCK * BLOCK).clamp(BLOCK, MAX_STRETCH) as u64;
+                return Some((tile, at..queue.at));
+            }
+            (queue.tiles, queue.at) = (rest, 0);
+        }
+        None
+    }
+
+    fn job(
+        &self,
+        tile: &Tile,
+        stretch: Range<u64>,
+        memory: &mut Vec<u8>,
+        sums: &Checksums<AtomicU64>,
+    ) -> Result<(), Error> {
+        let source_length = |source: &(usize, bool)| self.sources[source.0].1.within(&stretch);
+        let output_length = |output: &usize| self.outputs[*output].within(&stretch);
+        let sources: Vec<_> =
+            tile.sources.iter().copied().filter(|s| source_length(s) > 0).collect();
+        let outputs: Vec<_> =
+            tile.outputs.iter().copied().filter(|o| output_length(o) > 0).collect();
+        let lengths = sources.iter().map(source_length).chain(outputs.iter().map(output_length));
+        let stride = lengths.max().unwrap_or(1).next_multiple_of(64);
+        let memory = aligned(memory, stride * (outputs.len() + sources.len().min(PANEL)));
+        let (results, inputs) = memory.split_at_mut(stride * outputs.len());
+        let mut results = buffers(results, stride, outputs.iter().map(output_length));
+        if sources.is_empty() {
+            results.iter_mut().for_each(|result| result.fill(0));
+        }
+        for (index, panel) in sources.chunks(PANEL).enumerate() {
+            let inputs = buffers(inputs, stride, panel.iter().map(source_length));
+            let inputs = self.read(panel, inputs, stretch.start, &sums.sources)?;
+            let rows: Vec<_> =
+                outputs.iter().map(|&row| narrowed(&self.rows[row], panel)).collect();
+            let combine = if index == 0 { Transform::apply } else { Transform::add };
+            combine(&Transform::new(&rows, self.tables), &inputs, &mut results);
+        }
+        for (&output, bytes) in outputs.iter().zip(results) {
+            let extent = &self.outputs[output];
+            extent.add_checksum(&sums.outputs[output], bytes, stretch.start);
+            self.sink
+                .write_all_at(bytes, extent.bytes.start + stretch.start)
+                .map_err(Error::Write)?;
+        }
+        Ok(())
+    }
+
+    fn read<'b>(
+        &self,
+        panel: &[(usize, bool)],
+        buffers: Vec<&'b mut [u8]>,
+        at: u64,
+        sums: &[AtomicU64],
+    ) -> Result<Vec<&'b [u8]>, Error> {
+        let read = |(&(source, summed_here), buffer): (&(usize, bool), &'b mut [u8])| {
+            let (file, extent) = &self.sources[source];
+            file.read_exact_at(buffer, extent.bytes.start + at)
+                .map_err(|error| Error::reading(extent.place, error))?;
+            if summed_here {
+                extent.add_checksum(&sums[source], buffer, at);
+            }
+            Ok(&*buffer)
+        };
+        panel.iter().zip(buffers).map(read).collect()
+    }
+}
+
+/// This many bytes of the memory, from the start of a cache line.
+fn aligned(memory: &mut Vec<u8>, length: usize) -> &mut [u8] {
+    if memory.len() < length + 64 {
+        *memory = vec![0; length + 64];
+    }
+    let skip = memory.as_ptr().addr().wrapping_neg() % 64;
+    &mut memory[skip..skip + length]
+}
+
+fn buffers(
+    memory: &mut [u8],
+    stride: usize,
+    lengths: impl Iterator<Item = usize>,
+) -> Vec<&mut [u8]> {
+    memory.chunks_mut(stride).zip(lengths).map(|(buffer, length)| &mut buffer[..length]).collect()
+}
+
+/// The terms of a row that lie in the panel, with their positions there.
+fn narrowed(row: &Row, panel: &[(usize, bool)]) -> Row {
+    let (first, last) = (panel[0].0, panel[panel.len() - 1].0);
+    let near = row[row.partition_point(|term| term.0 < first)..].iter();
+    let placed = |&(source, coefficient): &(usize, u8)| {
+        Some((panel.binary_search_by_key(&source, |entry| entry.0).ok()?, coefficient))
+    };
+    near.take_while(|term| term.0 <= last).filter_map(placed).collect()
+}

@@ -1,0 +1,137 @@
+//! A matrix applied to slices of any lengths, in blocks that suit the cache.
+
+use std::mem;
+use std::ops::Range;
+
+use crate::kernel::{Input, Kernel, MAX_OUTPUTS, Store, Tables};
+use crate::plan::{Pass, Row, passes};
+
+/// What the sources of one block may fill, so that later passes find them in the second cache.
+const CACHE_SHARE: usize = 256 << 10;
+
+const PAGE: usize = 4096;
+
+/// Outputs of this size together would only push the sources out of the cache.
+const BYPASS_FROM: usize = 8 << 20;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Transform {
+    passes: Vec<Pass>,
+    kernel: Kernel,
+}
+
+impl Transform {
+    pub(crate) fn new(rows: &[Row], tables: &Tables) -> Self {
+        Self { passes: passes(rows, tables), kernel: Kernel::best() }
+    }
+
+    /// Sets each output to its row's sum. A source counts as zero past its end.
+    pub(crate) fn apply(&self, sources: &[&[u8]], outputs: &mut [&mut [u8]]) {
+        let total: usize = outputs.iter().map(|output| output.len()).sum();
+        let store = if total >= BYPASS_FROM { Store::Bypass } else { Store::Replace };
+        self.run(sources, outputs, store);
+    }
+
+    /// Adds its row's sum to each output.
+    pub(crate) fn add(&self, sources: &[&[u8]], outputs: &mut [&mut [u8]]) {
+        self.run(sources, outputs, Store::Add);
+    }
+
+    fn run(&self, sources: &[&[u8]], outputs: &mut [&mut [u8]], store: Store) {
+        let length = outputs.iter().map(|output| output.len()).max().unwrap_or(0);
+        let block = match self.passes.len() {
+            1 => length,
+            _ => (CACHE_SHARE / sources.len().max(1) / PAGE).max(2) * PAGE,
+        };
+        // Stores bypass the cache only when they are aligned, so a short block goes first.
+        let mut range = match outputs.first() {
+            Some(first) if store == Store::Bypass => 0..first.as_ptr().addr().wrapping_neg() % 64,
+            _ => 0..block,
+        };
+        let mut run = Run { kernel: self.kernel, sources, inputs: Vec::new() };
+        let mut live: Vec<_> = self.passes.iter().collect();
+        while range.start < length {
+            live.retain(|pass| {
+                let store = match store {
+                    _ if pass.continues => Store::Add,
+                    Store::Bypass if !pass.alone => Store::Replace,
+                    store => store,
+                };
+                run.pass(pass, outputs, range.clone(), store)
+            });
+            range = range.end..range.end + block;
+        }
+    }
+}
+
+struct Run<'a> {
+    kernel: Kernel,
+    sources: &'a [&'a [u8]],
+    inputs: Vec<Input<'a>>,
+}
+
+impl<'a> Run<'a> {
+    /// Runs a pass over one block, and tells whether it may have work in the next.
+    fn pass(
+        &mut self,
+        pass: &'a Pass,
+        outputs: &mut [&mut [u8]],
+        block: Range<usize>,
+        store: Store,
+    ) -> bool {
+        let mut held: [&mut [u8]; MAX_OUTPUTS] = Default::default();
+        let held = &mut held[..pass.outputs.len()];
+        let mut exchange = |held: &mut [_]| {
+            pass.outputs.iter().zip(held).for_each(|(&at, held)| mem::swap(&mut outputs[at], held));
+        };
+        exchange(held);
+        let mut at = Some(block.start);
+        while let Some(start) = at.filter(|&start| start < block.end) {
+            at = self.stretch(pass, held, start..block.end, store);
+        }
+        exchange(held);
+        at.is_some()
+    }
+
+    /// Works until some slice ends, and tells where that is. `None` when nothing is left to do.
+    fn stretch(
+        &mut self,
+        pass: &'a Pass,
+        outputs: &mut [&mut [u8]],
+        Range { start, end }: Range<usize>,
+        store: Store,
+    ) -> Option<usize> {
+        let rows = outputs.len();
+        let shortest = outputs.iter().map(|output| output.len()).filter(|&l| l > start).min()?;
+        self.gather(pass, start, 0..rows);
+        if self.inputs.is_empty() && store == Store::Add {
+            return None;
+        }
+        let end =
+            self.inputs.iter().map(|input| input.bytes.len()).fold(end.min(shortest), Ord::min);
+        if outputs.iter().all(|output| output.len() > start) {
+            self.kernel.combine(&self.inputs, outputs, start..end, store);
+            return Some(end);
+        }
+        for (row, output) in outputs.chunks_mut(1).enumerate() {
+            if output[0].len() > start {
+                self.gather(pass, start, row..row + 1);
+                self.kernel.combine(&self.inputs, output, start..end, store);
+            }
+        }
+        Some(end)
+    }
+
+    /// Lists the sources that reach past `start`, with their tables for these rows of the pass.
+    fn gather(&mut self, pass: &'a Pass, start: usize, rows: Range<usize>) {
+        self.inputs.clear();
+        self.inputs.reserve(pass.sources.len());
+        for (index, &source) in pass.sources.iter().enumerate() {
+            let (bytes, first) = (self.sources[source], index * pass.outputs.len());
+            if bytes.len() > start {
+                let tables = pass.tables.get(first + rows.start..first + rows.end);
+                self.inputs.push(Input { bytes, tables: tables.unwrap_or_default() });
+            }
+        }
+    }
+}
