@@ -1,0 +1,26 @@
+//! Problems, codes, curves and certificates as text, plots, LaTeX and matrices.
+//!
+//! Each function gives a string and takes the document at its word: check it with `ldic-verify`
+//! first. The wording of [`Text`] is for people and may change between releases.
+//!
+//! ```
+//! use ldic_code::{CodeDocument, LinearCode, Measure, Tradeoff};
+//! use ldic_field::Gf;
+//! use ldic_graph::Digraph;
+//!
+//! let problem = Digraph::from_arcs(2, [(0, 1), (1, 0)])?.to_problem();
+//! let code = CodeDocument::new(LinearCode::from_notation(problem.clone(), Gf::BINARY, "x1+x2")?);
+//! assert!(ldic_render::Text::default().code(&code).contains("x1 = c1 + x2"));
+//!
+//! let curve = Tradeoff::new(problem, Measure::Max, vec![code], Vec::new());
+//! assert!(ldic_render::svg(&curve).contains("(1, 1)"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod export;
+mod plot;
+mod text;
+
+pub use export::{Language, csv, latex, matrices};
+pub use plot::{pgfplots, svg, terminal_plot};
+pub use text::{Text, answer};

@@ -1,0 +1,97 @@
+//! The axes of a figure, and its curves in the frame's own coordinates.
+
+use ldic_code::{Curve, Point, Tradeoff};
+
+/// The size of the frame, in points.
+pub(super) const WIDTH: f64 = 320.0;
+pub(super) const HEIGHT: f64 = 220.0;
+
+/// A place in the frame: points to the right of, and down from, its top left corner.
+pub(super) type Place = [f64; 2];
+
+pub(super) struct Axis {
+    pub(super) low: f64,
+    pub(super) high: f64,
+}
+
+impl Axis {
+    /// The values with a margin at each end, given as shares of their span.
+    fn around(values: impl Iterator<Item = f64> + Clone, margins: [f64; 2]) -> Self {
+        let low = values.clone().reduce(f64::min).unwrap_or(1.0);
+        let high = values.reduce(f64::max).unwrap_or(1.0);
+        // A span that floats cannot divide is drawn as a single value is.
+        let span = if high - low > 1e-9 * high.abs() { high - low } else { 2.0 };
+        Self { low: low - margins[0] * span, high: high + margins[1] * span }
+    }
+
+    /// How far along the axis a value is, from 0 to 1.
+    pub(super) fn share(&self, value: f64) -> f64 {
+        (value - self.low) / (self.high - self.low)
+    }
+
+    /// Round values from `least` on, each with its text.
+    pub(super) fn ticks(&self, least: f64) -> Vec<(f64, String)> {
+        let rough = (self.high - self.low) / 7.0;
+        let power = 10f64.powf(rough.log10().floor());
+        let steps = [1.0, 2.0, 5.0].map(|factor| factor * power);
+        let step = steps.into_iter().find(|&step| step >= rough).unwrap_or(10.0 * power);
+        let places = (-step.log10() - 1e-9).ceil().max(0.0) as usize;
+        let first = (self.low.max(least) / step - 1e-6).ceil();
+        let values = (0..8).map(|index| (first + f64::from(index)) * step);
+        values
+            .filter(|&value| value <= self.high)
+            .map(|value| (value, format!("{value:.places$}")))
+            .collect()
+    }
+}
+
+pub(super) struct Layout {
+    pub(super) locality: Axis,
+    pub(super) rate: Axis,
+    pub(super) upper: Curve,
+    pub(super) lower: Curve,
+}
+
+impl Layout {
+    pub(super) fn of(tradeoff: &Tradeoff) -> Self {
+        let (upper, lower) = (tradeoff.upper_curve(), tradeoff.lower.clone());
+        let corners = upper.corners().iter().chain(lower.corners());
+        let locality =
+            Axis::around(corners.clone().map(|corner| corner.locality.to_f64()), [0.07, 0.4]);
+        // The legend needs room above a curve that stays high.
+        let is_flat = upper.corners().len() == 1;
+        let rate = Axis::around(
+            corners.map(|corner| corner.rate.to_f64()),
+            [0.2, if is_flat { 0.5 } else { 0.2 }],
+        );
+        Self { locality, rate, upper, lower }
+    }
+
+    /// The localities and rates of a curve's corners, and of its end at the right edge.
+    pub(super) fn values(&self, curve: &Curve) -> Vec<[f64; 2]> {
+        let mut values: Vec<_> = curve.corners().iter().map(values_of).collect();
+        values.extend(values.last().map(|&[_, rate]| [self.locality.high, rate]));
+        values
+    }
+
+    /// The outline of the area between the curves.
+    pub(super) fn gap(&self) -> Vec<[f64; 2]> {
+        self.values(&self.upper)
+            .into_iter()
+            .chain(self.values(&self.lower).into_iter().rev())
+            .collect()
+    }
+
+    /// The corners that only the lower curve has.
+    pub(super) fn open_corners(&self) -> impl Iterator<Item = &Point> {
+        self.lower.corners().iter().filter(|corner| !self.upper.corners().contains(corner))
+    }
+
+    pub(super) fn place(&self, [locality, rate]: [f64; 2]) -> Place {
+        [WIDTH * self.locality.share(locality), HEIGHT * (1.0 - self.rate.share(rate))]
+    }
+}
+
+pub(super) fn values_of(corner: &Point) -> [f64; 2] {
+    [corner.locality.to_f64(), corner.rate.to_f64()]
+}

@@ -1,0 +1,87 @@
+use itertools::Itertools;
+use ldic_code::Tradeoff;
+
+use super::labels::{self, Label};
+use super::layout::{Axis, HEIGHT, Layout, Place, WIDTH, values_of};
+use super::{legend, locality_name};
+
+const UPPER: &str = "blue!60!black";
+const LOWER: &str = "orange!70!black";
+const GAP: &str = "draw=none, fill=orange!25";
+
+/// The figure of [`svg`](crate::svg) as a LaTeX document whose body is one `tikzpicture`.
+pub fn pgfplots(tradeoff: &Tradeoff) -> String {
+    let layout = Layout::of(tradeoff);
+    let plot = |style: &str, values: Vec<[f64; 2]>, end: &str| {
+        let points = values.iter().map(|[x, y]| format!("({x:.6},{y:.6})")).join(" ");
+        format!("\\addplot[{style}] coordinates {{{points}}}{end};")
+    };
+    let mut body = Vec::new();
+    if !tradeoff.exact {
+        body.push(plot(&format!("{GAP}, forget plot"), layout.gap(), " -- cycle"));
+    }
+    body.push(plot(&format!("{UPPER}, very thick"), layout.values(&layout.upper), ""));
+    body.push(plot(&format!("{LOWER}, thick, dashed"), layout.values(&layout.lower), ""));
+    let marks = "only marks, mark size=2pt, forget plot";
+    let open = layout.open_corners().map(values_of).collect_vec();
+    if !open.is_empty() {
+        body.push(plot(&format!("{LOWER}, {marks}, fill=white"), open, ""));
+    }
+    body.push(plot(
+        &format!("{UPPER}, {marks}"),
+        layout.upper.corners().iter().map(values_of).collect(),
+        "",
+    ));
+    if !tradeoff.exact {
+        body.push(format!("\\addlegendimage{{area legend, {GAP}}}"));
+    }
+    body.push(format!("\\legend{{{}}}", legend(tradeoff).join(", ")));
+    body.extend(labels::place(&layout).iter().flat_map(label));
+    format!(
+        r"% The tikzpicture can be copied into any document that loads pgfplots.
+\documentclass{{article}}
+\usepackage{{pgfplots}}
+\pgfplotsset{{compat=1.16}}
+\pagestyle{{empty}}
+\begin{{document}}
+\noindent
+\begin{{tikzpicture}}
+\begin{{axis}}[
+  scale only axis, width={WIDTH}pt, height={HEIGHT}pt, axis lines*=left, tick align=outside,
+  xlabel={{{name} $r$}}, ylabel={{rate $\beta$}},
+  {x},
+  {y},
+  legend style={{draw=none, font=\footnotesize, at={{(1,1)}}}}, legend cell align=left]
+{body}
+\end{{axis}}
+\end{{tikzpicture}}
+\end{{document}}
+",
+        name = locality_name(tradeoff),
+        x = axis('x', &layout.locality, 1.0),
+        y = axis('y', &layout.rate, 0.0),
+        body = body.join("\n"),
+    )
+}
+
+fn axis(letter: char, axis: &Axis, least: f64) -> String {
+    let ticks = axis.ticks(least).into_iter().map(|(_, text)| text).join(",");
+    let Axis { low, high } = axis;
+    format!(
+        "{letter}min={low:.6}, {letter}max={high:.6}, {letter}tick={{{ticks}}}, {letter}ticklabels={{{ticks}}}"
+    )
+}
+
+fn label(label: &Label) -> impl Iterator<Item = String> {
+    let at = |[x, y]: Place| format!("(rel axis cs:{:.4},{:.4})", x / WIDTH, 1.0 - y / HEIGHT);
+    let colour = if label.is_upper { UPPER } else { LOWER };
+    let leader = label
+        .leader
+        .map(|[from, to]| format!("\\draw[gray, very thin] {} -- {};", at(from), at(to)));
+    let node = format!(
+        "\\node[{colour}, font=\\footnotesize] at {} {{${}$}};",
+        at(label.centre),
+        label.text
+    );
+    leader.into_iter().chain([node])
+}

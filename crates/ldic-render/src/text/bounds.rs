@@ -1,0 +1,133 @@
+use itertools::Itertools;
+use ldic_code::{Bound, Bounds, Quantity, Rational, Witness, spell_message, spell_sum};
+use ldic_graph::{Message, Receiver};
+
+use super::names::Names;
+use super::page::{Page, counted, number};
+use super::{Text, code, problem, proof};
+
+impl Text {
+    /// Bounds: each interval, what it covers and what its ends rest on.
+    pub fn bounds(&self, bounds: &Bounds) -> String {
+        let (mut page, names) = (Page::new(answer(bounds), self.all), Names::of(&bounds.problem));
+        let problem = problem::fact(&mut page, names);
+        page.facts(vec![problem]);
+        let entries: Vec<_> =
+            bounds.bounds.iter().map(|(&quantity, bound)| (quantity, bound)).collect();
+        page.table(&["quantity", "value", "meaning"], entries.len(), |_, index| {
+            let (quantity, bound) = entries[index];
+            vec![quantity.to_string(), interval(bound), meaning(bounds, quantity)]
+        });
+        page.table(&["quantity", "lower end", "upper end"], entries.len(), |_, index| {
+            let (quantity, bound) = entries[index];
+            [vec![quantity.to_string()], grounds(quantity, bound).to_vec()].concat()
+        });
+        if entries.iter().any(|(_, bound)| bound.by_search) {
+            page.paragraph(
+                "An exhausted search leaves no certificate, so verify takes that end on trust.",
+            );
+        }
+        for (quantity, bound) in entries.into_iter().filter(|_| self.evidence) {
+            witness(&mut page, bounds, quantity, &bound.witness);
+        }
+        page.finish()
+    }
+}
+
+pub(super) fn answer(bounds: &Bounds) -> String {
+    let alone = bounds.bounds.len() == 1;
+    let spelt = |value: &Rational| if alone { number(value) } else { value.to_string() };
+    let entry = |(quantity, Bound { lower, upper, .. }): (&Quantity, &Bound)| {
+        if lower == upper {
+            format!("{quantity} = {}", spelt(lower))
+        } else {
+            format!("{} ≤ {quantity} ≤ {}", spelt(lower), spelt(upper))
+        }
+    };
+    if bounds.bounds.is_empty() {
+        "No bounds".into()
+    } else {
+        bounds.bounds.iter().map(entry).join(", ")
+    }
+}
+
+fn interval(Bound { lower, upper, .. }: &Bound) -> String {
+    if lower == upper {
+        number(lower)
+    } else {
+        format!("{} to {}, a gap of {}", number(lower), number(upper), upper - lower)
+    }
+}
+
+fn meaning(bounds: &Bounds, quantity: Quantity) -> String {
+    match quantity {
+        Quantity::Mais => "the largest acyclic set: no code has a lower rate".into(),
+        Quantity::Chromatic => "the best rate of scalar codes at locality 1".into(),
+        Quantity::FractionalChromatic => "the best rate of all codes at locality 1".into(),
+        Quantity::Minrank => format!("the best rate of scalar linear codes over {}", bounds.field),
+        Quantity::Rate => "the best rate of all codes, with no limit on locality".into(),
+        _ => String::new(),
+    }
+}
+
+/// What the lower end and the upper end rest on.
+fn grounds(quantity: Quantity, Bound { by_search, witness, .. }: &Bound) -> [String; 2] {
+    let below = [
+        witness.acyclic_set.as_ref().map(|set| format!("an acyclic set of {}", set.len())),
+        witness
+            .fractional_clique
+            .as_ref()
+            .map(|clique| format!("a fractional clique of weight {}", clique.value())),
+        witness.certificate.as_ref().map(|_| "a certificate".into()),
+    ];
+    let above = [
+        witness
+            .colouring
+            .as_ref()
+            .map(|classes| format!("a colouring in {}", counted(classes.len(), "set"))),
+        witness.fitting_matrix.as_ref().map(|_| "a fitting matrix".into()),
+        witness.code.as_ref().map(|document| format!("a code of {}", code::shape(&document.code))),
+    ];
+    let mut ends = [below, above].map(|kinds| {
+        Some(kinds.iter().flatten().join("; "))
+            .filter(|text| !text.is_empty())
+            .unwrap_or("trivial".into())
+    });
+    if *by_search {
+        ends[usize::from(quantity == Quantity::Mais)] = "an exhausted search".into();
+    }
+    ends
+}
+
+fn witness(page: &mut Page, bounds: &Bounds, quantity: Quantity, witness: &Witness) {
+    let names = Names::of(&bounds.problem);
+    if let Some(set) = &witness.acyclic_set {
+        let members = page.joined(names.receivers(set), ", ");
+        page.paragraph(&format!("{quantity}: the acyclic set {{{members}}}"));
+    }
+    if let Some(clique) = &witness.fractional_clique {
+        page.paragraph(&format!("{quantity}: the fractional clique"));
+        proof::clique_weights(page, names, clique);
+    }
+    if let Some(classes) = &witness.colouring {
+        page.paragraph(&format!("{quantity}: the colouring, each set with its weight"));
+        page.list(classes.len(), |page, index| {
+            let members = page.joined(names.receivers(&classes[index].receivers), ", ");
+            vec![classes[index].weight.to_string(), format!("{{{members}}}")]
+        });
+    }
+    if let Some(matrix) = &witness.fitting_matrix {
+        page.paragraph(&format!("{quantity}: the columns of the fitting matrix"));
+        page.list(matrix.columns.len(), |page, index| {
+            let term = |&(row, value): &(usize, u16)| {
+                (value, spell_message(&bounds.problem, Message::new(row)))
+            };
+            let sum = spell_sum(&bounds.field, matrix.columns[index].iter().map(term));
+            vec![format!("receiver {}", names.receiver(Receiver::new(index))), page.sum(&sum)]
+        });
+    }
+    if let Some(document) = &witness.code {
+        code::symbols(page, &format!("{quantity}: the code"), &document.code);
+    }
+    proof::certificates(page, names, witness.certificate.as_slice(), None);
+}

@@ -1,0 +1,166 @@
+use itertools::Itertools;
+use ldic_code::{
+    Budget, Code, CodeDocument, Curve, LinearCode, Measure, Rational, Symbol, TableCode,
+};
+use ldic_graph::Receiver;
+
+use super::names::Names;
+use super::page::{Page, counted, decimal, number};
+use super::{Text, problem, proof};
+
+impl Text {
+    /// A linear code: its figures and gap, its symbols, and what each receiver reads and computes.
+    pub fn code(&self, document: &CodeDocument) -> String {
+        let (code, names) = (&document.code, Names::of(document.code.problem()));
+        let mut page = Page::new(answer(document, self.target_rate.as_ref()), self.all);
+        let mut facts =
+            vec![problem::fact(&mut page, names), ("Code", shape(code)), locality(code)];
+        facts.extend(
+            document.scheme.iter().map(|name| ("Scheme", name.replace(char::is_control, " "))),
+        );
+        facts.extend(self.promises(&mut page, document));
+        page.facts(facts);
+        symbols(&mut page, "Symbols", code);
+        reading(&mut page, code);
+        decoding(&mut page, code);
+        if self.evidence {
+            proof::certificates(&mut page, names, &document.certificates, None);
+        }
+        page.finish()
+    }
+
+    pub(super) fn table_code(&self, code: &TableCode) -> String {
+        let mut page = Page::new(figures(code), self.all);
+        let (letters, parts) = (usize::from(code.alphabet()), code.subpackets());
+        let shape = format!(
+            "a table of {} over {letters} letters, {}",
+            counted(code.length(), "symbol"),
+            counted(parts, "subpacket")
+        );
+        let problem = problem::fact(&mut page, Names::of(code.problem()));
+        page.facts(vec![problem, ("Code", shape), locality(code)]);
+        reading(&mut page, code);
+        page.table(&["messages", "symbols"], code.table().len(), |page, row| {
+            let places = (0..code.problem().message_count() * parts).rev();
+            let tuple: Vec<_> =
+                places.map(|place| row / letters.pow(place as u32) % letters).collect();
+            let messages = tuple.chunks(parts).map(|message| message.iter().join(" ")).join(", ");
+            vec![messages, page.joined(code.table()[row].iter().map(u16::to_string), " ")]
+        });
+        page.finish()
+    }
+
+    /// The budget, and what is proven about all codes that meet it.
+    fn promises(&self, page: &mut Page, document: &CodeDocument) -> Vec<(&'static str, String)> {
+        if let Some(rate) = &self.target_rate {
+            let least = number(&least_locality(document, rate));
+            return vec![
+                ("Budget", format!("rate at most {}", number(rate))),
+                ("Lower bound", format!("locality {least}, for all codes within the budget")),
+            ];
+        }
+        let budget = document.budget.as_ref().map(|budget| match budget {
+            Budget::Max(limit) => format!("locality at most {}", number(limit)),
+            Budget::Average(limit) => format!("average locality at most {}", number(limit)),
+            Budget::Each(limits) => {
+                format!(
+                    "localities at most {}",
+                    page.joined(limits.iter().map(Rational::to_string), ", ")
+                )
+            }
+            _ => "no limit on locality".into(),
+        });
+        let covered = if budget.is_some() { "within the budget" } else { "that read no more" };
+        let bound = document.lower_bound.as_ref().map(|bound| {
+            ("Lower bound", format!("rate {}, for all codes {covered}", number(bound)))
+        });
+        budget.map(|budget| ("Budget", budget)).into_iter().chain(bound).collect()
+    }
+}
+
+pub(super) fn figures(code: &impl Code) -> String {
+    format!("Rate {} at locality {}", number(&code.rate()), number(&code.locality()))
+}
+
+pub(super) fn answer(document: &CodeDocument, target_rate: Option<&Rational>) -> String {
+    let code = &document.code;
+    let figures = match document.budget {
+        Some(Budget::Average(_)) => {
+            format!(
+                "Rate {} at average locality {}",
+                number(&code.rate()),
+                number(&code.average_locality())
+            )
+        }
+        _ => figures(code),
+    };
+    let (name, gap) = match (target_rate, &document.lower_bound) {
+        (Some(rate), _) => ("locality", code.locality() - least_locality(document, rate)),
+        (None, Some(bound)) => ("rate", code.rate() - bound),
+        (None, None) => return figures,
+    };
+    if gap.is_zero() {
+        format!("{figures}: the {name} is optimal")
+    } else {
+        format!("{figures}: a gap of {} in {name} to the lower bound", number(&gap))
+    }
+}
+
+/// The least locality that the certificates leave for a code of this rate.
+fn least_locality(document: &CodeDocument, rate: &Rational) -> Rational {
+    let lines = document.certificates.iter().map(|certificate| &certificate.line);
+    Curve::envelope(lines, Measure::Max).locality_for(rate).unwrap_or(Rational::ONE)
+}
+
+pub(super) fn shape(code: &LinearCode) -> String {
+    let (symbols, parts) =
+        (counted(code.length(), "symbol"), counted(code.subpackets(), "subpacket"));
+    let modulus = code.field().modulus().map(|modulus| format!(" with modulus {modulus}"));
+    format!("{symbols} over {}{}, {parts}", code.field(), modulus.unwrap_or_default())
+}
+
+fn locality(code: &impl Code) -> (&'static str, String) {
+    let (most, mean) = (number(&code.locality()), number(&code.average_locality()));
+    ("Locality", format!("{most} at most, {mean} on average"))
+}
+
+pub(super) fn symbols(page: &mut Page, title: &str, code: &LinearCode) {
+    page.paragraph(title);
+    page.list(code.length(), |page, index| {
+        let symbol = Symbol::new(index);
+        vec![page.sum(&format!("c{symbol} = {}", code.spell_symbol(symbol)))]
+    });
+}
+
+fn reading(page: &mut Page, code: &impl Code) {
+    let (names, localities) = (Names::of(code.problem()), code.localities());
+    let header = ["receiver", "locality", "of the broadcast", "reads"];
+    page.table(&header, localities.len(), |page, index| {
+        let query = &code.queries()[index];
+        let share = Rational::ratio(query.len(), code.length().max(1));
+        vec![
+            names.receiver(Receiver::new(index)),
+            number(&localities[index]),
+            format!("{share} ({}%)", decimal(&(&share * Rational::from(100)), 1)),
+            page.joined(query.iter().map(|symbol| format!("c{symbol}")), " "),
+        ]
+    });
+}
+
+pub(super) fn decoding(page: &mut Page, code: &LinearCode) {
+    let names = Names::of(code.problem());
+    let wanted: usize = code.problem().demands().iter().map(|demand| demand.wants().len()).sum();
+    let mut rows = code.problem().receivers().flat_map(|(receiver, demand)| {
+        let decoder = code.decoder(receiver);
+        (0..demand.wants().len() * code.subpackets()).map(move |index| {
+            let name = (index == 0).then(|| format!("receiver {}", names.receiver(receiver)));
+            let equation = decoder.as_ref().map(|decoder| code.spell_recipe(&decoder[index]));
+            (name.unwrap_or_default(), equation.unwrap_or_else(|_| "cannot decode".into()))
+        })
+    });
+    page.paragraph("Decoding");
+    page.list(wanted * code.subpackets(), |page, _| {
+        let (name, equation) = rows.next().unwrap_or_default();
+        vec![name, page.sum(&equation)]
+    });
+}

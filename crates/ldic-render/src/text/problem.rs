@@ -1,0 +1,63 @@
+use ldic_graph::{Message, Problem, Receiver};
+
+use super::Text;
+use super::names::Names;
+use super::page::{Page, counted};
+
+impl Text {
+    /// A problem: what each receiver wants and knows.
+    pub fn problem(&self, problem: &Problem) -> String {
+        let (mut page, names) = (Page::new(answer(problem), self.all), Names::of(problem));
+        // The numbers are what JSON and the other commands use, so named receivers show both.
+        let skipped = usize::from(!names.has_named_receivers());
+        let header = &["number", "receiver", "wants", "knows"][skipped..];
+        page.table(header, problem.receiver_count(), |page, index| {
+            let (receiver, demand) = (Receiver::new(index), &problem.demands()[index]);
+            let [wants, knows] =
+                [demand.wants(), demand.knows()].map(|list| messages(page, names, list, ", "));
+            [receiver.to_string(), names.receiver(receiver), wants, knows][skipped..].to_vec()
+        });
+        if let Err(reason) = problem.check_unicast() {
+            page.paragraph(&format!(
+                "A general problem. As for bounds, tradeoff and design, {reason}."
+            ));
+        }
+        page.finish()
+    }
+}
+
+pub(super) fn answer(problem: &Problem) -> String {
+    let bar = bar(&mut Page::new(String::new(), false), Names::of(problem));
+    format!("{}: {bar}", size(problem))
+}
+
+fn size(problem: &Problem) -> String {
+    let receivers = counted(problem.receiver_count(), "receiver");
+    match problem.message_count() {
+        messages if messages == problem.receiver_count() => receivers,
+        messages => format!("{receivers} and {}", counted(messages, "message")),
+    }
+}
+
+/// The problem as understood, for the top of another document.
+pub(super) fn fact(page: &mut Page, names: Names) -> (&'static str, String) {
+    let bar = bar(page, names);
+    ("Problem", if bar.ends_with("...") { format!("{}: {bar}", size(names.problem)) } else { bar })
+}
+
+fn bar(page: &mut Page, names: Names) -> String {
+    let whole = &mut Page::new(String::new(), true);
+    let receivers = names.problem.demands().iter().map(|demand| {
+        let [wants, knows] =
+            [demand.wants(), demand.knows()].map(|list| messages(whole, names, list, ","));
+        format!("({wants}|{knows})")
+    });
+    page.joined(receivers, ",")
+}
+
+fn messages(page: &mut Page, names: Names, list: &[Message], separator: &str) -> String {
+    if list.is_empty() {
+        return "-".into();
+    }
+    page.joined(list.iter().map(|&message| names.message(message)), separator)
+}
