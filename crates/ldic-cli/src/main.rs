@@ -2,10 +2,12 @@
 
 #![allow(dead_code)]
 
+mod broadcast;
 mod commands;
 mod error;
 mod input;
 mod interrupt;
+mod message_files;
 mod output;
 mod session;
 

@@ -57,6 +57,27 @@ pub(crate) fn write_file<T>(
     Ok(value)
 }
 
+/// [`write_file`] for bytes that come in any order. Standard output, a device or a pipe gets
+/// them from a temporary file, and only once `write` has succeeded.
+pub(crate) fn write_at_offsets<T>(
+    path: &Path,
+    write: impl FnOnce(&File) -> Result<T>,
+) -> Result<T> {
+    let cannot = || format!("cannot write {}", path.display());
+    if !is_standard(path)
+        && let Some((temporary, target)) = replacement(path).with_context(cannot)?
+    {
+        let value = write(temporary.as_file())?;
+        temporary.persist(target).map_err(|error| error.error).with_context(cannot)?;
+        return Ok(value);
+    }
+    let mut spool = tempfile::tempfile().context("cannot create a temporary file")?;
+    let value = write(&spool)?;
+    io::Seek::rewind(&mut spool)?;
+    write_file(path, |sink| Ok(io::copy(&mut spool, sink)?))?;
+    Ok(value)
+}
+
 pub(crate) fn write_json(path: &Path, document: &impl Serialize) -> Result<()> {
     write_file(path, |file| Ok(ldic_code::write_json(file, document)?))
 }
@@ -71,10 +92,21 @@ pub(crate) fn check_writable(path: &Path) -> Result<()> {
 
 /// Refuses to write over a file that the command reads.
 pub(crate) fn check_distinct(output: &Path, input: &Path) -> Result<()> {
-    let same = output.is_file()
-        && fs::canonicalize(output).is_ok_and(|path| fs::canonicalize(input).ok() == Some(path));
+    let same = output.is_file() && is_same_file(output, input);
     ensure!(!same, "{} is also an input: write to another file", output.display());
     Ok(())
+}
+
+/// Whether both paths lead to one file, through symbolic or hard links. Neither is opened.
+pub(crate) fn is_same_file(first: &Path, second: &Path) -> bool {
+    #[cfg(unix)]
+    let identity = |path| {
+        use std::os::unix::fs::MetadataExt;
+        fs::metadata(path).map(|metadata| (metadata.dev(), metadata.ino())).ok()
+    };
+    #[cfg(not(unix))]
+    let identity = |path| fs::canonicalize(path).ok();
+    identity(first).is_some_and(|first| identity(second) == Some(first))
 }
 
 /// Whether the path is `-`, which stands for standard input or output.

@@ -1,12 +1,14 @@
 //! The benchmarks. A suite is one module and one line of [`SUITES`].
 
+mod codec;
+
 use anyhow::{Context, Result};
 use clap::builder::PossibleValuesParser;
 
 /// A suite's name, and the function that measures it and prints its tables.
 type Suite = (&'static str, fn() -> Result<()>);
 
-const SUITES: &[Suite] = &[];
+const SUITES: &[Suite] = &[("codec", codec::run)];
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {

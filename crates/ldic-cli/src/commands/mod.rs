@@ -1,6 +1,8 @@
 //! One file for each command, with its arguments and what it does.
 
 mod completions;
+mod decode;
+mod encode;
 mod show;
 
 use anyhow::Result;
@@ -10,6 +12,8 @@ use crate::session::Session;
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
     Show(show::Show),
+    Encode(encode::Encode),
+    Decode(decode::Decode),
     Completions(completions::Completions),
 }
 
@@ -17,6 +21,8 @@ impl Command {
     pub(crate) fn run(self, session: &Session) -> Result<()> {
         match self {
             Self::Show(command) => command.run(session),
+            Self::Encode(command) => command.run(session),
+            Self::Decode(command) => command.run(session),
             Self::Completions(command) => command.run(),
         }
     }

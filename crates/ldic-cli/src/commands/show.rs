@@ -15,6 +15,9 @@ pub(crate) struct Show {
 
 impl Show {
     pub(crate) fn run(self, session: &Session) -> Result<()> {
+        if crate::broadcast::is_at(&self.input) {
+            return crate::broadcast::show(&self.input, session);
+        }
         let document = input::document(&self.input)?;
         session.print(&document, || format!("{}\n", document.problem()))
     }

@@ -1,0 +1,160 @@
+//! Broadcast files: opening one, showing it, and naming the file at fault.
+
+use std::fmt::Write;
+use std::fs::File;
+use std::num::NonZeroUsize;
+use std::path::Path;
+
+use anyhow::{Result, anyhow, ensure};
+use ldic_code::{Code, CodeDocument};
+use ldic_codec::{Broadcast, Error, Place, ReadAt};
+use ldic_graph::Message;
+use serde::Serialize;
+
+use crate::error::{self, Failed};
+use crate::session::Session;
+use crate::{message_files, output};
+
+/// The rows of a table that are shown to a person. `--json` has them all.
+const MAX_ROWS: usize = 50;
+
+/// The files of one run of the codec.
+pub(crate) struct Paths<'a> {
+    pub(crate) broadcast: &'a Path,
+    pub(crate) messages: &'a [(Message, &'a Path)],
+    pub(crate) output: &'a Path,
+}
+
+impl Paths<'_> {
+    /// The error, after the name of the file that it is about.
+    pub(crate) fn blame(&self, error: Error) -> anyhow::Error {
+        let given = |message| self.messages.iter().find(|given| given.0 == message);
+        let path = match error.place() {
+            Some(Place::Message(message)) => given(message).map_or(self.broadcast, |given| given.1),
+            _ if matches!(error, Error::Write(_)) => self.output,
+            _ => self.broadcast,
+        };
+        about(path, &error)
+    }
+}
+
+pub(crate) fn about(path: &Path, error: &Error) -> anyhow::Error {
+    let text = format!("{}: {error}", path.display());
+    if error.is_failed_check() { Failed(text).into() } else { anyhow!(text) }
+}
+
+pub(crate) fn open(path: &Path) -> Result<Broadcast<File>> {
+    Broadcast::open(message_files::open_regular(path)?).map_err(|error| about(path, &error))
+}
+
+pub(crate) fn threads(session: &Session) -> NonZeroUsize {
+    NonZeroUsize::new(session.threads).unwrap_or(NonZeroUsize::MIN)
+}
+
+/// Whether a report may be printed, which it may not when the bytes go to standard output.
+pub(crate) fn has_report(session: &Session, output: &Path) -> Result<bool> {
+    let taken = output::is_standard(output) || output::is_same_file(output, "/dev/stdout".as_ref());
+    // Where both are thrown away, nothing is mixed up.
+    let taken = taken && !output::is_same_file(output, "/dev/null".as_ref());
+    ensure!(!(taken && session.json), "--json needs standard output, so -o must name a file");
+    Ok(!taken)
+}
+
+/// Whether the path names a regular file that begins as a broadcast does.
+pub(crate) fn is_at(path: &Path) -> bool {
+    let mut start = [0; 8];
+    path.is_file()
+        && File::open(path).and_then(|file| file.read_exact_at(&mut start, 0)).is_ok()
+        && ldic_codec::is_broadcast(&start)
+}
+
+#[derive(Serialize)]
+struct Document {
+    format: &'static str,
+    version: u32,
+    size: u64,
+    header_size: u64,
+    messages: Vec<Length>,
+    symbols: Vec<ByteRange>,
+    code: CodeDocument,
+}
+
+#[derive(Serialize)]
+struct Length {
+    length: u64,
+}
+
+#[derive(Serialize)]
+struct ByteRange {
+    offset: u64,
+    length: u64,
+}
+
+/// Prints what the header says. No symbol is read.
+pub(crate) fn show(path: &Path, session: &Session) -> Result<()> {
+    let broadcast = open(path)?;
+    let (layout, size, present) = (broadcast.layout(), broadcast.size(), path.metadata()?.len());
+    if present < size {
+        error::warn(format_args!("{} is cut off, at {present} of {size} bytes", path.display()));
+    }
+    let range = |bytes: std::ops::Range<u64>| ByteRange {
+        offset: bytes.start,
+        length: bytes.end - bytes.start,
+    };
+    let document = Document {
+        format: "ldic-broadcast",
+        version: ldic_codec::FORMAT_VERSION,
+        size,
+        header_size: broadcast.header_size(),
+        messages: layout.message_lengths().iter().map(|&length| Length { length }).collect(),
+        symbols: broadcast.symbol_ranges().map(range).collect(),
+        code: CodeDocument::new(layout.code().clone()),
+    };
+    session.print(&document, || document.text())
+}
+
+impl Document {
+    fn text(&self) -> String {
+        let code = &self.code.code;
+        let mut text = format!(
+            "Broadcast of {}: {} in {} over {}\nRate {}, locality {}, {}, header of {}\n",
+            counted(self.size, "byte"),
+            counted(self.messages.len() as u64, "message"),
+            counted(self.symbols.len() as u64, "symbol"),
+            code.field(),
+            code.rate(),
+            code.locality(),
+            counted(code.subpackets() as u64, "subpacket"),
+            counted(self.header_size, "byte"),
+        );
+        let share = |query: &Vec<ldic_code::Symbol>| {
+            let bytes: u64 = query.iter().map(|symbol| self.symbols[symbol.index()].length).sum();
+            [query.len() as u64, self.header_size + bytes]
+        };
+        table(&mut text, "message", ["bytes"], self.messages.iter().map(|row| [row.length]));
+        table(&mut text, "receiver", ["symbols", "bytes read"], code.queries().iter().map(share));
+        let ranges = self.symbols.iter().map(|range| [range.offset, range.length]);
+        table(&mut text, "symbol", ["offset", "bytes"], ranges);
+        text
+    }
+}
+
+fn table<const COLUMNS: usize>(
+    text: &mut String,
+    noun: &str,
+    headings: [&str; COLUMNS],
+    rows: impl ExactSizeIterator<Item = [u64; COLUMNS]>,
+) {
+    let hidden = rows.len().saturating_sub(MAX_ROWS);
+    let _ = writeln!(text, "\n{noun:>8}{}", headings.map(|name| format!(" {name:>12}")).concat());
+    for (row, number) in rows.take(MAX_ROWS).zip(1..) {
+        let _ = writeln!(text, "{number:8}{}", row.map(|cell| format!(" {cell:12}")).concat());
+    }
+    if hidden > 0 {
+        let _ = writeln!(text, "and {hidden} more, which --json lists");
+    }
+}
+
+pub(crate) fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,93 @@
+use std::path::PathBuf;
+
+use anyhow::{Result, bail, ensure};
+use ldic_code::{Code, Document, LinearCode};
+use ldic_codec::Layout;
+use ldic_graph::{Message, Search};
+use serde::Serialize;
+
+use crate::broadcast::{self, Paths, counted};
+use crate::error::Failed;
+use crate::session::Session;
+use crate::{input, message_files, output};
+
+/// Encode one file for each message into a broadcast file
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  ldic encode code.json a.bin b.bin c.bin -o broadcast.ldic")]
+pub(crate) struct Encode {
+    /// A code over GF(2) or GF(256), as `ldic design -o` writes it, or - for standard input
+    code: PathBuf,
+    /// One file for each message, in order, of any lengths
+    #[arg(required = true, value_name = "MESSAGE")]
+    messages: Vec<PathBuf>,
+    /// The broadcast file to write
+    #[arg(short, long, value_name = "BROADCAST")]
+    output: PathBuf,
+}
+
+#[derive(Serialize)]
+struct Report {
+    format: &'static str,
+    version: u32,
+    message_bytes: u64,
+    broadcast_bytes: u64,
+}
+
+impl Encode {
+    pub(crate) fn run(self, session: &Session) -> Result<()> {
+        let has_report = broadcast::has_report(session, &self.output)?;
+        for path in self.messages.iter().chain([&self.code]) {
+            output::check_distinct(&self.output, path)?;
+        }
+        let code = self.verified_code(session)?;
+        let messages: Vec<_> =
+            (0..).map(Message::new).zip(self.messages.iter().map(PathBuf::as_path)).collect();
+        let paths = Paths { broadcast: &self.code, messages: &messages, output: &self.output };
+        let files = message_files::open_all(&messages)?;
+        let lengths = files.iter().map(|file| file.length).collect();
+        let layout = Layout::new(code, lengths).map_err(|error| paths.blame(error))?;
+        let broadcast_bytes = output::write_at_offsets(&self.output, |file| {
+            ldic_codec::write_broadcast(&layout, &files, file, broadcast::threads(session))
+                .map_err(|error| paths.blame(error))
+        })?;
+        if !has_report {
+            return Ok(());
+        }
+        let message_bytes = layout.message_lengths().iter().sum();
+        let report = Report { format: "ldic-encode", version: 1, message_bytes, broadcast_bytes };
+        session.print(&report, || {
+            format!(
+                "Encoded {} of {} in all as {}: {}, {}\n",
+                counted(files.len() as u64, "message"),
+                counted(message_bytes, "byte"),
+                self.output.display(),
+                counted(layout.code().length() as u64, "symbol"),
+                counted(broadcast_bytes, "byte"),
+            )
+        })
+    }
+
+    fn verified_code(&self, session: &Session) -> Result<LinearCode> {
+        let name = self.code.display();
+        ensure!(!broadcast::is_at(&self.code), "{name} is a broadcast file, not a code");
+        let document = match input::document(&self.code)? {
+            Document::Code(document) => document,
+            Document::Table(_) => bail!("{name} is a table code, but bytes need a linear one"),
+            _ => bail!("{name} is not a code: `ldic design -o` writes one"),
+        };
+        let (needed, given) = (document.code.problem().message_count(), self.messages.len());
+        ensure!(
+            needed == given,
+            "{name} is a code for {}, so it needs as many files, not {given}",
+            counted(needed as u64, "message")
+        );
+        let search = Search::new(session.seed).with_time_limit(session.time_limit);
+        match ldic_verify::code_document(&document, &search) {
+            Ok(()) => Ok(document.code),
+            Err(failure) if failure.is_refutation() => {
+                Err(Failed(format!("{name} is not a valid code: {failure}")).into())
+            }
+            Err(failure) => Err(Failed(format!("cannot verify {name}: {failure}")).into()),
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! `ldic encode` beside `cat`, and the peak memory of `encode` and `decode`.
+
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use ldic_code::{CodeDocument, LinearCode, Subcode};
+use ldic_field::Gf;
+use ldic_graph::Digraph;
+
+const MESSAGES: [&str; 5] = ["x1", "x2", "x3", "x4", "x5"];
+const MEGABYTE: usize = 1_000_000;
+const ROUNDS: usize = 3;
+
+pub(super) fn run() -> Result<()> {
+    let ldic = release_binary()?;
+    println!("cycle:5 at locality 8/5, from the page cache to a new file, best of {ROUNDS}.\n");
+    println!(
+        "| Messages    |    cat | encode | encode / cat | decode | encode memory | decode memory |"
+    );
+    println!(
+        "| ----------- | -----: | -----: | -----------: | -----: | ------------: | ------------: |"
+    );
+    for megabytes in [100, 1000] {
+        let directory = tempfile::tempdir()?;
+        let directory = directory.path();
+        write_inputs(directory, megabytes)
+            .with_context(|| format!("{} needs 10 GB free", directory.display()))?;
+        let [cat, encode, decode] = contest(&ldic, directory)?;
+        println!(
+            "| 5 × {megabytes:4} MB | {:4.2} s | {:4.2} s | {:11.2}× | {:4.2} s | {:10.1} MB | {:10.1} MB |",
+            cat.seconds,
+            encode.seconds,
+            encode.seconds / cat.seconds,
+            decode.seconds,
+            encode.megabytes,
+            decode.megabytes,
+        );
+    }
+    println!();
+    Ok(())
+}
+
+fn release_binary() -> Result<PathBuf> {
+    let mut build = Command::new(env!("CARGO"));
+    build.args(["build", "--quiet", "--release", "--package", "ldic-cli"]);
+    ensure!(build.current_dir(env!("CARGO_MANIFEST_DIR")).status()?.success(), "cannot build ldic");
+    let this = std::env::current_exe()?;
+    Ok(this.ancestors().nth(2).context("there is no target directory")?.join("release/ldic"))
+}
+
+fn write_inputs(directory: &Path, megabytes: usize) -> Result<()> {
+    ldic_code::write_json(
+        File::create(directory.join("code"))?,
+        &CodeDocument::new(cycle_code()?),
+    )?;
+    let (mut random, mut bytes) = (fastrand::Rng::with_seed(3), vec![0; MEGABYTE]);
+    for name in MESSAGES {
+        let mut file = File::create(directory.join(name))?;
+        for _ in 0..megabytes {
+            random.fill(&mut bytes);
+            file.write_all(&bytes)?;
+        }
+        // Otherwise the first contestant would share the machine with this file's write-back.
+        file.sync_all()?;
+    }
+    Ok(())
+}
+
+/// The five rotations of `x1 + xj`, time-shared.
+fn cycle_code() -> Result<LinearCode> {
+    let problem = Digraph::from_arcs(5, (0..5).map(|i| (i, (i + 1) % 5)))?.to_problem();
+    let rotation = |first: usize| {
+        let symbols = (1..5).map(|slot| vec![(0, 1), (slot, 1)]).collect();
+        let reads = vec![vec![0], vec![0, 1], vec![1, 2], vec![2, 3], vec![3]];
+        Subcode::new((first..first + 5).map(|vertex| vertex % 5).collect(), symbols, reads)
+    };
+    let rotations = (0..5).map(rotation).collect::<Result<Vec<_>, _>>()?;
+    Ok(LinearCode::time_share(&problem, &Gf::BINARY, 5, rotations.iter().map(|used| (used, 1)))?)
+}
+
+/// The least time and the most memory of the runs so far.
+#[derive(Clone, Copy)]
+struct Cost {
+    seconds: f64,
+    megabytes: f64,
+}
+
+fn contest(ldic: &Path, directory: &Path) -> Result<[Cost; 3]> {
+    let mut costs = [Cost { seconds: f64::INFINITY, megabytes: 0.0 }; 3];
+    let [cat, encode, decode] = &mut costs;
+    let remove = |name| fs::remove_file(directory.join(name));
+    for _ in 0..ROUNDS {
+        let joined = File::create(directory.join("joined"))?;
+        cat.measure(directory, "cat".as_ref(), &MESSAGES, joined.into())?;
+        remove("joined")?;
+        let arguments = [&["encode", "code", "-o", "broadcast"], &MESSAGES[..]].concat();
+        encode.measure(directory, ldic, &arguments, Stdio::null())?;
+        let arguments = ["decode", "broadcast", "--receiver", "1", "--have", "2=x2", "-o", "got"];
+        decode.measure(directory, ldic, &arguments, Stdio::null())?;
+        let same = Command::new("cmp").args(["x1", "got"]).current_dir(directory).status()?;
+        ensure!(same.success(), "the decoded message is not the one that was encoded");
+        remove("broadcast").and(remove("got"))?;
+    }
+    Ok(costs)
+}
+
+impl Cost {
+    /// GNU time reports the memory, since a direct child would be charged with this process's.
+    fn measure(&mut self, at: &Path, program: &Path, arguments: &[&str], to: Stdio) -> Result<()> {
+        let mut command = Command::new("time");
+        command.args(["-f", "%M"]).arg(program).args(arguments).current_dir(at).stdout(to);
+        let start = Instant::now();
+        let run = command.output().context("GNU time is missing: on Debian, `apt install time`")?;
+        self.seconds = self.seconds.min(start.elapsed().as_secs_f64());
+        let report = String::from_utf8_lossy(&run.stderr);
+        ensure!(run.status.success(), "{} failed: {report}", program.display());
+        let kibibytes: f64 = report.trim().parse().context("GNU time gave no figure")?;
+        self.megabytes = self.megabytes.max(kibibytes * 1024.0 / MEGABYTE as f64);
+        Ok(())
+    }
+}
