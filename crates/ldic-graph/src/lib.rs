@@ -15,6 +15,9 @@
 
 mod cycles;
 mod digraph;
+mod encoding;
+mod families;
+mod formats;
 mod graph;
 mod independent;
 mod index;
@@ -24,6 +27,9 @@ mod search;
 mod symmetry;
 
 pub use digraph::Digraph;
+pub use encoding::{MAX_FILE_BYTES, decode_text};
+pub use families::is_family;
+pub use formats::{Format, ReadError, ReadOptions, Reading, WriteError, read, to_dot, write};
 pub use graph::Graph;
 pub use index::{Message, Receiver};
 pub use problem::{Demand, MAX_ARCS, MAX_RECEIVERS, Problem, ProblemError};

@@ -1,0 +1,129 @@
+//! Receivers as bar notation and set lists give them, and the checks that the two share.
+
+use super::error::shorten;
+use super::labels::{Labels, Numbering, natural};
+use super::{ReadError, excerpt};
+use crate::{Demand, MAX_ARCS, MAX_RECEIVERS, Message, Problem, VertexSet, vertex_set};
+
+/// One receiver, with its messages as ids of [`Labels`].
+pub(super) struct Entry {
+    pub(super) line: usize,
+    pub(super) wants: Vec<u32>,
+    pub(super) knows: Vec<u32>,
+}
+
+#[derive(Default)]
+pub(super) struct Listing {
+    pub(super) labels: Labels,
+    pub(super) entries: Vec<Entry>,
+    size: usize,
+}
+
+/// Adds to a list of ids, which repeats cannot make much longer than the limit on messages.
+pub(super) fn add(ids: &mut Vec<u32>, id: u32) {
+    if ids.len() > 2 * MAX_RECEIVERS {
+        ids.sort_unstable();
+        ids.dedup();
+    }
+    ids.push(id);
+}
+
+impl Listing {
+    pub(super) fn push(&mut self, entry: Entry) -> Result<(), ReadError> {
+        self.size += entry.wants.len() + entry.knows.len();
+        if self.entries.len() == MAX_RECEIVERS {
+            return Err(ReadError::too_many("receivers", MAX_RECEIVERS).on(entry.line));
+        } else if self.size > MAX_ARCS {
+            return Err(ReadError::too_many("wanted and known messages", MAX_ARCS).on(entry.line));
+        }
+        self.entries.push(entry);
+        Ok(())
+    }
+
+    /// The problem, in which somebody must want each message.
+    pub(super) fn into_problem(self) -> Result<Problem, ReadError> {
+        let numbering = self.numbering()?;
+        let wanted = self.wanted(&numbering)?;
+        let demands = self.demands(&numbering, &wanted)?;
+        let names = self.labels.names(&numbering, wanted.len());
+        if let Some(gap) = wanted.zeroes().next() {
+            return Err(ReadError::at(
+                self.entries[self.entries.len() - 1].line,
+                format!("nobody wants message {0}: add ({0}|-), or renumber", names[gap]),
+            ));
+        }
+        Ok(Problem::new(wanted.len(), in_message_order(demands, wanted.len()))?
+            .with_labels(names)?)
+    }
+
+    pub(super) fn numbering(&self) -> Result<Numbering, ReadError> {
+        self.labels.check_numbers()?;
+        if let Some((name, line)) = self.labels.stray() {
+            let message = format!("{} is not a number, as the other messages are", excerpt(name));
+            return Err(ReadError::at(line, message));
+        }
+        Ok(self.labels.numbering_of_subscripts())
+    }
+
+    /// The wanted messages, in a set that ends with the last of them.
+    pub(super) fn wanted(&self, numbering: &Numbering) -> Result<VertexSet, ReadError> {
+        let mut wanted = vertex_set(0, []);
+        for &id in self.entries.iter().flat_map(|entry| &entry.wants) {
+            wanted.grow_and_insert(self.labels.checked_position(numbering, id)?);
+        }
+        Ok(wanted)
+    }
+
+    /// The receivers in the file's order, each knowing only wanted messages other than its own.
+    pub(super) fn demands(
+        &self,
+        numbering: &Numbering,
+        wanted: &VertexSet,
+    ) -> Result<Vec<Demand>, ReadError> {
+        let message = |&id: &u32| Message::new(numbering.position(id));
+        let name = |id: u32| shorten(self.labels.name(id));
+        let one_each = wanted.count_ones(..) >= self.entries.len();
+        let demand = |(entry, number): (&Entry, usize)| {
+            let demand =
+                Demand::new(entry.wants.iter().map(message), entry.knows.iter().map(message));
+            let unwanted = entry.knows.iter().find(|&&id| !wanted.contains(numbering.position(id)));
+            let fault = if entry.wants.is_empty() {
+                "wants no message".to_owned()
+            } else if let Some(&id) = entry.wants.iter().find(|id| demand.holds(message(id))) {
+                format!("knows message {}, which it wants", name(id))
+            } else if let Some(&id) = unwanted {
+                let (count, advice) = (wanted.count_ones(..), run_together(&name(id), wanted));
+                format!("knows message {}, which nobody wants; there are {count}{advice}", name(id))
+            } else {
+                return Ok(demand);
+            };
+            let receiver = match entry.wants[..] {
+                [only] if one_each => name(only),
+                _ => number.to_string(),
+            };
+            Err(ReadError::at(entry.line, format!("receiver {receiver} {fault}")))
+        };
+        self.entries.iter().zip(1..).map(demand).collect()
+    }
+}
+
+/// Advice for a number whose digits are each a message, as papers sometimes write a list.
+fn run_together(label: &str, wanted: &VertexSet) -> String {
+    let digits: Vec<&str> = label.split_inclusive(|_| true).collect();
+    let is_message = |digit: &&str| natural(digit).is_some_and(|n| n <= wanted.len());
+    if digits.len() > 1 && digits.iter().all(is_message) {
+        format!(" (did you mean {}?)", digits.join(","))
+    } else {
+        String::new()
+    }
+}
+
+/// If each message has one receiver, which wants only it, makes receiver `i` the one for `i`.
+///
+/// Every message must be wanted.
+pub(super) fn in_message_order(mut demands: Vec<Demand>, messages: usize) -> Vec<Demand> {
+    if demands.len() == messages && demands.iter().all(|demand| demand.wants().len() == 1) {
+        demands.sort_by_key(|demand| demand.wants()[0]);
+    }
+    demands
+}

@@ -1,0 +1,162 @@
+//! Finding the format of a text, and where its data starts.
+
+use std::str::FromStr;
+
+use super::source::{Line, Source, clean};
+use super::{Format, ReadError, excerpt};
+use crate::encoding::check_size;
+use crate::{Problem, families, is_family};
+
+/// How many lines of prose may stand above the data.
+pub(super) const MAX_TITLE_LINES: usize = 10;
+
+/// How to read a problem. Start from the default and set the fields that differ.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The format, if it is not to be detected.
+    pub format: Option<Format>,
+    /// Each arc is knowledge both ways.
+    pub undirected: bool,
+    /// The graph is the interference graph: two receivers know each other's messages exactly
+    /// when they are not adjacent.
+    pub interference: bool,
+    /// An arc `i → j` means that `j` knows `i`.
+    pub transpose: bool,
+}
+
+/// A problem, and how it was read.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The problem.
+    pub problem: Problem,
+    /// Its format, or `None` for a family.
+    pub format: Option<Format>,
+    /// What was dropped or assumed, one line each, for the user to see.
+    pub warnings: Vec<String>,
+}
+
+/// What a format's reader is told, and where it leaves its warnings.
+pub(super) struct Context {
+    pub(super) options: ReadOptions,
+    warnings: Vec<String>,
+}
+
+impl Context {
+    pub(super) fn warn(&mut self, line: usize, warning: impl AsRef<str>) {
+        self.warnings.push(format!("line {line}: {}", warning.as_ref()));
+    }
+
+    pub(super) fn skip_title(&mut self, line: Line) {
+        self.warn(line.number, format!("{} is taken as a title and skipped", excerpt(line.text)));
+    }
+}
+
+/// Reads one problem in any [`Format`], or a family such as `cycle:5`.
+///
+/// ```
+/// use ldic_graph::{Format, ReadOptions, read};
+///
+/// let reading = read("&BX_", &ReadOptions::default())?;
+/// assert_eq!(reading.format, Some(Format::Digraph6));
+/// assert_eq!(reading.problem.to_string(), "(1|2,3),(2|3),(3|1)");
+/// # Ok::<(), ldic_graph::ReadError>(())
+/// ```
+pub fn read(text: &str, options: &ReadOptions) -> Result<Reading, ReadError> {
+    check_size(text.len())?;
+    let text = clean(text);
+    read_source(Source { text: &text, line: 1 }, *options)
+}
+
+impl FromStr for Problem {
+    type Err = ReadError;
+
+    fn from_str(text: &str) -> Result<Self, ReadError> {
+        Ok(read(text, &ReadOptions::default())?.problem)
+    }
+}
+
+fn read_source(source: Source, options: ReadOptions) -> Result<Reading, ReadError> {
+    let mut lines = source.lines();
+    let Some(first) = lines.next() else {
+        let apart = if source.text.trim().is_empty() { "" } else { ", apart from comments" };
+        return Err(ReadError::new(format!("the input is empty{apart}")));
+    };
+    if lines.next().is_none() && is_family(first.text) {
+        let problem = families::build(first.text)?.into_problem(options)?;
+        return Ok(Reading { problem, format: None, warnings: Vec::new() });
+    }
+    refuse_several(source)?;
+    let Some((format, start)) = find_start(source, options.format) else {
+        return match options.format {
+            Some(format) => read_as(format, source, first, options),
+            None => Err(unrecognised(first)),
+        };
+    };
+    if start.number != first.number {
+        refuse_several(start.onwards)?;
+    }
+    read_as(format, source, start, options)
+}
+
+pub(super) fn unrecognised(line: Line) -> ReadError {
+    let found = excerpt(line.text);
+    let advice = "write a problem like (1|2),(2|3),(3|1), or name the format with --from";
+    ReadError::at(line.number, format!("{found} is not in a format that ldic knows: {advice}"))
+}
+
+fn read_as(
+    format: Format,
+    source: Source,
+    start: Line,
+    options: ReadOptions,
+) -> Result<Reading, ReadError> {
+    let mut context = Context { options, warnings: Vec::new() };
+    if start.number != source.line {
+        let titles = source.lines().take_while(|line| line.number < start.number);
+        titles.for_each(|line| context.skip_title(line));
+    }
+    let problem = (format.syntax().read)(start.onwards, &mut context)?;
+    Ok(Reading { problem, format: Some(format), warnings: context.warnings })
+}
+
+/// The first line that a format recognises, if there is only prose above it.
+fn find_start(source: Source<'_>, only: Option<Format>) -> Option<(Format, Line<'_>)> {
+    let formats = if only.is_some() { only.as_slice() } else { &Format::DETECTION };
+    for line in source.lines().take(MAX_TITLE_LINES + 1) {
+        if let Some(&format) = formats.iter().find(|f| (f.syntax().recognises)(line.onwards)) {
+            return Some((format, line));
+        } else if !is_prose(line.text) {
+            break;
+        }
+    }
+    None
+}
+
+pub(super) fn is_prose(line: &str) -> bool {
+    let is_word = |run: &str| run.len() >= 3 && !run.chars().all(|c| c.eq_ignore_ascii_case(&'x'));
+    let is_rule = line.len() >= 3 && line.chars().all(|c| "-=_".contains(c));
+    is_rule || line.split(|c: char| !c.is_alphabetic()).any(is_word)
+}
+
+/// Refuses a text whose first two lines are each a whole problem.
+fn refuse_several(source: Source) -> Result<(), ReadError> {
+    let mut lines = source.lines();
+    let (Some(first), Some(second)) = (lines.next(), lines.next()) else { return Ok(()) };
+    let is_whole = |line: Line| {
+        // One line of a table or of `1: 2 3` can pass for a problem, but is not meant as one.
+        let closed = |format| match format {
+            Format::Dimacs => false,
+            _ => true,
+        };
+        let alone = || read_source(line.alone(), ReadOptions::default());
+        is_family(line.text) || alone().is_ok_and(|reading| reading.format.is_some_and(closed))
+    };
+    let continues =
+        || first.text.ends_with(',') && !lines.last().unwrap_or(second).text.ends_with(',');
+    if is_whole(first) && is_whole(second) && !continues() {
+        return Err(ReadError::several_problems(second.number));
+    }
+    Ok(())
+}

@@ -1,0 +1,84 @@
+//! Text as numbered lines, free of what editors and word processors add to it.
+
+use std::borrow::Cow;
+
+/// Part of the input, from the start of a line.
+#[derive(Clone, Copy)]
+pub(super) struct Source<'a> {
+    pub(super) text: &'a str,
+    /// The number of its first line in the whole input.
+    pub(super) line: usize,
+}
+
+/// A line that is neither blank nor a comment.
+#[derive(Clone, Copy)]
+pub(super) struct Line<'a> {
+    pub(super) number: usize,
+    /// The line without the spaces around it.
+    pub(super) text: &'a str,
+    /// The input from the start of this line.
+    pub(super) onwards: Source<'a>,
+}
+
+impl<'a> Source<'a> {
+    pub(super) fn lines(self) -> impl Iterator<Item = Line<'a>> + Clone {
+        let mut rest = self;
+        std::iter::from_fn(move || {
+            while !rest.text.is_empty() {
+                let onwards = rest;
+                let (line, after) = rest.text.split_once('\n').unwrap_or((rest.text, ""));
+                rest = Source { text: after, line: rest.line + 1 };
+                let text = line.trim_ascii();
+                if !is_blank(text) && !is_comment(text) {
+                    return Some(Line { number: onwards.line, text, onwards });
+                }
+            }
+            None
+        })
+    }
+
+    /// The first line that has content, or nothing.
+    pub(super) fn first_line(self) -> &'a str {
+        self.lines().next().map_or("", |line| line.text)
+    }
+}
+
+impl<'a> Line<'a> {
+    pub(super) fn alone(self) -> Source<'a> {
+        Source { text: self.text, line: self.number }
+    }
+}
+
+/// A spreadsheet saves an empty row as its separators.
+fn is_blank(line: &str) -> bool {
+    line.bytes().all(|byte| matches!(byte, b',' | b';' | b'\t' | b' ' | b'"'))
+}
+
+fn is_comment(line: &str) -> bool {
+    // A graph6 string may start with backticks too, but is then much longer than a code fence.
+    let fence = line.starts_with("```") && line.len() < 20;
+    let excel_hint = line.starts_with("sep=") && line.len() <= 5;
+    starts_comment(line) || fence || excel_hint
+}
+
+pub(super) fn starts_comment(text: &str) -> bool {
+    matches!(text.as_bytes(), [b'#' | b'%', ..] | [b'/', b'/', ..])
+}
+
+/// The text with `\n` or `\r\n` after each line, plain spaces, and no invisible marks.
+pub(super) fn clean(text: &str) -> Cow<'_, str> {
+    let lone_return = |at: usize| text.as_bytes().get(at + 1) != Some(&b'\n');
+    let invisible = |c| matches!(c, '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}');
+    let odd_space = |c: char| !c.is_ascii() && c.is_whitespace();
+    let plain = text.is_ascii() || !text.contains(|c| invisible(c) || odd_space(c));
+    if plain && !text.match_indices('\r').any(|(at, _)| lone_return(at)) {
+        return Cow::Borrowed(text);
+    }
+    let mut cleaned = String::with_capacity(text.len());
+    cleaned.extend(text.char_indices().filter(|&(_, c)| !invisible(c)).map(|(at, c)| match c {
+        '\r' if lone_return(at) => '\n',
+        _ if odd_space(c) => ' ',
+        _ => c,
+    }));
+    Cow::Owned(cleaned)
+}

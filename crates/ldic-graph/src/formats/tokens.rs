@@ -1,0 +1,131 @@
+//! The tokens of the formats that are written with brackets.
+
+use super::source::starts_comment;
+use super::typeset::quoted_name;
+use super::{ReadError, excerpt};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Token<'a> {
+    /// One of `( [ {`.
+    Open(char),
+    /// One of `) ] }`.
+    Close(char),
+    /// One of `| : = , ;`.
+    Mark(char),
+    /// A sign for the empty set.
+    Nothing,
+    /// A number or a name.
+    Word(&'a str),
+    /// Anything else, which no format accepts.
+    Other(&'a str),
+    End,
+}
+
+/// A cursor over text that [`plain`](super::typeset::plain) has been through.
+#[derive(Clone)]
+pub(super) struct Tokens<'a> {
+    rest: &'a str,
+    /// The line of the token that was read last.
+    pub(super) line: usize,
+}
+
+impl<'a> Tokens<'a> {
+    pub(super) fn new(text: &'a str, line: usize) -> Self {
+        Self { rest: text, line }
+    }
+
+    pub(super) fn peek(&self) -> Token<'a> {
+        self.clone().next()
+    }
+
+    /// Whether the next token is on a later line, or there is none.
+    pub(super) fn at_line_end(&self) -> bool {
+        let mut ahead = self.clone();
+        ahead.next() == Token::End || ahead.line != self.line
+    }
+
+    /// Reads the next token if it is this one.
+    pub(super) fn eat(&mut self, token: Token) -> bool {
+        let mut ahead = self.clone();
+        let found = ahead.next() == token;
+        if found {
+            *self = ahead;
+        }
+        found
+    }
+
+    pub(super) fn next(&mut self) -> Token<'a> {
+        let line = self.line;
+        while let Some(c) = self.rest.chars().next() {
+            let after = &self.rest[c.len_utf8()..];
+            let token = match c {
+                '(' | '[' | '{' => Token::Open(c),
+                ')' | ']' | '}' => Token::Close(c),
+                '|' | ':' | '=' | ',' | ';' => Token::Mark(c),
+                '∅' | '⌀' => Token::Nothing,
+                '"' | '\'' if let Some(length) = quoted_name(after, c) => {
+                    self.rest = &after[length..];
+                    return Token::Word(&after[..length - 1]);
+                }
+                _ if starts_comment(self.rest) || self.rest.starts_with("```") => {
+                    self.rest = &after[after.find('\n').unwrap_or(after.len())..];
+                    continue;
+                }
+                _ if c.is_whitespace() || c == '"' || c == '\'' => {
+                    self.line += usize::from(c == '\n');
+                    self.rest = after;
+                    continue;
+                }
+                _ => match self.word() {
+                    Some(token) => return token,
+                    None => continue,
+                },
+            };
+            self.rest = after;
+            return token;
+        }
+        self.line = line;
+        Token::End
+    }
+
+    /// Reads up to the next space or mark. A full stop that ends a sentence is no token.
+    fn word(&mut self) -> Option<Token<'a>> {
+        let ends = |c: char| c.is_whitespace() || "()[]{}|:=,;\"'#%".contains(c);
+        let (word, rest) = self.rest.split_at(self.rest.find(ends).unwrap_or(self.rest.len()));
+        self.rest = rest;
+        Some(match word {
+            "." => return None,
+            "-" | "--" | "---" | "Ø" | "ø" | "φ" | "ϕ" | "None" | "null" => Token::Nothing,
+            "set" if rest.starts_with("()") => return None,
+            _ if word.contains(['\\', '…']) || word.contains("..") => Token::Other(word),
+            _ => Token::Word(word),
+        })
+    }
+
+    /// Skips `K =` at the start of a line copied from a script.
+    pub(super) fn skip_assignment(&mut self) {
+        let mut ahead = self.clone();
+        if matches!(ahead.next(), Token::Word(_)) && ahead.eat(Token::Mark('=')) {
+            *self = ahead;
+        }
+    }
+
+    /// The error for a token that was just read and does not belong.
+    pub(super) fn unexpected(&self, token: Token, expected: &str) -> ReadError {
+        let found = match token {
+            Token::Open(c) | Token::Close(c) | Token::Mark(c) => format!("`{c}`"),
+            Token::Nothing => "an empty set".to_owned(),
+            Token::Word(text) | Token::Other(text) => excerpt(text),
+            Token::End => "the end of the input: it may be cut off".to_owned(),
+        };
+        ReadError::at(self.line, format!("expected {expected}, but found {found}"))
+    }
+}
+
+pub(super) fn closing(bracket: char) -> char {
+    match bracket {
+        '(' => ')',
+        '[' => ']',
+        _ => '}',
+    }
+}
