@@ -1,0 +1,7 @@
+//! The codec from outside: round trips, locality, faults and the file format.
+
+mod cases;
+mod faults;
+mod format;
+mod locality;
+mod round_trips;
