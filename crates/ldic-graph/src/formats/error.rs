@@ -42,6 +42,10 @@ impl ReadError {
         self
     }
 
+    pub(super) fn advise(self, advice: &str) -> Self {
+        Self { message: format!("{} ({advice})", self.message), ..self }
+    }
+
     /// The line at fault, counted from one, if the fault is on one line.
     pub fn line(&self) -> Option<usize> {
         self.line

@@ -19,9 +19,10 @@ fn pairs(order: usize) -> usize {
 fn recognises(source: Source) -> bool {
     let mut lines = source.lines().map(|line| unquoted(line.text));
     let text = lines.next().unwrap_or_default();
+    let alone = lines.clone().next().is_none();
     let fits = |packed: Packed| {
         let order = packed.order.min(MAX_RECEIVERS + 1);
-        [pairs(order), order * order].iter().any(|&bits| packed.misfit(bits).is_none())
+        packed.misfit(pairs(order)).is_none() || alone && packed.misfit(order * order).is_none()
     };
     text.starts_with(HEADER)
         || is_packed(text) && Packed::new(text, 1, HEADER).is_ok_and(fits) && lines.all(is_packed)

@@ -53,7 +53,8 @@ impl Labels {
     pub(super) fn id(&mut self, label: &str, line: usize) -> Result<u32, ReadError> {
         if let Some(&id) = self.ids.get(label) {
             return Ok(id);
-        } else if self.seen.len() == MAX_RECEIVERS {
+        } else if self.seen.len() == 2 * MAX_RECEIVERS {
+            // A message may go by two labels, as in `K1 = {2}, K2 = {1}`.
             return Err(ReadError::too_many("messages", MAX_RECEIVERS).on(line));
         }
         let id = self.seen.len() as u32;
@@ -66,22 +67,16 @@ impl Labels {
         &self.seen[id as usize].0
     }
 
-    /// The first name and its line, if most labels are numbers: it is then likely a slip.
-    pub(super) fn stray(&self) -> Option<(&str, usize)> {
+    /// Refuses a likely slip: a label such as `-1` or `2.5`, or a name among numbers.
+    pub(super) fn check_numbers(&self, advice: &str) -> Result<(), ReadError> {
         let names = || self.seen.iter().filter(|(label, _)| whole(label).is_none());
-        let (name, line) = names().next()?;
-        (2 * names().count() <= self.seen.len()).then_some((name, *line))
-    }
-
-    /// Refuses a label that starts as a number does but is no whole number, such as `-1` or `2.5`.
-    pub(super) fn check_numbers(&self) -> Result<(), ReadError> {
-        match self.seen.iter().find(|(label, _)| real(label).is_some() && whole(label).is_none()) {
-            None => Ok(()),
-            Some((label, line)) => Err(ReadError::at(
-                *line,
-                format!("{} is neither a whole number from 0 up nor a name", excerpt(label)),
-            )),
-        }
+        let in_minority = 2 * names().count() <= self.seen.len();
+        let Some((label, line)) = names().find(|(label, _)| in_minority || real(label).is_some())
+        else {
+            return Ok(());
+        };
+        let message = format!("{} is not the number of a message{advice}", excerpt(label));
+        Err(ReadError::at(*line, message))
     }
 
     /// Numbers keep their order and their gaps; names are taken as they come.
@@ -89,17 +84,7 @@ impl Labels {
         self.numbering_by(whole)
     }
 
-    /// The same, but names that are one letter with subscripts (`x1`, `x_2`) count as numbers.
-    pub(super) fn numbering_of_subscripts(&self) -> Numbering {
-        match self.seen.first().and_then(|(label, _)| subscripted(label)) {
-            Some((stem, _)) if stem.chars().count() == 1 => self.numbering_by(|label| {
-                subscripted(label).filter(|found| found.0 == stem).map(|found| found.1)
-            }),
-            _ => self.numbering(),
-        }
-    }
-
-    fn numbering_by(&self, number: impl Fn(&str) -> Option<usize>) -> Numbering {
+    pub(super) fn numbering_by(&self, number: impl Fn(&str) -> Option<usize>) -> Numbering {
         match self.seen.iter().map(|(label, _)| number(label)).collect::<Option<Vec<_>>>() {
             None => Numbering { positions: (0..self.seen.len()).collect(), origin: None },
             Some(numbers) => {
@@ -121,10 +106,7 @@ impl Labels {
         if position >= MAX_RECEIVERS {
             return Err(ReadError::at(
                 *line,
-                format!(
-                    "the number {} is past the limit of {MAX_RECEIVERS} receivers",
-                    excerpt(label)
-                ),
+                format!("{} is past the limit of {MAX_RECEIVERS} receivers", excerpt(label)),
             ));
         }
         Ok(position)

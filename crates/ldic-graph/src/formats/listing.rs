@@ -1,8 +1,8 @@
 //! Receivers as bar notation and set lists give them, and the checks that the two share.
 
 use super::error::shorten;
-use super::labels::{Labels, Numbering, natural};
-use super::{ReadError, excerpt};
+use super::labels::{Labels, Numbering, natural, subscripted};
+use super::{Context, ReadError};
 use crate::{Demand, MAX_ARCS, MAX_RECEIVERS, Message, Problem, VertexSet, vertex_set};
 
 /// One receiver, with its messages as ids of [`Labels`].
@@ -56,17 +56,60 @@ impl Listing {
             .with_labels(names)?)
     }
 
-    pub(super) fn numbering(&self) -> Result<Numbering, ReadError> {
-        self.labels.check_numbers()?;
-        if let Some((name, line)) = self.labels.stray() {
-            let message = format!("{} is not a number, as the other messages are", excerpt(name));
-            return Err(ReadError::at(line, message));
+    /// The problem in which each entry is the receiver of one message, and any that has no entry
+    /// knows nothing. With `open_ended`, such receivers may also follow the last entry.
+    pub(super) fn into_unicast(
+        self,
+        open_ended: bool,
+        context: &mut Context,
+    ) -> Result<Problem, ReadError> {
+        let numbering = self.numbering()?;
+        let listed = self.wanted(&numbering)?;
+        let known =
+            || self.entries.iter().flat_map(|entry| entry.knows.iter().map(|&id| (entry.line, id)));
+        let positions = known().map(|(_, id)| numbering.position(id));
+        let named =
+            vertex_set(MAX_RECEIVERS, positions.filter(|&at| open_ended && at < MAX_RECEIVERS));
+        let order =
+            (listed.len()..).find(|&position| !named.contains(position)).unwrap_or_default();
+        let mut demands = vec![None; order];
+        let found = self.demands(&numbering, &vertex_set(order, 0..order))?;
+        for (demand, entry) in found.into_iter().zip(&self.entries) {
+            if demands[numbering.position(entry.wants[0])].replace(demand).is_some() {
+                let name = shorten(self.labels.name(entry.wants[0]));
+                return Err(ReadError::at(entry.line, format!("receiver {name} is listed twice")));
+            }
         }
-        Ok(self.labels.numbering_of_subscripts())
+        if let Some((line, id)) = known().find(|&(_, id)| !listed.contains(numbering.position(id)))
+        {
+            let name = shorten(self.labels.name(id));
+            context.warn(line, format!("receiver {name} has no set, so it knows nothing"));
+        }
+        let fill = |(position, demand): (usize, Option<Demand>)| {
+            demand.unwrap_or_else(|| Demand::new([Message::new(position)], []))
+        };
+        let problem = Problem::new(order, demands.into_iter().enumerate().map(fill).collect())?;
+        Ok(problem.with_labels(self.labels.names(&numbering, order))?)
+    }
+
+    /// Subscripts count as numbers in `(x1|x2)` and `K1 = {2}`, but `node1: node2` has names.
+    fn numbering(&self) -> Result<Numbering, ReadError> {
+        let stem = |side: fn(&Entry) -> &Vec<u32>| {
+            let ids = self.entries.iter().flat_map(side);
+            let mut stems = ids.map(|&id| subscripted(self.labels.name(id)).map(|found| found.0));
+            let first = stems.next().unwrap_or(Some(""))?;
+            stems.all(|stem| stem == Some(first)).then_some(first)
+        };
+        match stem(|entry| &entry.wants).zip(stem(|entry| &entry.knows)) {
+            Some((wants, knows)) if wants != knows || wants.chars().count() <= 1 => {
+                Ok(self.labels.numbering_by(|label| subscripted(label).map(|found| found.1)))
+            }
+            _ => self.labels.check_numbers("").map(|()| self.labels.numbering()),
+        }
     }
 
     /// The wanted messages, in a set that ends with the last of them.
-    pub(super) fn wanted(&self, numbering: &Numbering) -> Result<VertexSet, ReadError> {
+    fn wanted(&self, numbering: &Numbering) -> Result<VertexSet, ReadError> {
         let mut wanted = vertex_set(0, []);
         for &id in self.entries.iter().flat_map(|entry| &entry.wants) {
             wanted.grow_and_insert(self.labels.checked_position(numbering, id)?);
@@ -75,11 +118,7 @@ impl Listing {
     }
 
     /// The receivers in the file's order, each knowing only wanted messages other than its own.
-    pub(super) fn demands(
-        &self,
-        numbering: &Numbering,
-        wanted: &VertexSet,
-    ) -> Result<Vec<Demand>, ReadError> {
+    fn demands(&self, numbering: &Numbering, wanted: &VertexSet) -> Result<Vec<Demand>, ReadError> {
         let message = |&id: &u32| Message::new(numbering.position(id));
         let name = |id: u32| shorten(self.labels.name(id));
         let one_each = wanted.count_ones(..) >= self.entries.len();

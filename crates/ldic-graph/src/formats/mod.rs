@@ -4,18 +4,24 @@
 
 mod arcs;
 mod bar;
+mod cells;
 mod digraph6;
 mod dimacs;
 mod dot;
+mod edges;
 mod error;
 mod graph6;
+mod grid;
 mod json;
 mod labels;
 mod listing;
+mod matrix;
 mod nauty;
 mod reading;
+mod sets;
 mod source;
 mod sparse6;
+mod table;
 mod tokens;
 mod typeset;
 
@@ -39,6 +45,12 @@ use crate::Problem;
 pub enum Format {
     /// What each receiver wants and knows: `(1|2,3),(2|3),(3|1)`.
     Bar,
+    /// What each receiver knows: `[[2,3],[3],[1]]` or `{1: [2,3], 2: [3], 3: [1]}`.
+    Sets,
+    /// An adjacency matrix or a fitting pattern, with a row for each receiver.
+    Matrix,
+    /// A line `i j` wherever receiver `i` knows message `j`.
+    Edges,
     /// nauty's format for directed graphs: `&BX_`.
     Digraph6,
     /// nauty's format for undirected graphs: `Dhc`.
@@ -63,16 +75,37 @@ struct Syntax {
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Self] =
-        &[Self::Bar, Self::Digraph6, Self::Graph6, Self::Sparse6, Self::Dimacs, Self::Json];
+    pub const ALL: &[Self] = &[
+        Self::Bar,
+        Self::Sets,
+        Self::Matrix,
+        Self::Edges,
+        Self::Digraph6,
+        Self::Graph6,
+        Self::Sparse6,
+        Self::Dimacs,
+        Self::Json,
+    ];
 
     /// The order in which formats are offered a text: those that are surest of it come first.
-    const DETECTION: [Self; Self::ALL.len()] =
-        [Self::Digraph6, Self::Sparse6, Self::Graph6, Self::Dimacs, Self::Json, Self::Bar];
+    const DETECTION: [Self; Self::ALL.len()] = [
+        Self::Digraph6,
+        Self::Sparse6,
+        Self::Graph6,
+        Self::Dimacs,
+        Self::Json,
+        Self::Bar,
+        Self::Matrix,
+        Self::Edges,
+        Self::Sets,
+    ];
 
     fn syntax(self) -> &'static Syntax {
         match self {
             Self::Bar => &bar::SYNTAX,
+            Self::Sets => &sets::SYNTAX,
+            Self::Matrix => &matrix::SYNTAX,
+            Self::Edges => &edges::SYNTAX,
             Self::Digraph6 => &digraph6::SYNTAX,
             Self::Graph6 => &graph6::SYNTAX,
             Self::Sparse6 => &sparse6::SYNTAX,

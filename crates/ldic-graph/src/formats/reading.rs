@@ -3,12 +3,12 @@
 use std::str::FromStr;
 
 use super::source::{Line, Source, clean};
-use super::{Format, ReadError, excerpt};
+use super::{Format, ReadError, excerpt, natural};
 use crate::encoding::check_size;
 use crate::{Problem, families, is_family};
 
 /// How many lines of prose may stand above the data.
-pub(super) const MAX_TITLE_LINES: usize = 10;
+const MAX_TITLE_LINES: usize = 10;
 
 /// How to read a problem. Start from the default and set the fields that differ.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -38,18 +38,23 @@ pub struct Reading {
 }
 
 /// What a format's reader is told, and where it leaves its warnings.
+#[derive(Default)]
 pub(super) struct Context {
     pub(super) options: ReadOptions,
     warnings: Vec<String>,
 }
 
 impl Context {
-    pub(super) fn warn(&mut self, line: usize, warning: impl AsRef<str>) {
-        self.warnings.push(format!("line {line}: {}", warning.as_ref()));
+    pub(super) fn new(options: ReadOptions) -> Self {
+        Self { options, warnings: Vec::new() }
     }
 
-    pub(super) fn skip_title(&mut self, line: Line) {
-        self.warn(line.number, format!("{} is taken as a title and skipped", excerpt(line.text)));
+    pub(super) fn warn_of_whole(&mut self, warning: &str) {
+        self.warnings.push(warning.to_owned());
+    }
+
+    pub(super) fn warn(&mut self, line: usize, warning: impl AsRef<str>) {
+        self.warnings.push(format!("line {line}: {}", warning.as_ref()));
     }
 }
 
@@ -100,7 +105,7 @@ fn read_source(source: Source, options: ReadOptions) -> Result<Reading, ReadErro
     read_as(format, source, start, options)
 }
 
-pub(super) fn unrecognised(line: Line) -> ReadError {
+fn unrecognised(line: Line) -> ReadError {
     let found = excerpt(line.text);
     let advice = "write a problem like (1|2),(2|3),(3|1), or name the format with --from";
     ReadError::at(line.number, format!("{found} is not in a format that ldic knows: {advice}"))
@@ -112,13 +117,30 @@ fn read_as(
     start: Line,
     options: ReadOptions,
 ) -> Result<Reading, ReadError> {
-    let mut context = Context { options, warnings: Vec::new() };
-    if start.number != source.line {
-        let titles = source.lines().take_while(|line| line.number < start.number);
-        titles.for_each(|line| context.skip_title(line));
-    }
+    let mut context = Context::new(options);
     let problem = (format.syntax().read)(start.onwards, &mut context)?;
+    if start.number != source.line {
+        for title in source.lines().take_while(|line| line.number < start.number) {
+            skip_title(title, &problem, &mut context)?;
+        }
+    }
     Ok(Reading { problem, format: Some(format), warnings: context.warnings })
+}
+
+/// A line that starts with one of the problem's own labels is data, and must not be lost.
+fn skip_title(title: Line, problem: &Problem, context: &mut Context) -> Result<(), ReadError> {
+    let word = title.text.split([' ', '\t', ',', ';', ':']).next().unwrap_or_default();
+    let found = excerpt(title.text);
+    let is_number = natural(word).is_some_and(|number| number <= problem.message_count());
+    if is_number || problem.labels().is_some_and(|labels| labels.iter().any(|label| label == word))
+    {
+        let advice = "mend it, put # before it, or name the format with --from";
+        let message = format!("{found} does not have the form of the lines below: {advice}");
+        return Err(ReadError::at(title.number, message));
+    } else if !title.text.ends_with('=') {
+        context.warn(title.number, format!("{found} is taken as a title and skipped"));
+    }
+    Ok(())
 }
 
 /// The first line that a format recognises, if there is only prose above it.
@@ -137,7 +159,7 @@ fn find_start(source: Source<'_>, only: Option<Format>) -> Option<(Format, Line<
 pub(super) fn is_prose(line: &str) -> bool {
     let is_word = |run: &str| run.len() >= 3 && !run.chars().all(|c| c.eq_ignore_ascii_case(&'x'));
     let is_rule = line.len() >= 3 && line.chars().all(|c| "-=_".contains(c));
-    is_rule || line.split(|c: char| !c.is_alphabetic()).any(is_word)
+    is_rule || line.ends_with('=') || line.split(|c: char| !c.is_alphabetic()).any(is_word)
 }
 
 /// Refuses a text whose first two lines are each a whole problem.
@@ -147,6 +169,10 @@ fn refuse_several(source: Source) -> Result<(), ReadError> {
     let is_whole = |line: Line| {
         // One line of a table or of `1: 2 3` can pass for a problem, but is not meant as one.
         let closed = |format| match format {
+            Format::Sets | Format::Matrix | Format::Edges => {
+                line.text.starts_with(['[', '{', '(', '"'])
+                    && line.text[1..].contains(['[', '{', '(', ';'])
+            }
             Format::Dimacs => false,
             _ => true,
         };

@@ -37,6 +37,11 @@ impl<'a> Source<'a> {
         })
     }
 
+    /// Enough of the start of the text to tell its format, however long its lines are.
+    pub(super) fn head(self) -> &'a str {
+        &self.text[..self.text.floor_char_boundary(1024)]
+    }
+
     /// The first line that has content, or nothing.
     pub(super) fn first_line(self) -> &'a str {
         self.lines().next().map_or("", |line| line.text)
@@ -65,7 +70,8 @@ pub(super) fn starts_comment(text: &str) -> bool {
     matches!(text.as_bytes(), [b'#' | b'%', ..] | [b'/', b'/', ..])
 }
 
-/// The text with `\n` or `\r\n` after each line, plain spaces, and no invisible marks.
+/// The text with `\n` or `\r\n` after each line, no invisible marks, and plain spaces
+/// outside quotes.
 pub(super) fn clean(text: &str) -> Cow<'_, str> {
     let lone_return = |at: usize| text.as_bytes().get(at + 1) != Some(&b'\n');
     let invisible = |c| matches!(c, '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}');
@@ -75,10 +81,15 @@ pub(super) fn clean(text: &str) -> Cow<'_, str> {
         return Cow::Borrowed(text);
     }
     let mut cleaned = String::with_capacity(text.len());
-    cleaned.extend(text.char_indices().filter(|&(_, c)| !invisible(c)).map(|(at, c)| match c {
-        '\r' if lone_return(at) => '\n',
-        _ if odd_space(c) => ' ',
-        _ => c,
-    }));
+    let (mut quoted, mut escaped) = (false, false);
+    for (at, c) in text.char_indices().filter(|&(_, c)| !invisible(c)) {
+        quoted = (quoted ^ (c == '"' && !escaped)) && c != '\n' && c != '\r';
+        escaped = c == '\\' && !escaped;
+        cleaned.push(match c {
+            '\r' if lone_return(at) => '\n',
+            _ if odd_space(c) && !quoted => ' ',
+            _ => c,
+        });
+    }
     Cow::Owned(cleaned)
 }

@@ -102,11 +102,25 @@ impl<'a> Tokens<'a> {
         })
     }
 
-    /// Skips `K =` at the start of a line copied from a script.
+    /// Reads the next token if it is an opening bracket.
+    pub(super) fn open(&mut self) -> Option<char> {
+        let Token::Open(bracket) = self.peek() else { return None };
+        self.next();
+        Some(bracket)
+    }
+
+    /// Skips `K =` and `np.array` at the start of a line copied from a script.
     pub(super) fn skip_assignment(&mut self) {
         let mut ahead = self.clone();
         if matches!(ahead.next(), Token::Word(_)) && ahead.eat(Token::Mark('=')) {
             *self = ahead;
+        }
+        let builds = |name| matches!(name, "array" | "matrix" | "Matrix" | "DiGraph");
+        if let Token::Word(name) = self.peek()
+            && name.rsplit('.').next().is_some_and(builds)
+            && self.rest.trim_start().strip_prefix(name).is_some_and(|rest| rest.starts_with('('))
+        {
+            self.next();
         }
     }
 

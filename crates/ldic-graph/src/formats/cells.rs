@@ -1,0 +1,145 @@
+//! One line of a table, split into cells.
+
+use std::borrow::Cow;
+
+use super::ReadError;
+use super::labels::real;
+use super::source::starts_comment;
+use crate::MAX_RECEIVERS;
+
+/// A row of a matrix may have a label, and an empty column or two before that.
+pub(super) const MAX_CELLS: usize = MAX_RECEIVERS + 4;
+
+/// What stands between the cells of a row.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Separator {
+    /// A comma, a semicolon, a tab, or `' '` for any run of spaces.
+    Mark(char),
+    Arrow,
+    /// `<->` or `--`.
+    TwoWayArrow,
+    /// The row is a tuple, or a row of a MATLAB matrix.
+    Tuple,
+    /// The row is a list or a set of its own.
+    List,
+}
+
+pub(super) struct Row<'a> {
+    pub(super) line: usize,
+    pub(super) separator: Separator,
+    /// The cells, without quotes, up to the last that is not empty.
+    pub(super) cells: Vec<Cow<'a, str>>,
+}
+
+/// Longer arrows come before those that they start with.
+const ARROWS: [(&str, Separator); 8] = [
+    ("<->", Separator::TwoWayArrow),
+    ("↔", Separator::TwoWayArrow),
+    (" -- ", Separator::TwoWayArrow),
+    ("-->", Separator::Arrow),
+    ("->", Separator::Arrow),
+    ("−>", Separator::Arrow),
+    ("–>", Separator::Arrow),
+    ("→", Separator::Arrow),
+];
+
+fn is_quote(c: char) -> bool {
+    matches!(c, '"' | '“' | '”')
+}
+
+/// The characters that are not in quotes, with their positions.
+fn unquoted(text: &str) -> impl Iterator<Item = (usize, char)> {
+    let (mut inside, mut previous) = (false, ' ');
+    text.char_indices().filter(move |&(_, c)| {
+        // A quote in the middle of a word, as in 5" disk, opens nothing.
+        let toggles = is_quote(c) && (inside || !previous.is_alphanumeric());
+        inside ^= toggles;
+        previous = c;
+        !inside && !toggles
+    })
+}
+
+/// The parts of the text between marks that are not in quotes.
+pub(super) fn pieces(text: &str, is_mark: impl Fn(char) -> bool) -> impl Iterator<Item = &str> {
+    let ends = unquoted(text).filter(move |&(_, c)| is_mark(c)).map(|(at, _)| at);
+    let mut start = 0;
+    ends.chain([text.len()]).map(move |end| &text[std::mem::replace(&mut start, end + 1)..end])
+}
+
+/// The line without a comment, networkx's attributes or separators at its end.
+pub(super) fn content(line: &str) -> &str {
+    let mut named = false;
+    let end = unquoted(line).find(|&(at, c)| {
+        named |= c.is_alphabetic();
+        let (before, rest) = line.split_at(at);
+        // In a table of names, `Room #1` is a name.
+        let spaced = || rest.trim_start_matches(['#', '%', '/']).starts_with(' ');
+        let comment = starts_comment(rest) && before.ends_with([' ', '\t']) && (!named || spaced());
+        let attributes = c == '{' && (rest == "{}" || rest.starts_with("{'"));
+        comment || attributes
+    });
+    end.map_or(line, |(at, _)| &line[..at]).trim_end_matches([',', ';', '\t', ' '])
+}
+
+pub(super) fn find_arrow(text: &str) -> Option<(&str, &str, Separator)> {
+    unquoted(text).filter(|&(_, c)| !c.is_alphanumeric()).find_map(|(at, _)| {
+        let (before, rest) = text.split_at(at);
+        ARROWS.iter().find_map(|&(arrow, kind)| Some((before, rest.strip_prefix(arrow)?, kind)))
+    })
+}
+
+/// A comma gives way to a semicolon or a tab, because it may then be a decimal comma.
+fn separator(text: &str) -> char {
+    let has = |mark: char| text.contains(mark) && unquoted(text).any(|(_, c)| c == mark);
+    if has(';') {
+        ';'
+    } else if has('\t') && !text.contains(",\t") {
+        '\t'
+    } else if has(',') {
+        ','
+    } else {
+        ' '
+    }
+}
+
+fn cell(text: &str) -> Cow<'_, str> {
+    let text = text.trim();
+    let inside = |quote: fn(char) -> bool| text.strip_prefix(quote)?.strip_suffix(quote);
+    match inside(is_quote).or_else(|| inside(|c| c == '\'')) {
+        Some(inner) if inner.contains("\"\"") => inner.trim().replace("\"\"", "\"").into(),
+        inner => inner.unwrap_or(text).trim().into(),
+    }
+}
+
+impl<'a> Row<'a> {
+    pub(super) fn split(text: &'a str, line: usize) -> Result<Self, ReadError> {
+        if let Some((from, to, separator)) = find_arrow(text) {
+            if find_arrow(to).is_some() {
+                return Err(ReadError::at(line, "write a chain of arrows as separate arcs"));
+            }
+            return Ok(Self { line, separator, cells: vec![cell(from), cell(to)] });
+        }
+        let mark = separator(text);
+        // Numbers may be lined up with a mixture of tabs and spaces.
+        let aligned =
+            || !text.contains("\t\t") && text.split_whitespace().all(|word| real(word).is_some());
+        let spaced = mark == ' ' || mark == '\t' && aligned();
+        let parts = pieces(text, |c| if spaced { c == ' ' || c == '\t' } else { c == mark });
+        let parts = parts.filter(|part| !spaced || !part.is_empty());
+        let mut cells: Vec<_> = parts.map(cell).take(MAX_CELLS + 1).collect();
+        if cells.len() > MAX_CELLS {
+            return Err(ReadError::too_many("messages", MAX_RECEIVERS).on(line));
+        }
+        while cells.pop_if(|cell| cell.is_empty()).is_some() {}
+        Ok(Self { line, separator: Separator::Mark(mark), cells })
+    }
+
+    pub(super) fn has_arrow(&self) -> bool {
+        matches!(self.separator, Separator::Arrow | Separator::TwoWayArrow)
+    }
+
+    /// Whether every cell is a number.
+    pub(super) fn is_numeric(&self) -> bool {
+        self.cells.iter().all(|cell| real(cell).is_some())
+    }
+}

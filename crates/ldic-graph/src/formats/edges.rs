@@ -1,0 +1,273 @@
+//! Edge lists: `i j` means that receiver `i` knows message `j`, and `i` alone names a receiver.
+
+use std::collections::HashSet;
+use std::fmt::Write;
+
+use super::arcs::{directed, knowledge};
+use super::cells::{Row, Separator};
+use super::labels::{Labels, real, whole};
+use super::reading::is_prose;
+use super::source::clean;
+use super::table::Table;
+use super::{Arcs, Context, ReadError, Source, Syntax, excerpt, natural};
+use crate::{MAX_ARCS, Problem};
+
+pub(super) const SYNTAX: Syntax = Syntax { name: "edges", recognises, read, write };
+
+/// What the two columns are called in the headers that are known as such.
+const HEADINGS: [(&str, &str); 9] = [
+    ("source", "target"),
+    ("source", "destination"),
+    ("from", "to"),
+    ("src", "dst"),
+    ("src", "dest"),
+    ("tail", "head"),
+    ("receiver", "knows"),
+    ("receiver", "message"),
+    ("endnodes_1", "endnodes_2"),
+];
+
+/// The two columns that hold the arcs, if this row is a header that says so.
+fn headed_columns(row: &Row) -> Option<(usize, usize)> {
+    let find = |heading: &str| {
+        row.cells.iter().position(|cell| {
+            let word = cell.split([' ', '_', '-']).next().unwrap_or_default();
+            word.eq_ignore_ascii_case(heading) || cell.eq_ignore_ascii_case(heading)
+        })
+    };
+    // A title such as "Arcs from receivers to messages" has the words too, but not side by side.
+    let spaced = row.separator == Separator::Mark(' ');
+    let known = HEADINGS.iter().find_map(|(from, to)| find(from).zip(find(to)));
+    let known = known.filter(|&(from, to)| !spaced || from + to == 1);
+    known.or((row.cells.len() == 3 && find("weight") == Some(2)).then_some((0, 1)))
+}
+
+pub(super) fn is_header(row: &Row) -> bool {
+    matches!(row.separator, Separator::Mark(_)) && headed_columns(row).is_some()
+}
+
+/// Whether each row is an arc and a third number that cannot be a receiver.
+pub(super) fn is_weighted(rows: &[Row]) -> bool {
+    rows.iter().all(has_weight)
+}
+
+fn has_weight(row: &Row) -> bool {
+    let [from, to, weight] = &row.cells[..] else { return false };
+    let named = real(from).is_none() && real(to).is_none();
+    real(weight).is_some() && (named || natural(weight).is_none() && natural(to).is_some())
+}
+
+fn recognises(source: Source) -> bool {
+    let table = Table::new(source);
+    let sample = table.sample();
+    if table.bracketed {
+        let pairs = sample.iter().all(|row| row.cells.len() == 2);
+        return pairs && sample.first().is_some_and(|row| row.separator == Separator::Tuple);
+    }
+    let lone = sample.iter().take_while(|row| row.cells.len() == 1 && row.is_numeric()).count();
+    let is_arc = |row: &Row| {
+        let foreign = row.cells.iter().any(|cell| cell.contains(['|', '{', '[', '=']))
+            || row.cells.first().is_some_and(|cell| cell.contains(':'));
+        (row.cells.len() == 2 || has_weight(row)) && !foreign
+    };
+    match &sample[lone..] {
+        [] => false,
+        [top, ..] if is_header(top) || top.is_numeric() => true,
+        [top, ..] if top.has_arrow() => is_arc(top),
+        [_] => false,
+        [top, next, ..] => {
+            let alike = top.separator == next.separator && top.cells.len() == next.cells.len();
+            alike && !is_header(next) && (is_arc(top) || next.is_numeric()) && is_arc(next)
+        }
+    }
+}
+
+/// The arcs read so far, between ids of `labels`.
+#[derive(Default)]
+struct List {
+    labels: Labels,
+    arcs: Vec<(u32, u32)>,
+    /// The line of the first self-loop.
+    loop_line: Option<usize>,
+    /// The first line with a receiver alone, where a slip is likely.
+    lone_line: Option<usize>,
+    /// The first line with more than an arc.
+    long_line: Option<usize>,
+}
+
+fn read(source: Source, context: &mut Context) -> Result<Problem, ReadError> {
+    let table = Table::new(source);
+    let sample = table.sample();
+    let columns = header(&sample, context);
+    let mut list = List::default();
+    let mut count = 0;
+    for row in table.rows().skip(columns.is_some().into()) {
+        list.add(&row?, columns, context.options.format.is_some())?;
+        count += 1;
+    }
+    if count == 0 {
+        return Err(ReadError::at(source.line, "the edge list has no arcs"));
+    } else if let (None, Some(top)) = (columns, sample.first()) {
+        list.doubt_first_arc(top, count, context);
+    }
+    let problem = list.into_arcs(context)?.finish(context)?;
+    let as_arcs = !context.options.undirected && !context.options.interference;
+    if as_arcs && knowledge(&problem).next().is_some() && is_acyclic(&problem)? {
+        context.warn_of_whole(
+            "the arcs form no cycle; if each is an edge of an undirected graph, pass --undirected",
+        );
+    }
+    Ok(problem)
+}
+
+fn is_acyclic(problem: &Problem) -> Result<bool, ReadError> {
+    let digraph = problem.digraph()?;
+    Ok(digraph.is_acyclic(&digraph.vertices()))
+}
+
+/// The two columns that hold the arcs, if the first row is a header.
+fn header(sample: &[Row], context: &mut Context) -> Option<(usize, usize)> {
+    let (top, rest) = sample.split_first()?;
+    if is_header(top) {
+        return headed_columns(top);
+    }
+    let above_numbers = !top.is_numeric() && !rest.is_empty() && rest.iter().all(Row::is_numeric);
+    let is_word = |cell: &str| cell.contains(char::is_alphabetic);
+    let is_heading = top.cells.iter().all(|cell| is_word(cell))
+        || top.cells.first().is_some_and(|cell| is_prose(cell));
+    if !above_numbers || !is_heading {
+        return None;
+    }
+    let text = excerpt(&top.cells.join(" "));
+    context
+        .warn(top.line, format!("{text} is taken as a header: the first column knows the second"));
+    Some((0, 1))
+}
+
+impl List {
+    fn add(
+        &mut self,
+        row: &Row,
+        columns: Option<(usize, usize)>,
+        forced: bool,
+    ) -> Result<(), ReadError> {
+        let (line, length) = (row.line, row.cells.len());
+        let (from, to) = columns.unwrap_or((0, 1));
+        if length > 2 {
+            if columns.is_none() && !forced && !has_weight(row) {
+                return Err(ReadError::at(
+                    line,
+                    format!(
+                        "there are {length} entries, but an arc has 2 and a matrix holds only 0, 1, 2 \
+                     and *: pass --from edges to ignore the rest, or --from sets for adjacency lists"
+                    ),
+                ));
+            } else if columns.is_none() || from.max(to) + 1 < length {
+                self.long_line.get_or_insert(line);
+            }
+        }
+        let cell = |at: usize| row.cells.get(at).filter(|cell| !cell.is_empty());
+        let (from, to) = match (cell(from), cell(to)) {
+            (Some(from), Some(to)) => (self.labels.id(from, line)?, self.labels.id(to, line)?),
+            (Some(alone), None) if length == 1 => {
+                if columns.is_none() || !self.arcs.is_empty() {
+                    self.lone_line.get_or_insert(line);
+                }
+                return self.labels.id(alone, line).map(drop);
+            }
+            _ => return Err(ReadError::at(line, "one end of the arc is missing")),
+        };
+        if self.arcs.len() >= 2 * MAX_ARCS {
+            return Err(ReadError::too_many("arcs", MAX_ARCS).on(line));
+        } else if from == to {
+            self.loop_line.get_or_insert(line);
+        }
+        self.arcs.push((from, to));
+        self.arcs.extend((row.separator == Separator::TwoWayArrow).then_some((to, from)));
+        Ok(())
+    }
+
+    /// Warns if the first row, which was read as an arc, could be a header or a line of counts.
+    fn doubt_first_arc(&self, top: &Row, rows: usize, context: &mut Context) {
+        let ([from, to], Some((first, rest))) = (&top.cells[..], self.arcs.split_first()) else {
+            return;
+        };
+        let mut ends = rest.iter().flat_map(|&(from, to)| [from, to]);
+        let doubt = match (whole(from), whole(to)) {
+            (Some(order), Some(size)) => {
+                let within = |id| whole(self.labels.name(id)).is_some_and(|number| number <= order);
+                (size == rows - 1 && ends.all(within)).then_some("counts the vertices and edges")
+            }
+            _ => ends.all(|id| id != first.0 && id != first.1).then_some("is a header or a title"),
+        };
+        if let Some(doubt) = doubt.filter(|_| rest.len() > 1) {
+            context
+                .warn(top.line, format!("this is read as an arc; if it {doubt}, put # before it"));
+        }
+    }
+
+    fn into_arcs(self, context: &mut Context) -> Result<Arcs, ReadError> {
+        if context.options.format.is_none() {
+            self.labels.check_numbers("; to read them all as names, pass --from edges")?;
+        }
+        if let Some(line) = self.lone_line {
+            context.warn(line, "an entry on its own is read as a receiver, with no arc");
+        }
+        if let Some(line) = self.long_line {
+            context.warn(line, "weights and other columns are ignored: every row is an arc");
+        }
+        let numbering = self.labels.numbering();
+        let mut arcs =
+            Arcs::labelled(self.labels.names(&numbering, self.labels.span(&numbering)?))?;
+        let add = if context.options.interference { Arcs::add_both_ways } else { Arcs::add };
+        for &(from, to) in &self.arcs {
+            add(
+                &mut arcs,
+                numbering.position(from),
+                numbering.position(to),
+                self.loop_line.unwrap_or(0),
+            );
+        }
+        Ok(arcs)
+    }
+}
+
+/// The labels, if reading them back in order gives each its own place again.
+fn lasting_labels(problem: &Problem) -> Option<&[String]> {
+    let labels = problem.labels()?;
+    let is_tidy = |label: &String| {
+        let odd = |c: char| c.is_control() || c.is_whitespace() && c != ' ' || "“”".contains(c);
+        let is_bare = label.trim_matches([' ', ',', ';', '"']).is_empty();
+        !is_bare && label.trim() == label && !label.contains(odd) && clean(label) == *label
+    };
+    let distinct = labels.iter().collect::<HashSet<_>>().len() == labels.len();
+    let from_zero = labels.iter().enumerate().all(|(index, label)| *label == index.to_string());
+    let names = labels.iter().all(|label| real(label).is_none() && is_tidy(label));
+    (from_zero || distinct && names).then_some(labels)
+}
+
+fn write(problem: &Problem) -> Result<String, String> {
+    directed(problem)?;
+    let order = problem.receiver_count();
+    let field = |label: &String| match label.chars().all(char::is_alphanumeric) {
+        true => label.clone(),
+        false => format!("\"{}\"", label.replace('"', "\"\"")),
+    };
+    let labels = lasting_labels(problem);
+    let names: Vec<_> = match labels {
+        Some(labels) => labels.iter().map(field).collect(),
+        None => (1..=order).map(|number| number.to_string()).collect(),
+    };
+    let named = crate::vertex_set(order, knowledge(problem).flat_map(|(from, to)| [from, to]));
+    // A bare list is what other tools read most easily, but it cannot name a receiver that has
+    // no arc, fix the order of names, or be told from a matrix when it has two rows.
+    let bare = labels.is_none() && named.is_full() && knowledge(problem).nth(2).is_some();
+    let mut text = String::from(if bare { "" } else { "source,target\n" });
+    for vertex in (0..order).filter(|&vertex| labels.is_some() || !named.contains(vertex)) {
+        let _ = writeln!(text, "{}", names[vertex]);
+    }
+    for (from, to) in knowledge(problem) {
+        let _ = writeln!(text, "{}{}{}", names[from], if bare { ' ' } else { ',' }, names[to]);
+    }
+    Ok(text)
+}

@@ -1,0 +1,145 @@
+//! The rows of a matrix or an edge list, whether they are lines of a file or lists in a script.
+
+use std::borrow::Cow;
+
+use super::cells::{MAX_CELLS, Row, Separator, content, find_arrow, pieces};
+use super::source::Line;
+use super::tokens::{Token, Tokens, closing};
+use super::typeset::plain;
+use super::{ReadError, Source};
+use crate::MAX_RECEIVERS;
+
+/// How many rows are looked at to tell what a table is.
+const SAMPLE: usize = 12;
+
+/// `np.array([[0, 1], [1, 0]])` is three deep.
+const MAX_NESTING: usize = 8;
+
+pub(super) type Rows<'a> = Box<dyn Iterator<Item = Result<Row<'a>, ReadError>> + 'a>;
+
+pub(super) struct Table<'a> {
+    text: Cow<'a, str>,
+    line: usize,
+    pub(super) bracketed: bool,
+}
+
+impl<'a> Table<'a> {
+    pub(super) fn new(source: Source<'a>) -> Self {
+        let head = plain(source.head());
+        let mut tokens = Tokens::new(&head, source.line);
+        tokens.skip_assignment();
+        let bracketed = matches!(tokens.next(), Token::Open(_));
+        let text = if bracketed { plain(source.text) } else { source.text.into() };
+        Self { text, line: source.line, bracketed }
+    }
+
+    pub(super) fn rows(&self) -> Rows<'_> {
+        if self.bracketed {
+            let mut tokens = Tokens::new(&self.text, self.line);
+            tokens.skip_assignment();
+            let mut lists = Lists { tokens, open: Vec::new() };
+            return Box::new(std::iter::from_fn(move || lists.row().transpose()));
+        }
+        let lines = Source { text: &self.text, line: self.line }.lines();
+        let only = lines.clone().nth(1).is_none();
+        let rows = move || lines.clone().flat_map(move |line| rows_of(line, only));
+        // A spreadsheet's table need not start in its first column.
+        let blanks = |row: Row| row.cells.iter().take_while(|cell| cell.is_empty()).count();
+        let indent = rows().take(SAMPLE).flatten().map(blanks).min().unwrap_or(0);
+        Box::new(rows().map(move |row| {
+            let mut row = row?;
+            let blanks = row.cells.iter().take(indent).take_while(|cell| cell.is_empty()).count();
+            row.cells.drain(..blanks);
+            Ok(row)
+        }))
+    }
+
+    /// The first few rows, up to any fault.
+    pub(super) fn sample(&self) -> Vec<Row<'_>> {
+        self.rows().take(SAMPLE).map_while(Result::ok).collect()
+    }
+}
+
+/// A line is one row, unless it lists arrows, or is a whole table such as `1 2, 2 3, 3 1`.
+fn rows_of(line: Line<'_>, only: bool) -> impl Iterator<Item = Result<Row<'_>, ReadError>> {
+    let text = content(line.text);
+    let divides = |mark: char, inner: &[char]| {
+        let is_row =
+            |piece: &str| piece.trim().contains(inner) && !piece.contains(char::is_uppercase);
+        only && text.contains(mark) && pieces(text, |c| c == mark).all(is_row)
+    };
+    let marks = if find_arrow(text).is_some() {
+        ",;"
+    } else if divides(';', &[' ', ',']) {
+        ";"
+    } else if divides(',', &[' ']) {
+        ","
+    } else {
+        ""
+    };
+    pieces(text, move |c| marks.contains(c)).map(move |piece| {
+        if marks.len() == 2 && find_arrow(piece).is_none() {
+            return Err(ReadError::at(line.number, "write each arc with an arrow of its own"));
+        }
+        Row::split(piece, line.number)
+    })
+}
+
+/// Rows in brackets: `[0 1; 1 0]`, `[[0, 1], [1, 0]]` or `[(1, 2), (2, 1)]`.
+struct Lists<'a> {
+    tokens: Tokens<'a>,
+    open: Vec<char>,
+}
+
+impl<'a> Lists<'a> {
+    fn row(&mut self) -> Result<Option<Row<'a>>, ReadError> {
+        let mut row =
+            Row { line: self.tokens.line, separator: Separator::Tuple, cells: Vec::new() };
+        // Whether the row has brackets of its own, inside which it may run over several lines.
+        let mut enclosed = false;
+        loop {
+            let token = self.tokens.next();
+            if row.cells.is_empty() {
+                row.line = self.tokens.line;
+            }
+            match token {
+                Token::Open(bracket) if row.cells.is_empty() => {
+                    if self.open.len() == MAX_NESTING {
+                        let message =
+                            format!("brackets are nested past the limit of {MAX_NESTING}");
+                        return Err(ReadError::at(row.line, message));
+                    }
+                    self.open.push(bracket);
+                    enclosed = true;
+                }
+                Token::Close(bracket)
+                    if self.open.last().copied().map(closing) == Some(bracket) =>
+                {
+                    self.open.pop();
+                    if enclosed && bracket != ')' {
+                        row.separator = Separator::List;
+                    }
+                    if enclosed || !row.cells.is_empty() {
+                        return Ok(Some(row));
+                    }
+                }
+                Token::Word(_) | Token::Nothing if !self.open.is_empty() => {
+                    if row.cells.len() == MAX_CELLS {
+                        return Err(ReadError::too_many("messages", MAX_RECEIVERS).on(row.line));
+                    }
+                    row.cells.push(if let Token::Word(word) = token { word } else { "-" }.into());
+                    let more = || matches!(self.tokens.peek(), Token::Word(_));
+                    if self.open.len() == 1 && self.tokens.at_line_end() && more() {
+                        return Ok(Some(row));
+                    }
+                }
+                Token::Mark(';') if !row.cells.is_empty() => return Ok(Some(row)),
+                Token::Mark(',' | ';') => {}
+                Token::End if self.open.is_empty() => return Ok(None),
+                other => {
+                    return Err(self.tokens.unexpected(other, "an entry or a closing bracket"));
+                }
+            }
+        }
+    }
+}

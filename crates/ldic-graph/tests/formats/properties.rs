@@ -1,0 +1,192 @@
+//! Seeded random tests.
+
+use fastrand::Rng;
+use ldic_graph::{Demand, Digraph, Format, Message, Problem, decode_text, write};
+
+use crate::{read, spellings};
+
+const PIECES: &[&str] = &[
+    "0",
+    "1",
+    "2",
+    "3",
+    "10",
+    "99999999999999999999",
+    "-",
+    "*",
+    "x",
+    "a",
+    "é",
+    "李",
+    " ",
+    "\n",
+    "\r",
+    "\t",
+    ",",
+    ";",
+    ":",
+    "=",
+    "|",
+    "(",
+    ")",
+    "[",
+    "]",
+    "{",
+    "}",
+    "\"",
+    "'",
+    "“",
+    "\\",
+    "_",
+    "$",
+    "&",
+    "#",
+    "%",
+    "~",
+    "?",
+    ".",
+    "->",
+    "∅",
+    "\u{a0}",
+    "source",
+    "target",
+    "p edge ",
+    "e ",
+    "{}",
+    "\\mid",
+    "sep=",
+];
+
+/// Asserts that the problem reads back from this format, and returns what was read.
+#[track_caller]
+fn round_trip(problem: &Problem, format: Format) -> Problem {
+    let text = write(problem, format).unwrap();
+    let reading = read("", &text).unwrap_or_else(|error| panic!("{text}: {error}"));
+    assert_eq!((&reading.problem, reading.format), (problem, Some(format)), "{text}");
+    assert!(reading.warnings.iter().all(|warning| warning.contains("no cycle")), "{text}");
+    reading.problem
+}
+
+fn round_trip_digraph(digraph: &Digraph) {
+    let symmetric = *digraph == digraph.transposed();
+    let problem = digraph.to_problem();
+    for &format in Format::ALL {
+        if symmetric || ![Format::Graph6, Format::Sparse6, Format::Dimacs].contains(&format) {
+            round_trip(&problem, format);
+        } else {
+            assert!(write(&problem, format).is_err());
+        }
+    }
+}
+
+#[test]
+fn every_small_digraph_reads_back() {
+    for order in 1..=4 {
+        for mut arcs in 0..1u32 << (order * (order - 1)) {
+            round_trip_digraph(&Digraph::from_fn(order, |_, _| {
+                let present = arcs & 1 == 1;
+                arcs >>= 1;
+                present
+            }));
+        }
+    }
+}
+
+#[test]
+fn random_graphs_read_back() {
+    let mut rng = Rng::with_seed(1);
+    for order in (1..=70).chain([8, 16].repeat(50)) {
+        let density = rng.f64().powi(3);
+        let digraph = Digraph::from_fn(order, |_, _| rng.f64() < density);
+        round_trip_digraph(&digraph);
+        round_trip_digraph(&Digraph::from_fn(order, |i, j| digraph.has_arc(i.min(j), i.max(j))));
+    }
+}
+
+#[test]
+fn general_problems_read_back() {
+    let mut rng = Rng::with_seed(2);
+    let mut in_bar_notation = 0;
+    for _ in 0..1000 {
+        let (messages, receivers) = (rng.usize(1..5), rng.usize(1..6));
+        let demand = |_| {
+            let mut all: Vec<_> = (0..messages).map(Message::new).collect();
+            rng.shuffle(&mut all);
+            let (wants, rest) = all.split_at(rng.usize(1..=messages.min(2)));
+            Demand::new(wants.to_vec(), rest.iter().copied().filter(|_| rng.bool()))
+        };
+        let problem = Problem::new(messages, (0..receivers).map(demand).collect()).unwrap();
+        for &format in Format::ALL.iter().filter(|&&format| write(&problem, format).is_ok()) {
+            round_trip(&problem, format);
+            in_bar_notation += usize::from(format == Format::Bar);
+        }
+    }
+    assert!(in_bar_notation > 500);
+}
+
+#[test]
+fn awkward_labels_never_change_the_problem() {
+    let mut rng = Rng::with_seed(3);
+    let mut kept = 0;
+    for _ in 0..5000 {
+        let order = rng.usize(1..5);
+        let label = |_| (0..rng.usize(1..4)).map(|_| PIECES[rng.usize(..PIECES.len())]).collect();
+        let labels: Vec<String> = (0..order).map(label).collect();
+        let problem =
+            Digraph::from_fn(order, |_, _| rng.bool()).to_problem().with_labels(labels).unwrap();
+        assert_eq!(round_trip(&problem, Format::Json).labels(), problem.labels());
+        if let Some(labels) = round_trip(&problem, Format::Edges).labels() {
+            assert_eq!(Some(labels), problem.labels());
+            kept += 1;
+        }
+    }
+    assert!(kept > 1000);
+}
+
+fn mutated(text: &str, rng: &mut Rng) -> String {
+    let mut text = text.to_owned();
+    for _ in 0..rng.usize(1..5) {
+        let start = text.floor_char_boundary(rng.usize(..=text.len()));
+        let end = text.floor_char_boundary(start + [0, 1, 1, 3, 1000][rng.usize(..5)]);
+        text.replace_range(
+            start..end,
+            if rng.bool() { PIECES[rng.usize(..PIECES.len())] } else { "" },
+        );
+    }
+    text
+}
+
+#[test]
+fn mutated_text_gives_a_sound_problem_or_a_one_line_error() {
+    use spellings::{BAR, DIMACS, EDGES, JSON, MATRIX, SETS};
+
+    let short =
+        ["&BX_", ">>graph6<<Dhc", ":DaY_~", "circulant:8:1,2", "random:5:0.5:7", "0 1\n1 0"];
+    let seeds = [BAR, SETS, MATRIX, EDGES, JSON, DIMACS, &short].concat();
+    let mut rng = Rng::with_seed(4);
+    for _ in 0..40_000 {
+        let text = mutated(seeds[rng.usize(..seeds.len())], &mut rng);
+        let format =
+            if rng.bool() { "" } else { Format::ALL[rng.usize(..Format::ALL.len())].name() };
+        let flag = ["", "", "undirected", "interference", "transpose"][rng.usize(..5)];
+        match read(&format!("{format} {flag}"), &text) {
+            Ok(reading) => {
+                let (messages, demands) =
+                    (reading.problem.message_count(), reading.problem.demands());
+                assert_eq!(Problem::new(messages, demands.to_vec()).as_ref(), Ok(&reading.problem));
+            }
+            Err(error) => assert!(!error.to_string().contains(['\n', '\r']), "{text:?}"),
+        }
+    }
+}
+
+#[test]
+fn any_bytes_are_decoded_or_refused() {
+    let mut rng = Rng::with_seed(5);
+    for _ in 0..20_000 {
+        let likely = [0, 0, b'1', b' ', 0xff, 0xfe, 0xef, 0xbb, 0xbf, 0xd8, 0xdc, 0x81];
+        let bytes: Vec<_> =
+            (0..rng.usize(..10)).map(|_| likely[rng.usize(..likely.len())]).collect();
+        assert!(!decode_text(&bytes).is_ok_and(|text| text.is_empty() || text.contains('\0')));
+    }
+}
