@@ -2,14 +2,21 @@
 
 #![allow(dead_code)]
 
+mod batch;
 mod broadcast;
+mod check;
+mod clock;
 mod commands;
 mod error;
+mod export;
 mod input;
 mod interrupt;
 mod message_files;
 mod output;
+mod progress;
 mod session;
+mod values;
+mod verdict;
 
 use std::process::ExitCode;
 use std::time::Instant;

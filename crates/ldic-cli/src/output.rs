@@ -1,11 +1,12 @@
 //! Standard output, and files that appear whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use clap::builder::styling::Style;
+use ldic_code::Document;
 use serde::Serialize;
 use tempfile::NamedTempFile;
 
@@ -30,6 +31,20 @@ pub(crate) fn print_answer(text: &str) -> Result<()> {
     let bold = if plain { Style::new() } else { Style::new().bold() };
     let (answer, rest) = text.split_once('\n').unwrap_or((text, ""));
     print(|stdout| write!(stdout, "{bold}{answer}{bold:#}\n{rest}"))
+}
+
+pub(crate) fn is_terminal() -> bool {
+    io::stdout().is_terminal()
+}
+
+/// A small plot to go under the text of a curve, where a person is watching.
+pub(crate) fn plot(document: &Document) -> String {
+    match document {
+        Document::Tradeoff(curve) if is_terminal() => {
+            format!("\n{}", ldic_render::terminal_plot(curve))
+        }
+        _ => String::new(),
+    }
 }
 
 /// Writes a file that takes the place of `path` only once `write` has succeeded.
@@ -82,9 +97,13 @@ pub(crate) fn write_json(path: &Path, document: &impl Serialize) -> Result<()> {
     write_file(path, |file| Ok(ldic_code::write_json(file, document)?))
 }
 
-/// Fails now, and not after a long search, if [`write_file`] could not create the file.
-pub(crate) fn check_writable(path: &Path) -> Result<()> {
-    if !is_standard(path) {
+/// Fails now, and not after a long search, if a file cannot be created or is one of the inputs.
+pub(crate) fn check_destinations<'a>(
+    paths: impl IntoIterator<Item = &'a Path>,
+    inputs: &[&Path],
+) -> Result<()> {
+    for path in paths.into_iter().filter(|path| !is_standard(path)) {
+        inputs.iter().try_for_each(|input| check_distinct(path, input))?;
         replacement(path).with_context(|| format!("cannot write {}", path.display()))?;
     }
     Ok(())

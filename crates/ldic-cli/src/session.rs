@@ -1,11 +1,17 @@
 //! The options that every command takes, and what follows from them.
 
 use std::num::NonZeroUsize;
+use std::path::Path;
+use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
+use ldic_render::Text;
+use rayon::ThreadPoolBuilder;
 use serde::Serialize;
 
+use crate::clock::Clock;
+use crate::input::Source;
 use crate::{interrupt, output};
 
 #[derive(clap::Args)]
@@ -14,6 +20,9 @@ pub(crate) struct GlobalOptions {
     /// Print one JSON document and nothing else
     #[arg(long, global = true)]
     json: bool,
+    /// Print everything: long lists in full, and the certificates
+    #[arg(long, global = true)]
+    all: bool,
     /// Give the best verified answer after this long (per problem in batch)
     #[arg(long, global = true, value_name = "SECONDS", default_value = "30")]
     #[arg(value_parser = seconds, allow_negative_numbers = true)]
@@ -34,25 +43,54 @@ fn seconds(text: &str) -> Result<Duration> {
     Ok(Duration::from_secs_f64(seconds.to_f64().min(CENTURY)))
 }
 
+/// Threads with as much stack as the main one, since searches recurse once for each receiver.
+pub(crate) fn thread_pool(threads: usize) -> ThreadPoolBuilder {
+    ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20)
+}
+
 /// One run of the program.
 pub(crate) struct Session {
     pub(crate) json: bool,
     pub(crate) time_limit: Duration,
     pub(crate) seed: u64,
     pub(crate) threads: usize,
-    pub(crate) started: Instant,
+    all: bool,
+    started: Instant,
+    /// When a pipe gave its first bytes. The time before that was another program's.
+    resumed: OnceLock<Instant>,
 }
 
 impl Session {
     /// Sets up Ctrl-C and the size of rayon's pool.
     pub(crate) fn start(options: GlobalOptions, started: Instant) -> Result<Self> {
-        let GlobalOptions { json, time_limit, seed, threads } = options;
+        let GlobalOptions { json, all, time_limit, seed, threads } = options;
         interrupt::install();
         let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
         let threads = threads.map_or_else(cores, usize::from);
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
-        pool.build_global().with_context(|| format!("cannot start {threads} threads"))?;
-        Ok(Self { json, time_limit, seed, threads, started })
+        thread_pool(threads)
+            .build_global()
+            .with_context(|| format!("cannot start {threads} threads"))?;
+        Ok(Self { json, time_limit, seed, threads, all, started, resumed: OnceLock::new() })
+    }
+
+    pub(crate) fn open(&self, path: &Path) -> Result<Source> {
+        let source = Source::open(path)?;
+        if source.size.is_none() {
+            self.resumed.get_or_init(Instant::now);
+        }
+        Ok(source)
+    }
+
+    pub(crate) fn clock(&self) -> Clock {
+        let started = *self.resumed.get().unwrap_or(&self.started);
+        Clock { started, limit: self.time_limit, seed: self.seed }
+    }
+
+    /// How much text to print.
+    pub(crate) fn text(&self) -> Text {
+        let mut text = Text::default();
+        (text.all, text.evidence) = (self.all, self.all);
+        text
     }
 
     /// Prints the document under `--json`, and otherwise the text, whose top line is the answer.

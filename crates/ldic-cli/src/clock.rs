@@ -1,0 +1,46 @@
+//! The time limit, shared out between searching, checking and writing.
+//!
+//! A command ends within the limit plus a tenth and a second. The search gets the limit itself,
+//! less what a large problem will need afterwards; the check and the output get the rest.
+
+use std::time::{Duration, Instant};
+
+use ldic_graph::{Problem, Search};
+
+/// What it costs to check and write an answer, for each pair of a receiver and a message that it
+/// knows, and for each pair of any kind.
+const PER_ARC: Duration = Duration::from_nanos(150);
+const PER_PAIR: Duration = Duration::from_nanos(5);
+
+/// The time for one problem.
+#[derive(Clone, Copy)]
+pub(crate) struct Clock {
+    pub(crate) started: Instant,
+    pub(crate) limit: Duration,
+    pub(crate) seed: u64,
+}
+
+impl Clock {
+    fn until(self, after_start: Duration) -> Search {
+        Search::new(self.seed).with_time_limit(after_start.saturating_sub(self.started.elapsed()))
+    }
+
+    /// The search for an answer to this problem.
+    pub(crate) fn search(self, problem: &Problem) -> Search {
+        let arcs: usize = problem.demands().iter().map(|demand| demand.knows().len()).sum();
+        let pairs = problem.receiver_count() * problem.message_count();
+        self.until(self.limit.saturating_sub(PER_ARC * arcs as u32 + PER_PAIR * pairs as u32))
+    }
+
+    /// The time for a check, which Ctrl-C has not stopped.
+    pub(crate) fn check(self) -> Search {
+        self.until(self.limit + self.limit / 16 + Duration::from_millis(600))
+    }
+
+    /// The time for checking what a search found. One that was stopped early has set its own limit.
+    pub(crate) fn check_after(self, search: &Search) -> Search {
+        let limit =
+            if search.is_over() { self.limit.min(self.started.elapsed()) } else { self.limit };
+        Self { limit, ..self }.check()
+    }
+}

@@ -1,0 +1,46 @@
+//! The formats of `show --to`.
+
+use anyhow::{Result, bail};
+use clap::builder::PossibleValuesParser;
+use ldic_code::Document;
+use ldic_graph::Format;
+use ldic_render::Language;
+
+const FOR_CODES: [&str; 4] = ["latex", "numpy", "matlab", "sage"];
+const FOR_CURVES: [&str; 3] = ["csv", "pgfplots", "svg"];
+
+pub(crate) fn formats() -> PossibleValuesParser {
+    let for_problems = Format::ALL.iter().map(|format| format.name()).chain(["dot"]);
+    PossibleValuesParser::new(for_problems.chain(FOR_CODES).chain(FOR_CURVES))
+}
+
+/// The document in this format. A format for problems gives the problem of any document.
+pub(crate) fn convert(document: &Document, format: &str) -> Result<String> {
+    Ok(match (document, format) {
+        (_, "json") => ldic_code::to_json(document),
+        (_, "dot") => ldic_graph::to_dot(document.problem()),
+        (Document::Code(document), "latex") => ldic_render::latex(&document.code),
+        (Document::Code(document), "numpy") => {
+            ldic_render::matrices(&document.code, Language::NumPy)
+        }
+        (Document::Code(document), "matlab") => {
+            ldic_render::matrices(&document.code, Language::Matlab)
+        }
+        (Document::Code(document), "sage") => ldic_render::matrices(&document.code, Language::Sage),
+        (Document::Tradeoff(curve), "csv") => ldic_render::csv(curve),
+        (Document::Tradeoff(curve), "pgfplots") => ldic_render::pgfplots(curve),
+        (Document::Tradeoff(curve), "svg") => ldic_render::svg(curve),
+        (Document::Tradeoff(_), _) if FOR_CODES.contains(&format) => {
+            bail!(
+                "--to {format} needs a code: choose one with --corner, or plot the curve with --to pgfplots"
+            )
+        }
+        _ if FOR_CODES.contains(&format) => {
+            bail!("--to {format} needs a linear code, such as ldic design -o writes")
+        }
+        _ if FOR_CURVES.contains(&format) => {
+            bail!("--to {format} needs a curve, such as ldic tradeoff -o writes")
+        }
+        _ => ldic_graph::write(document.problem(), format.parse()?)?,
+    })
+}

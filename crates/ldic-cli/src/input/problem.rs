@@ -1,0 +1,104 @@
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use ldic_code::Document;
+use ldic_graph::{Format, Problem, ReadOptions, is_family};
+
+use super::Source;
+use crate::error::warn;
+use crate::output::is_standard;
+use crate::session::Session;
+
+#[derive(clap::Args, Clone, Copy, Default, PartialEq)]
+#[command(next_help_heading = "Reading the problem")]
+pub(crate) struct ProblemOptions {
+    /// The format, where it is not to be detected
+    #[arg(long, value_name = "FORMAT", ignore_case = true, value_parser = formats())]
+    from: Option<Format>,
+    /// Take each arc as knowledge both ways
+    #[arg(long)]
+    undirected: bool,
+    /// Take the graph as the interference graph, as colouring benchmarks are meant
+    #[arg(long)]
+    interference: bool,
+    /// Reverse every arc
+    #[arg(long)]
+    transpose: bool,
+}
+
+fn formats() -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name()))
+        .try_map(|name| name.parse())
+}
+
+impl ProblemOptions {
+    /// Whether the argument stands for a file or standard input, and is not the problem itself.
+    pub(crate) fn names_a_file(argument: &Path) -> bool {
+        let Some(text) = argument.to_str().filter(|_| !is_standard(argument) && !argument.exists())
+        else {
+            return true;
+        };
+        let has_extension = argument.extension().is_some_and(|extension| {
+            matches!(extension.as_encoded_bytes(), [first, rest @ ..] if first.is_ascii_alphabetic() && rest.iter().all(u8::is_ascii_alphanumeric))
+        });
+        (has_extension || text.contains('/'))
+            && !text.contains(['|', '\n', '{', '[', '$'])
+            && !is_family(text)
+    }
+
+    /// Reads the problem that an argument names or is.
+    pub(crate) fn read(self, argument: &Path, session: &Session) -> Result<Problem> {
+        if Self::names_a_file(argument) {
+            return session.open(argument)?.parse(|text| self.parse(text));
+        }
+        let text = argument.to_string_lossy();
+        let is_word = |c: char| c.is_alphanumeric() || c == '-' || c == '_';
+        let could_be_a_file = self.from.is_none() && !text.is_empty() && text.chars().all(is_word);
+        self.parse(&text).map_err(|error| {
+            if could_be_a_file {
+                error.context(format!("there is no such file as {text}, nor is it a problem"))
+            } else {
+                error
+            }
+        })
+    }
+
+    /// Reads a file as the document that it is, or else as a problem.
+    pub(crate) fn read_any(self, source: Source) -> Result<Document> {
+        let may_be_json = self.from.is_none_or(|format| format == Format::Json);
+        source.parse(|text| {
+            let formats = ["code", "table-code", "tradeoff", "bounds"];
+            let is_result = formats.iter().any(|format| text.contains(&format!("\"ldic-{format}\"")));
+            if !(may_be_json && is_result) {
+                return Ok(Document::Problem(self.parse(text)?));
+            }
+            ensure!(
+                Self { from: None, ..self } == Self::default(),
+                "--undirected, --interference and --transpose are for problems, and this is a result"
+            );
+            super::parse_document(text)
+        })
+    }
+
+    pub(crate) fn for_reader(self) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        options.format = self.from;
+        options.undirected = self.undirected;
+        options.interference = self.interference;
+        options.transpose = self.transpose;
+        options
+    }
+
+    /// The options in a fixed spelling, by which a batch knows its own answers.
+    pub(crate) fn fingerprint(self) -> String {
+        let Self { from, undirected, interference, transpose } = self;
+        format!("{} {undirected} {interference} {transpose}", from.map_or("any", Format::name))
+    }
+
+    fn parse(self, text: &str) -> Result<Problem> {
+        let reading = ldic_graph::read(text, &self.for_reader())?;
+        reading.warnings.iter().for_each(warn);
+        Ok(reading.problem)
+    }
+}
