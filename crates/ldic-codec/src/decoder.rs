@@ -7,7 +7,7 @@ use ldic_graph::{Message, Receiver};
 use crate::error::check_count;
 use crate::layout::check_length;
 use crate::plan::Row;
-use crate::transform::Transform;
+use crate::transform::{Slices, Transform};
 use crate::{Error, Layout, Place};
 
 /// How one receiver recovers one message, and what it needs to do so.
@@ -100,10 +100,10 @@ impl<'a> Decoder<'a> {
         &self,
         symbols: &'s [impl AsRef<[u8]>],
         side_information: &'s [impl AsRef<[u8]>],
-    ) -> Result<Vec<&'s [u8]>, Error> {
+    ) -> Result<Slices<&'s [u8]>, Error> {
         check_count("symbols", self.symbols.len(), symbols.len())?;
         self.check_side_count(side_information.len())?;
-        let mut sources: Vec<_> = symbols.iter().map(AsRef::as_ref).collect();
+        let mut sources: Slices<_> = symbols.iter().map(AsRef::as_ref).collect();
         for (&symbol, bytes) in self.symbols.iter().zip(&sources) {
             self.layout.check_symbol(symbol, bytes)?;
         }
@@ -115,7 +115,7 @@ impl<'a> Decoder<'a> {
 
     fn fill(&self, sources: &[&[u8]], message: &mut [u8]) {
         let size = message.len().div_ceil(self.rows.len()).max(1);
-        let mut parts: Vec<_> = message.chunks_mut(size).collect();
+        let mut parts: Slices<_> = message.chunks_mut(size).collect();
         parts.resize_with(self.rows.len(), Default::default);
         let transform = || Transform::new(&self.rows, self.layout.tables());
         self.transform.get_or_init(transform).apply(sources, &mut parts);

@@ -2,7 +2,7 @@ use ldic_code::{Code, LinearCode, Term};
 
 use crate::error::check_count;
 use crate::plan::Row;
-use crate::transform::Transform;
+use crate::transform::{Slices, Transform};
 use crate::{Error, Layout};
 
 /// Computes the symbols of messages that are in memory. Make it once and use it many times.
@@ -20,7 +20,8 @@ impl<'a> Encoder<'a> {
 
     /// Every symbol, from every message in order.
     pub fn encode(&self, messages: &[impl AsRef<[u8]>]) -> Result<Vec<Vec<u8>>, Error> {
-        let parts = self.parts(messages)?;
+        let mut parts = Slices::new();
+        self.cut(messages, &mut parts)?;
         let lengths = self.layout.symbol_lengths().iter();
         let mut symbols: Vec<_> = lengths.map(|&length| vec![0; length as usize]).collect();
         self.fill(&parts, &mut symbols)?;
@@ -33,23 +34,29 @@ impl<'a> Encoder<'a> {
         messages: &[impl AsRef<[u8]>],
         symbols: &mut [impl AsMut<[u8]>],
     ) -> Result<(), Error> {
-        self.fill(&self.parts(messages)?, symbols)
+        let mut parts = Slices::new();
+        self.cut(messages, &mut parts)?;
+        self.fill(&parts, symbols)
     }
 
-    fn parts<'m>(&self, messages: &'m [impl AsRef<[u8]>]) -> Result<Vec<&'m [u8]>, Error> {
+    fn cut<'m>(
+        &self,
+        messages: &'m [impl AsRef<[u8]>],
+        parts: &mut Slices<&'m [u8]>,
+    ) -> Result<(), Error> {
         check_count("messages", self.layout.message_lengths().len(), messages.len())?;
-        let mut parts = Vec::with_capacity(messages.len() * self.layout.code().subpackets());
         for (message, bytes) in self.layout.messages().zip(messages) {
-            self.layout.cut(message, bytes.as_ref(), &mut parts)?;
+            self.layout.cut(message, bytes.as_ref(), parts)?;
         }
-        Ok(parts)
+        Ok(())
     }
 
     fn fill(&self, parts: &[&[u8]], symbols: &mut [impl AsMut<[u8]>]) -> Result<(), Error> {
         check_count("symbols", self.layout.code().length(), symbols.len())?;
-        let mut outputs: Vec<_> = symbols.iter_mut().map(AsMut::as_mut).collect();
-        for (symbol, bytes) in self.layout.symbols().zip(&outputs) {
+        let mut outputs = Slices::new();
+        for (symbol, bytes) in self.layout.symbols().zip(symbols.iter_mut().map(AsMut::as_mut)) {
             self.layout.check_symbol(symbol, bytes)?;
+            outputs.push(bytes);
         }
         self.transform.apply(parts, &mut outputs);
         Ok(())

@@ -139,6 +139,7 @@ impl Error {
     }
 }
 
+#[inline]
 pub(crate) fn check_count(
     things: &'static str,
     expected: usize,

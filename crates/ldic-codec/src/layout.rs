@@ -5,6 +5,7 @@ use ldic_graph::Message;
 
 use crate::error::check_count;
 use crate::kernel::Tables;
+use crate::transform::Slices;
 use crate::{Error, Place};
 
 /// The most bytes in a message, and in all symbols together. Sums of offsets then cannot overflow.
@@ -81,18 +82,25 @@ impl Layout {
     }
 
     /// Checks a message's length and appends its parts.
+    #[inline]
     pub(crate) fn cut<'a>(
         &self,
         message: Message,
         bytes: &'a [u8],
-        parts: &mut Vec<&'a [u8]>,
+        parts: &mut Slices<&'a [u8]>,
     ) -> Result<(), Error> {
         check_length(Place::Message(message), self.message_lengths[message.index()], bytes)?;
-        let ranges = self.parts(bytes.len() as u64);
-        parts.extend(ranges.map(|range| &bytes[range.start as usize..range.end as usize]));
+        if self.code.subpackets() == 1 {
+            // The division would show in the time for small symbols.
+            parts.push(bytes);
+        } else {
+            let ranges = self.parts(bytes.len() as u64);
+            parts.extend(ranges.map(|range| &bytes[range.start as usize..range.end as usize]));
+        }
         Ok(())
     }
 
+    #[inline]
     pub(crate) fn check_symbol(&self, symbol: Symbol, bytes: &[u8]) -> Result<(), Error> {
         check_length(Place::Symbol(symbol), self.symbol_lengths[symbol.index()], bytes)
     }
@@ -111,6 +119,7 @@ fn part_range(length: u64, subpackets: usize, part: usize) -> Range<u64> {
     length.min(size * part as u64)..length.min(size * (part as u64 + 1))
 }
 
+#[inline]
 pub(crate) fn check_length(place: Place, expected: u64, bytes: &[u8]) -> Result<(), Error> {
     let given = bytes.len() as u64;
     if given == expected { Ok(()) } else { Err(Error::Length { place, expected, given }) }

@@ -1,19 +1,20 @@
 //! Cutting a sparse matrix into passes of a kernel, so that zero coefficients cost nothing, units
-//! cost an XOR, and rows that multiply the same sources share the work of reading them.
+//! cost an XOR, and rows that use the same sources share the work of reading them.
 
-use crate::kernel::{MAX_OUTPUTS, Table, Tables};
+use crate::kernel::{Arithmetic, Table, Tables};
 
 /// More sources than this in one pass would defeat the processor's prefetching.
-const MAX_SOURCES: usize = 32;
+pub(crate) const MAX_SOURCES: usize = 32;
 
 /// One output, as the non-zero coefficient of each source, in increasing order of source.
 pub(crate) type Row = Vec<(usize, u8)>;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Pass {
+    pub(crate) arithmetic: Arithmetic,
     pub(crate) outputs: Vec<usize>,
     pub(crate) sources: Vec<usize>,
-    /// For each source, a table for each output. A plain sum has none.
+    /// For each source, a table for each output.
     pub(crate) tables: Vec<Table>,
     /// Whether an earlier pass has begun these outputs.
     pub(crate) continues: bool,
@@ -21,17 +22,20 @@ pub(crate) struct Pass {
     pub(crate) alone: bool,
 }
 
-/// Rows that are multiplied together, and every source that one of them scales.
-#[derive(Default)]
+/// Rows that are computed together, and the sources that they take in that computation.
 struct Group {
     outputs: Vec<usize>,
     sources: Vec<usize>,
 }
 
 impl Group {
-    /// In vector instructions: three to split a source and four for each product.
-    fn cost(&self) -> usize {
-        self.sources.len() * (3 + 4 * self.outputs.len())
+    /// In vector instructions: three to split a source and four for each product. A plain sum is
+    /// bound by its loads.
+    fn cost(&self, arithmetic: Arithmetic) -> usize {
+        match arithmetic {
+            Arithmetic::Sums => self.sources.len(),
+            Arithmetic::Products => self.sources.len() * (3 + 4 * self.outputs.len()),
+        }
     }
 
     fn joined(&self, other: &Self) -> Self {
@@ -43,64 +47,68 @@ impl Group {
 }
 
 pub(crate) fn passes(rows: &[Row], tables: &Tables) -> Vec<Pass> {
-    let mut passes = Vec::new();
-    for group in groups(rows) {
-        let first = passes.len();
-        for (index, sources) in group.sources.chunks(MAX_SOURCES).enumerate() {
-            let column = |&source: &usize| {
-                group.outputs.iter().map(move |&output| tables.of(entry(&rows[output], source)))
-            };
-            passes.push(Pass {
+    let single = |output: usize, keep: &dyn Fn(&(usize, u8)) -> bool| Group {
+        outputs: vec![output],
+        sources: rows[output].iter().filter(|term| keep(term)).map(|term| term.0).collect(),
+    };
+    let scaled = (0..rows.len()).map(|output| single(output, &|term| term.1 != 1));
+    let (binary, scaled) = scaled.partition(|group| group.sources.is_empty());
+    let mut planner = Planner { rows, tables, passes: Vec::new() };
+    for group in merged(scaled, Arithmetic::Products) {
+        // A unit on a source that the group reads anyway goes in with the products.
+        let is_left = |term: &(usize, u8)| group.sources.binary_search(&term.0).is_err();
+        let left = group.outputs.iter().map(|&output| single(output, &is_left));
+        let left: Vec<_> = left.filter(|units| !units.sources.is_empty()).collect();
+        planner.push(&group, Arithmetic::Products, false, left.is_empty());
+        for units in merged(left, Arithmetic::Sums) {
+            planner.push(&units, Arithmetic::Sums, true, true);
+        }
+    }
+    let binary = binary.iter().map(|group| single(group.outputs[0], &|_| true)).collect();
+    for group in merged(binary, Arithmetic::Sums) {
+        planner.push(&group, Arithmetic::Sums, false, true);
+    }
+    planner.passes
+}
+
+struct Planner<'a> {
+    rows: &'a [Row],
+    tables: &'a Tables,
+    passes: Vec<Pass>,
+}
+
+impl Planner<'_> {
+    fn push(&mut self, group: &Group, arithmetic: Arithmetic, begun: bool, finishes: bool) {
+        let table = |output: usize, source: usize| {
+            let row = &self.rows[output];
+            self.tables
+                .of(row.binary_search_by_key(&source, |term| term.0).map_or(0, |at| row[at].1))
+        };
+        let column = |&source: &usize| group.outputs.iter().map(move |&row| table(row, source));
+        // An output with no terms still needs a pass, to clear it.
+        let clearing = group.sources.is_empty().then_some(&[][..]);
+        for (index, sources) in group.sources.chunks(MAX_SOURCES).chain(clearing).enumerate() {
+            self.passes.push(Pass {
+                arithmetic,
                 outputs: group.outputs.clone(),
                 sources: sources.to_vec(),
                 tables: sources.iter().flat_map(column).collect(),
-                continues: index > 0,
-                alone: false,
+                continues: begun || index > 0,
+                alone: !begun && finishes && group.sources.len() <= MAX_SOURCES,
             });
         }
-        for &output in &group.outputs {
-            let sources = rows[output].iter().map(|term| term.0);
-            let units = sources.filter(|source| group.sources.binary_search(source).is_err());
-            push_sums(&mut passes, output, &units.collect::<Vec<_>>(), !group.sources.is_empty());
-        }
-        if let [only] = &mut passes[first..] {
-            only.alone = true;
-        }
-    }
-    passes
-}
-
-fn entry(row: &Row, source: usize) -> u8 {
-    row.binary_search_by_key(&source, |term| term.0).map_or(0, |at| row[at].1)
-}
-
-fn push_sums(passes: &mut Vec<Pass>, output: usize, sources: &[usize], begun: bool) {
-    // An output with no terms still needs a pass, to clear it.
-    let clearing = (sources.is_empty() && !begun).then_some(sources);
-    for (index, sources) in sources.chunks(MAX_SOURCES).chain(clearing).enumerate() {
-        passes.push(Pass {
-            outputs: vec![output],
-            sources: sources.to_vec(),
-            tables: Vec::new(),
-            continues: begun || index > 0,
-            alone: false,
-        });
     }
 }
 
-fn groups(rows: &[Row]) -> Vec<Group> {
-    let single = |(output, row): (usize, &Row)| Group {
-        outputs: vec![output],
-        sources: row.iter().filter(|term| term.1 != 1).map(|term| term.0).collect(),
-    };
-    let mut singles: Vec<_> = rows.iter().enumerate().map(single).collect();
+fn merged(mut singles: Vec<Group>, arithmetic: Arithmetic) -> Vec<Group> {
     // Rows that begin with the same sources are the likeliest to share the rest.
     singles.sort_by(|a, b| a.sources.cmp(&b.sources));
     let mut groups: Vec<Group> = Vec::new();
     for single in singles {
-        if let Some(last) = groups.last_mut().filter(|last| last.outputs.len() < MAX_OUTPUTS)
+        if let Some(last) = groups.last_mut()
+            && last.outputs.len() < arithmetic.max_outputs()
             && let joined = last.joined(&single)
-            && joined.cost() < last.cost() + single.cost()
+            && joined.cost(arithmetic) < last.cost(arithmetic) + single.cost(arithmetic)
         {
             *last = joined;
         } else {

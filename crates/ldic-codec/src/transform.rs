@@ -3,16 +3,22 @@
 use std::mem;
 use std::ops::Range;
 
+use arrayvec::ArrayVec;
+use smallvec::SmallVec;
+
 use crate::kernel::{Input, Kernel, MAX_OUTPUTS, Store, Tables};
-use crate::plan::{Pass, Row, passes};
+use crate::plan::{MAX_SOURCES, Pass, Row, passes};
 
 /// What the sources of one block may fill, so that later passes find them in the second cache.
 const CACHE_SHARE: usize = 256 << 10;
 
-const PAGE: usize = 4096;
+const MIN_BLOCK: usize = 8 << 10;
 
 /// Outputs of this size together would only push the sources out of the cache.
 const BYPASS_FROM: usize = 8 << 20;
+
+/// A list of slices. Allocating one would take as long as summing a few small symbols.
+pub(crate) type Slices<T> = SmallVec<[T; 32]>;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Transform {
@@ -39,26 +45,30 @@ impl Transform {
 
     fn run(&self, sources: &[&[u8]], outputs: &mut [&mut [u8]], store: Store) {
         let length = outputs.iter().map(|output| output.len()).max().unwrap_or(0);
+        let store_for = |pass: &Pass| match store {
+            _ if pass.continues => Store::Add,
+            Store::Bypass if !pass.alone => Store::Replace,
+            store => store,
+        };
+        let mut run = Run { kernel: self.kernel, sources, inputs: ArrayVec::new() };
+        if length <= MIN_BLOCK {
+            for pass in &self.passes {
+                run.pass(pass, outputs, 0..length, store_for(pass));
+            }
+            return;
+        }
         let block = match self.passes.len() {
             1 => length,
-            _ => (CACHE_SHARE / sources.len().max(1) / PAGE).max(2) * PAGE,
+            _ => (CACHE_SHARE / sources.len().max(1) / MIN_BLOCK).max(1) * MIN_BLOCK,
         };
         // Stores bypass the cache only when they are aligned, so a short block goes first.
         let mut range = match outputs.first() {
             Some(first) if store == Store::Bypass => 0..first.as_ptr().addr().wrapping_neg() % 64,
             _ => 0..block,
         };
-        let mut run = Run { kernel: self.kernel, sources, inputs: Vec::new() };
         let mut live: Vec<_> = self.passes.iter().collect();
         while range.start < length {
-            live.retain(|pass| {
-                let store = match store {
-                    _ if pass.continues => Store::Add,
-                    Store::Bypass if !pass.alone => Store::Replace,
-                    store => store,
-                };
-                run.pass(pass, outputs, range.clone(), store)
-            });
+            live.retain(|pass| run.pass(pass, outputs, range.clone(), store_for(pass)));
             range = range.end..range.end + block;
         }
     }
@@ -67,7 +77,7 @@ impl Transform {
 struct Run<'a> {
     kernel: Kernel,
     sources: &'a [&'a [u8]],
-    inputs: Vec<Input<'a>>,
+    inputs: ArrayVec<Input<'a>, MAX_SOURCES>,
 }
 
 impl<'a> Run<'a> {
@@ -103,35 +113,36 @@ impl<'a> Run<'a> {
     ) -> Option<usize> {
         let rows = outputs.len();
         let shortest = outputs.iter().map(|output| output.len()).filter(|&l| l > start).min()?;
-        self.gather(pass, start, 0..rows);
+        let end = self.gather(pass, start, 0..rows).min(shortest).min(end);
         if self.inputs.is_empty() && store == Store::Add {
             return None;
         }
-        let end =
-            self.inputs.iter().map(|input| input.bytes.len()).fold(end.min(shortest), Ord::min);
         if outputs.iter().all(|output| output.len() > start) {
-            self.kernel.combine(&self.inputs, outputs, start..end, store);
+            self.kernel.combine(pass.arithmetic, &self.inputs, outputs, start..end, store);
             return Some(end);
         }
         for (row, output) in outputs.chunks_mut(1).enumerate() {
             if output[0].len() > start {
                 self.gather(pass, start, row..row + 1);
-                self.kernel.combine(&self.inputs, output, start..end, store);
+                self.kernel.combine(pass.arithmetic, &self.inputs, output, start..end, store);
             }
         }
         Some(end)
     }
 
     /// Lists the sources that reach past `start`, with their tables for these rows of the pass.
-    fn gather(&mut self, pass: &'a Pass, start: usize, rows: Range<usize>) {
+    /// Tells where the first of them ends.
+    fn gather(&mut self, pass: &'a Pass, start: usize, rows: Range<usize>) -> usize {
         self.inputs.clear();
-        self.inputs.reserve(pass.sources.len());
-        for (index, &source) in pass.sources.iter().enumerate() {
-            let (bytes, first) = (self.sources[source], index * pass.outputs.len());
+        let (mut tables, mut end) = (&pass.tables[..], usize::MAX);
+        for &source in &pass.sources {
+            let bytes = self.sources[source];
             if bytes.len() > start {
-                let tables = pass.tables.get(first + rows.start..first + rows.end);
-                self.inputs.push(Input { bytes, tables: tables.unwrap_or_default() });
+                self.inputs.push(Input { bytes, tables: &tables[rows.clone()] });
+                end = end.min(bytes.len());
             }
+            tables = &tables[pass.outputs.len()..];
         }
+        end
     }
 }

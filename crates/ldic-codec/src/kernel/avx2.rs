@@ -6,13 +6,21 @@
 use std::arch::x86_64::*;
 use std::ops::Range;
 
-use super::{Input, Store, portable};
+use super::{Arithmetic, Input, Store, portable};
 
 const VECTOR: usize = 32;
 const CACHE_LINE: usize = 64;
 
-/// How far ahead of the arithmetic each source is fetched, in bytes.
+/// How far ahead of the multiplications each source is fetched, in bytes.
 const PREFETCH: usize = 512;
+
+/// A plain sum of up to this many large sources is quicker with prefetching; more keep the
+/// memory busy without it.
+const FEW_SOURCES: usize = 4;
+
+/// The vectors streamed to one output before turning to the next. Outputs that take turns by
+/// single cache lines get in each other's way when they lie alike in their pages.
+const BURST: usize = 16;
 
 /// Proof that the processor has AVX2.
 #[derive(Clone, Copy, Debug)]
@@ -23,25 +31,30 @@ impl Avx2 {
         is_x86_feature_detected!("avx2").then_some(Self(()))
     }
 
+    #[inline]
     pub(super) fn combine(
         self,
+        arithmetic: Arithmetic,
         inputs: &[Input],
         outputs: &mut [&mut [u8]],
         range: Range<usize>,
         store: Store,
     ) {
-        let tables = inputs.first().map_or(0, |input| input.tables.len());
-        let sweep = match (outputs.len(), tables) {
+        let rows = outputs.len();
+        let sweep = match (arithmetic, rows) {
             _ if range.len() < VECTOR => return portable::combine(inputs, outputs, range, store),
-            (1, 0) => sweep::<1, 8, false>,
-            (1, 1) => sweep::<1, 4, true>,
-            (2, 2) => sweep::<2, 2, true>,
-            (3, 3) => sweep::<3, 2, true>,
-            (4, 4) => sweep::<4, 2, true>,
-            (5, 5) => sweep::<5, 2, true>,
+            (Arithmetic::Sums, 1) if store == Store::Bypass => sweep::<1, 4, false>,
+            (Arithmetic::Sums, 1) => sweep::<1, 8, false>,
+            (Arithmetic::Sums, 2) => sweep::<2, 4, false>,
+            (Arithmetic::Sums, 3) => sweep::<3, 4, false>,
+            (_, 1) => sweep::<1, 4, true>,
+            (_, 2) => sweep::<2, 2, true>,
+            (_, 3) => sweep::<3, 2, true>,
+            (_, 4) => sweep::<4, 2, true>,
+            (_, 5) => sweep::<5, 2, true>,
             _ => return portable::combine(inputs, outputs, range, store),
         };
-        assert!(inputs.iter().all(|i| i.bytes.len() >= range.end && i.tables.len() == tables));
+        assert!(inputs.iter().all(|i| i.bytes.len() >= range.end && i.tables.len() == rows));
         assert!(outputs.iter().all(|output| output.len() >= range.end));
         // SAFETY: `self` proves AVX2, the match chose the sweep for these counts and a range of
         // at least one vector, and the assertions cover the lengths.
@@ -53,67 +66,110 @@ impl Avx2 {
 ///
 /// # Safety
 ///
-/// There are `ROWS` outputs, and if `SCALED` each input has `ROWS` tables. Every slice reaches
+/// There are `ROWS` outputs, and each input has `ROWS` tables. Every slice reaches
 /// the end of `range`, which holds at least one vector.
 #[target_feature(enable = "avx2")]
 unsafe fn sweep<const ROWS: usize, const WIDTH: usize, const SCALED: bool>(
     inputs: &[Input],
     outputs: &mut [&mut [u8]],
     range: Range<usize>,
-    mut store: Store,
+    store: Store,
 ) {
     let rows: [*mut u8; ROWS] = std::array::from_fn(|row| outputs[row].as_mut_ptr());
     let Range { start: mut at, end } = range;
-    if store == Store::Bypass && rows.iter().any(|row| (row.addr() + at) % VECTOR != 0) {
-        store = Store::Replace;
+    let (adds, ahead) = (store == Store::Add, if SCALED { PREFETCH } else { 0 });
+    if store == Store::Bypass && rows.iter().all(|row| (row.addr() + at) % VECTOR == 0) {
+        // SAFETY: the caller's promises, and the alignment just checked.
+        at = unsafe { stream::<ROWS, WIDTH, SCALED>(inputs, rows, range) };
     }
     while end - at >= WIDTH * VECTOR {
-        // SAFETY: these vectors end within the range, and the alignment was checked above.
-        unsafe { put(rows, at, sums::<ROWS, WIDTH, SCALED>(inputs, at), store) };
+        // SAFETY: these vectors end within the range.
+        unsafe { put(rows, at, sums::<ROWS, WIDTH, SCALED>(inputs, at, ahead), adds) };
         at += WIDTH * VECTOR;
-    }
-    if store == Store::Bypass {
-        // Streamed stores must be fenced before anything else touches their memory.
-        _mm_sfence();
-        store = Store::Replace;
     }
     while at < end {
         // The last vector overlaps the one before, which is harmless unless it is added.
-        if end - at < VECTOR && store == Store::Add {
+        if end - at < VECTOR && adds {
             return portable::combine(inputs, outputs, at..end, store);
         }
         at = at.min(end - VECTOR);
-        // SAFETY: this vector ends within the range, and the store needs no alignment.
-        unsafe { put(rows, at, sums::<ROWS, 1, SCALED>(inputs, at), store) };
+        // SAFETY: this vector ends within the range.
+        unsafe { put(rows, at, sums::<ROWS, 1, SCALED>(inputs, at, 0), adds) };
         at += VECTOR;
     }
 }
 
+/// Writes the whole bursts of the range past the cache, and tells where they end.
+///
 /// # Safety
 ///
-/// Each input has `WIDTH` vectors from `at`, and if `SCALED` it has `ROWS` tables.
+/// As for [`sweep`], and the range starts at an aligned vector of each row.
+#[target_feature(enable = "avx2")]
+unsafe fn stream<const ROWS: usize, const WIDTH: usize, const SCALED: bool>(
+    inputs: &[Input],
+    rows: [*mut u8; ROWS],
+    Range { start: mut at, end }: Range<usize>,
+) -> usize {
+    let ahead = match inputs.len() {
+        _ if SCALED => PREFETCH,
+        count @ 1..=FEW_SOURCES => PREFETCH * (FEW_SOURCES / count),
+        _ => 0,
+    };
+    let burst = if ROWS == 1 { WIDTH } else { BURST };
+    let mut staged = [[_mm256_setzero_si256(); BURST]; ROWS];
+    while end - at >= burst * VECTOR {
+        for first in (0..burst / WIDTH).map(|step| step * WIDTH) {
+            // SAFETY: these vectors are in the burst, which ends within the range.
+            let sums = unsafe { sums::<ROWS, WIDTH, SCALED>(inputs, at + first * VECTOR, ahead) };
+            for (staged, sums) in staged.iter_mut().zip(&sums) {
+                staged[first..first + WIDTH].copy_from_slice(sums);
+            }
+        }
+        for (row, staged) in rows.iter().zip(&staged) {
+            for (index, &sum) in staged[..burst].iter().enumerate() {
+                // SAFETY: the burst ends within the range, and is aligned as the range's start is.
+                unsafe { _mm256_stream_si256(row.add(at + index * VECTOR).cast(), sum) };
+            }
+        }
+        at += burst * VECTOR;
+    }
+    // Streamed stores must be fenced before anything else touches their memory.
+    _mm_sfence();
+    at
+}
+
+/// The sum for each row. The bytes `ahead` of these are prefetched, unless that is zero.
+///
+/// # Safety
+///
+/// Each input has `WIDTH` vectors from `at`, and `ROWS` tables.
 #[inline]
 #[target_feature(enable = "avx2")]
 unsafe fn sums<const ROWS: usize, const WIDTH: usize, const SCALED: bool>(
     inputs: &[Input],
     at: usize,
+    ahead: usize,
 ) -> [[__m256i; WIDTH]; ROWS] {
     let mut sums = [[_mm256_setzero_si256(); WIDTH]; ROWS];
     let nibble = _mm256_set1_epi8(15);
     for input in inputs {
         let source = input.bytes.as_ptr().wrapping_add(at);
-        for line in 0..WIDTH * VECTOR / CACHE_LINE {
-            if SCALED {
-                _mm_prefetch::<_MM_HINT_T0>(
-                    source.wrapping_add(PREFETCH + line * CACHE_LINE).cast(),
-                );
+        if ahead > 0 {
+            for line in 0..WIDTH * VECTOR / CACHE_LINE {
+                _mm_prefetch::<_MM_HINT_T0>(source.wrapping_add(ahead + line * CACHE_LINE).cast());
             }
         }
+        // SAFETY: the caller promises a table for each row.
+        let tables = unsafe { input.tables.get_unchecked(..ROWS) };
         // SAFETY: the caller promises these bytes, and the read needs no alignment.
         let vectors = unsafe { source.cast::<[__m256i; WIDTH]>().read_unaligned() };
         if !SCALED {
-            for (sum, vector) in sums[0].iter_mut().zip(vectors) {
-                *sum = _mm256_xor_si256(*sum, vector);
+            for (sums, table) in sums.iter_mut().zip(tables) {
+                if table.coefficient() != 0 {
+                    for (sum, vector) in sums.iter_mut().zip(vectors) {
+                        *sum = _mm256_xor_si256(*sum, vector);
+                    }
+                }
             }
             continue;
         }
@@ -122,9 +178,7 @@ unsafe fn sums<const ROWS: usize, const WIDTH: usize, const SCALED: bool>(
             *low = _mm256_and_si256(*low, nibble);
             *high = _mm256_and_si256(_mm256_srli_epi16::<4>(*high), nibble);
         }
-        for (row, sums) in sums.iter_mut().enumerate() {
-            // SAFETY: the caller promises a table for each row.
-            let table = unsafe { input.tables.get_unchecked(row) };
+        for (sums, table) in sums.iter_mut().zip(tables) {
             add_products(sums, &table.low, &lows);
             add_products(sums, &table.high, &highs);
         }
@@ -149,27 +203,22 @@ fn add_products<const WIDTH: usize>(
 
 /// # Safety
 ///
-/// Each row has `WIDTH` writable vectors from `at`, which are aligned if the store bypasses.
+/// Each row has `WIDTH` writable vectors from `at`.
 #[inline]
 #[target_feature(enable = "avx2")]
 unsafe fn put<const ROWS: usize, const WIDTH: usize>(
     rows: [*mut u8; ROWS],
     at: usize,
     sums: [[__m256i; WIDTH]; ROWS],
-    store: Store,
+    adds: bool,
 ) {
     for row in 0..ROWS {
         for (index, &sum) in sums[row].iter().enumerate() {
-            // SAFETY: the caller promises the room, and the alignment where it is needed.
+            // SAFETY: the caller promises the room, and neither access needs alignment.
             unsafe {
                 let to = rows[row].add(at + index * VECTOR).cast();
-                match store {
-                    Store::Replace => _mm256_storeu_si256(to, sum),
-                    Store::Bypass => _mm256_stream_si256(to, sum),
-                    Store::Add => {
-                        _mm256_storeu_si256(to, _mm256_xor_si256(sum, _mm256_loadu_si256(to)));
-                    }
-                }
+                let sum = if adds { _mm256_xor_si256(sum, _mm256_loadu_si256(to)) } else { sum };
+                _mm256_storeu_si256(to, sum);
             }
         }
     }

@@ -13,12 +13,36 @@ use ldic_field::{Field, Gf};
 /// The most outputs that one pass computes. Their sums must all stay in vector registers.
 pub(crate) const MAX_OUTPUTS: usize = 5;
 
+/// What the coefficients of a pass may be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Arithmetic {
+    /// Zero and one.
+    Sums,
+    /// Any element.
+    Products,
+}
+
+impl Arithmetic {
+    pub(crate) fn max_outputs(self) -> usize {
+        match self {
+            Self::Sums => 3,
+            Self::Products => MAX_OUTPUTS,
+        }
+    }
+}
+
 /// The products of one coefficient with each low nibble and each high nibble of a byte.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 #[repr(C, align(32))]
 pub(crate) struct Table {
     low: [u8; 16],
     high: [u8; 16],
+}
+
+impl Table {
+    fn coefficient(&self) -> u8 {
+        self.low[1]
+    }
 }
 
 /// The [`Table`] of each element of a field.
@@ -26,14 +50,17 @@ pub(crate) struct Table {
 pub(crate) struct Tables(Vec<Table>);
 
 impl Tables {
-    /// For GF(256) with any modulus. GF(2) has no coefficient that needs a table.
+    /// For GF(256) with any modulus, or for GF(2), whose elements act on each bit of a byte.
     pub(crate) fn new(field: &Gf) -> Self {
         let table = |coefficient| {
-            let products =
-                |shift| std::array::from_fn(|n| field.mul(coefficient, (n as u16) << shift) as u8);
+            let product = |byte| match coefficient {
+                0 | 1 => coefficient * byte,
+                _ => field.mul(coefficient, byte),
+            };
+            let products = |shift| std::array::from_fn(|n| product((n as u16) << shift) as u8);
             Table { low: products(0), high: products(4) }
         };
-        Self(if field.size() == 256 { (0..256).map(table).collect() } else { Vec::new() })
+        Self((0..field.size() as u16).map(table).collect())
     }
 
     pub(crate) fn of(&self, coefficient: u8) -> Table {
@@ -41,7 +68,7 @@ impl Tables {
     }
 }
 
-/// A source, and its coefficient in each output. With no tables it is added as it is.
+/// A source, and its coefficient in each output.
 #[derive(Clone, Copy)]
 pub(crate) struct Input<'a> {
     pub(crate) bytes: &'a [u8],
@@ -75,10 +102,10 @@ impl Kernel {
     }
 
     /// Combines `range` of the inputs into `range` of the outputs.
-    ///
-    /// Either every input has a table for each output, or none has any and there is one output.
+    #[inline]
     pub(crate) fn combine(
         self,
+        arithmetic: Arithmetic,
         inputs: &[Input],
         outputs: &mut [&mut [u8]],
         range: Range<usize>,
@@ -87,7 +114,7 @@ impl Kernel {
         match self {
             Self::Portable => portable::combine(inputs, outputs, range, store),
             #[cfg(target_arch = "x86_64")]
-            Self::Avx2(avx2) => avx2.combine(inputs, outputs, range, store),
+            Self::Avx2(avx2) => avx2.combine(arithmetic, inputs, outputs, range, store),
         }
     }
 }

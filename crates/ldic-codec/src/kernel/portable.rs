@@ -25,9 +25,10 @@ pub(super) fn combine(
             }
             for input in inputs {
                 let bytes = &input.bytes[strip.clone()];
-                match input.tables.get(row) {
-                    Some(table) => add_multiple(sums, bytes, table),
-                    None => add(sums, bytes, |byte| byte),
+                match input.tables[row].coefficient() {
+                    0 => {}
+                    1 => add(sums, bytes, |byte| byte),
+                    _ => add_multiple(sums, bytes, &input.tables[row]),
                 }
             }
         }

@@ -3,7 +3,7 @@
 use galois_2p8::{Field, GeneralField, IrreducablePolynomial};
 use ldic_field::Gf;
 
-use super::{Input, Kernel, MAX_OUTPUTS, Store, Table, Tables};
+use super::{Arithmetic, Input, Kernel, MAX_OUTPUTS, Store, Table, Tables};
 
 const STORES: [Store; 3] = [Store::Replace, Store::Bypass, Store::Add];
 
@@ -21,7 +21,7 @@ impl Oracle {
         }
     }
 
-    /// Each column is a source's coefficient in each output, or empty for a plain sum.
+    /// Each column is a source's coefficient in each output.
     fn check(&self, columns: &[Vec<u8>], length: usize, shift: usize, store: Store) {
         let mut random = fastrand::Rng::with_seed((length * 64 + shift) as u64);
         let mut noise = |length| {
@@ -37,7 +37,7 @@ impl Oracle {
             .collect();
         let input = |skew: usize| Input { bytes: &sources[skew][skew..], tables: &tables[skew] };
         let inputs: Vec<_> = (0..columns.len()).map(input).collect();
-        let rows = columns.first().map_or(1, |column| column.len().max(1));
+        let rows = columns.first().map_or(1, Vec::len);
         // One stride for all rows gives them one alignment, so that some stores do bypass.
         let stride = (range.end + 40).next_multiple_of(64);
         let before = noise(rows * stride);
@@ -47,14 +47,16 @@ impl Oracle {
                 sums[range.clone()].fill(0);
             }
             for (column, input) in columns.iter().zip(&inputs) {
-                let products = &self.products[usize::from(*column.get(row).unwrap_or(&1))];
+                let products = &self.products[usize::from(column[row])];
                 range.clone().for_each(|at| sums[at] ^= products[usize::from(input.bytes[at])]);
             }
         }
+        let binary = columns.iter().flatten().all(|&coefficient| coefficient <= 1);
+        let arithmetic = if binary { Arithmetic::Sums } else { Arithmetic::Products };
         for kernel in [Kernel::Portable, Kernel::best()] {
             let mut actual = before.clone();
             let mut outputs: Vec<_> = actual.chunks_mut(stride).collect();
-            kernel.combine(&inputs, &mut outputs, range.clone(), store);
+            kernel.combine(arithmetic, &inputs, &mut outputs, range.clone(), store);
             assert!(actual == expected, "{kernel:?} {store:?} {columns:?} over {range:?}");
         }
     }
@@ -74,7 +76,13 @@ fn every_coefficient_times_every_byte() {
             {
                 let mut products = [0; 256];
                 for at in (0..256).step_by(step) {
-                    kernel.combine(&inputs, &mut [&mut products], at..at + step, Store::Replace);
+                    kernel.combine(
+                        Arithmetic::Products,
+                        &inputs,
+                        &mut [&mut products],
+                        at..at + step,
+                        Store::Replace,
+                    );
                 }
                 assert_eq!(products, oracle.products[usize::from(coefficient)], "{kernel:?}");
             }
@@ -90,12 +98,11 @@ fn every_coefficient_times_every_byte() {
 fn every_length_and_misalignment() {
     let oracle = Oracle::new(IrreducablePolynomial::Poly84320, 0x11d);
     let mut random = fastrand::Rng::with_seed(1);
-    for rows in 0..=MAX_OUTPUTS {
-        let longest = if rows == 0 { 320 } else { 192 };
-        for length in (0..=longest).chain([2047, 2048, 4200]) {
+    for (rows, greatest) in (1..=MAX_OUTPUTS).flat_map(|rows| [(rows, 1), (rows, 255)]) {
+        for length in (0..=320).chain([511, 512, 513, 1100, 2047, 2048, 4200]) {
             for (shift, store) in (0..32).flat_map(|shift| STORES.map(|store| (shift, store))) {
-                let sources = random.usize(0..4);
-                let column = |_| (0..rows).map(|_| random.u8(..)).collect();
+                let sources = random.usize(0..7);
+                let column = |_| (0..rows).map(|_| random.u8(..=greatest)).collect();
                 oracle.check(&(0..sources).map(column).collect::<Vec<_>>(), length, shift, store);
             }
         }
