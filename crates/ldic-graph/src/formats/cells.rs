@@ -59,6 +59,11 @@ fn unquoted(text: &str) -> impl Iterator<Item = (usize, char)> {
     })
 }
 
+fn ends_in_quotes(text: &str) -> bool {
+    let last_outside = || unquoted(text).last().map_or(0, |(at, c)| at + c.len_utf8());
+    text.contains(is_quote) && text[last_outside()..].matches(is_quote).count() % 2 == 1
+}
+
 /// The parts of the text between marks that are not in quotes.
 pub(super) fn pieces(text: &str, is_mark: impl Fn(char) -> bool) -> impl Iterator<Item = &str> {
     let ends = unquoted(text).filter(move |&(_, c)| is_mark(c)).map(|(at, _)| at);
@@ -88,10 +93,14 @@ pub(super) fn find_arrow(text: &str) -> Option<(&str, &str, Separator)> {
     })
 }
 
+/// The line's separator, which is the table's `usual` one unless the line plainly has another.
+///
 /// A comma gives way to a semicolon or a tab, because it may then be a decimal comma.
-fn separator(text: &str) -> char {
+pub(super) fn separator(text: &str, usual: char) -> char {
     let has = |mark: char| text.contains(mark) && unquoted(text).any(|(_, c)| c == mark);
-    if has(';') {
+    if usual != ' ' && (has(usual) || text.contains(char::is_alphabetic)) {
+        usual
+    } else if has(';') {
         ';'
     } else if has('\t') && !text.contains(",\t") {
         '\t'
@@ -112,14 +121,20 @@ fn cell(text: &str) -> Cow<'_, str> {
 }
 
 impl<'a> Row<'a> {
-    pub(super) fn split(text: &'a str, line: usize) -> Result<Self, ReadError> {
+    pub(super) fn split(text: &'a str, line: usize, usual: char) -> Result<Self, ReadError> {
         if let Some((from, to, separator)) = find_arrow(text) {
             if find_arrow(to).is_some() {
                 return Err(ReadError::at(line, "write a chain of arrows as separate arcs"));
             }
             return Ok(Self { line, separator, cells: vec![cell(from), cell(to)] });
         }
-        let mark = separator(text);
+        let mark = separator(text, usual);
+        if ends_in_quotes(text) {
+            return Err(ReadError::at(
+                line,
+                "a quote is not closed: a name cannot run over two lines",
+            ));
+        }
         // Numbers may be lined up with a mixture of tabs and spaces.
         let aligned =
             || !text.contains("\t\t") && text.split_whitespace().all(|word| real(word).is_some());

@@ -3,6 +3,8 @@
 use std::collections::HashSet;
 use std::fmt::Write;
 
+use unicode_normalization::is_nfc;
+
 use super::arcs::{directed, knowledge};
 use super::cells::{Row, Separator};
 use super::labels::{Labels, real, whole};
@@ -91,6 +93,8 @@ struct List {
     loop_line: Option<usize>,
     /// The first line with a receiver alone, where a slip is likely.
     lone_line: Option<usize>,
+    /// How many receivers are named alone between the header and the first arc.
+    declared: usize,
     /// The first line with more than an arc.
     long_line: Option<usize>,
 }
@@ -133,8 +137,10 @@ fn header(sample: &[Row], context: &mut Context) -> Option<(usize, usize)> {
     }
     let above_numbers = !top.is_numeric() && !rest.is_empty() && rest.iter().all(Row::is_numeric);
     let is_word = |cell: &str| cell.contains(char::is_alphabetic);
-    let is_heading = top.cells.iter().all(|cell| is_word(cell))
-        || top.cells.first().is_some_and(|cell| is_prose(cell));
+    // `Figure 3` is a title, but `NaN 3` is an arc that went wrong.
+    let is_caption = top.separator == Separator::Mark(' ')
+        && top.cells.first().is_some_and(|cell| is_prose(cell) && cell.parse::<f64>().is_err());
+    let is_heading = is_caption || top.cells.iter().all(|cell| is_word(cell));
     if !above_numbers || !is_heading {
         return None;
     }
@@ -173,7 +179,11 @@ impl List {
                 if columns.is_none() || !self.arcs.is_empty() {
                     self.lone_line.get_or_insert(line);
                 }
-                return self.labels.id(alone, line).map(drop);
+                let id = self.labels.id(alone, line)?;
+                if self.arcs.is_empty() {
+                    self.declared = self.declared.max(id as usize + 1);
+                }
+                return Ok(());
             }
             _ => return Err(ReadError::at(line, "one end of the arc is missing")),
         };
@@ -210,7 +220,14 @@ impl List {
         if context.options.format.is_none() {
             self.labels.check_numbers("; to read them all as names, pass --from edges")?;
         }
-        if let Some(line) = self.lone_line {
+        self.labels.warn_of_lookalikes(context);
+        // Receivers are declared to fix the order of them all, or because they have no arc.
+        let touched = self.arcs.iter().map(|&(from, to)| from.min(to)).min();
+        let needless = touched
+            .filter(|&id| (id as usize) < self.declared && self.declared < self.labels.len());
+        if touched.is_none() {
+            context.warn_of_whole("the list names receivers but has no arcs");
+        } else if let Some(line) = self.lone_line.or(needless.map(|id| self.labels.line(id))) {
             context.warn(line, "an entry on its own is read as a receiver, with no arc");
         }
         if let Some(line) = self.long_line {
@@ -238,7 +255,11 @@ fn lasting_labels(problem: &Problem) -> Option<&[String]> {
     let is_tidy = |label: &String| {
         let odd = |c: char| c.is_control() || c.is_whitespace() && c != ' ' || "“”".contains(c);
         let is_bare = label.trim_matches([' ', ',', ';', '"']).is_empty();
-        !is_bare && label.trim() == label && !label.contains(odd) && clean(label) == *label
+        !is_bare
+            && label.trim() == label
+            && !label.contains(odd)
+            && clean(label) == *label
+            && is_nfc(label)
     };
     let distinct = labels.iter().collect::<HashSet<_>>().len() == labels.len();
     let from_zero = labels.iter().enumerate().all(|(index, label)| *label == index.to_string());

@@ -205,7 +205,8 @@ fn is_header(cells: &[Cow<str>], below: usize) -> bool {
     let counts = |cells: &[Cow<str>]| cells.len() == below && is_counting(cells.iter());
     match rest {
         [] => !is_entry(corner),
-        _ if corner.is_empty() || 2 * names > rest.len() || counts(cells) => true,
+        _ if corner.is_empty() => names > 0 || is_counting(rest.iter()),
+        _ if 2 * names > rest.len() || counts(cells) => true,
         _ => counts(rest) && (names > 0 || !is_entry(corner)),
     }
 }

@@ -119,6 +119,10 @@ fn check_version(outline: &Outline) -> Result<(), String> {
         (Some(format), _) if !format.starts_with("ldic-") && outline.nodes.is_none() => {
             Err(format!("the format {} is not one that ldic reads", excerpt(format)))
         }
+        (Some(_), Some(version)) if outline.nodes.is_none() && !version.is_u64() => Err(format!(
+            "the version must be a whole number, not {}",
+            shorten(&version.to_string())
+        )),
         (Some(format), Some(version))
             if outline.nodes.is_none() && !matches!(version.as_u64(), Some(1..=VERSION)) =>
         {

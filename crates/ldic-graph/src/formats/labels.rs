@@ -2,7 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::{ReadError, excerpt};
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+use super::{Context, ReadError, excerpt};
 use crate::MAX_RECEIVERS;
 
 /// A whole number in decimal digits. One too large for `usize` is still past every limit.
@@ -53,6 +55,9 @@ impl Labels {
     pub(super) fn id(&mut self, label: &str, line: usize) -> Result<u32, ReadError> {
         if let Some(&id) = self.ids.get(label) {
             return Ok(id);
+        } else if !is_nfc(label) {
+            // macOS writes é as e and an accent.
+            return self.id(&label.nfc().collect::<String>(), line);
         } else if self.seen.len() == 2 * MAX_RECEIVERS {
             // A message may go by two labels, as in `K1 = {2}, K2 = {1}`.
             return Err(ReadError::too_many("messages", MAX_RECEIVERS).on(line));
@@ -65,6 +70,28 @@ impl Labels {
 
     pub(super) fn name(&self, id: u32) -> &str {
         &self.seen[id as usize].0
+    }
+
+    pub(super) fn line(&self, id: u32) -> usize {
+        self.seen[id as usize].1
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.seen.len()
+    }
+
+    /// Warns of the first two names that differ only in case, width or a full stop.
+    pub(super) fn warn_of_lookalikes(&self, context: &mut Context) {
+        let mut outlines = HashMap::new();
+        for (name, line) in self.seen.iter().filter(|(label, _)| real(label).is_none()) {
+            let outline: String =
+                name.trim_end_matches('.').nfkc().flat_map(char::to_lowercase).collect();
+            if let Some(other) = outlines.insert(outline, name) {
+                let (name, other) = (excerpt(name), excerpt(other));
+                return context
+                    .warn(*line, format!("{name} and {other} are read as two receivers"));
+            }
+        }
     }
 
     /// Refuses a likely slip: a label such as `-1` or `2.5`, or a name among numbers.

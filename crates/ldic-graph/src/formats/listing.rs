@@ -64,6 +64,7 @@ impl Listing {
         context: &mut Context,
     ) -> Result<Problem, ReadError> {
         let numbering = self.numbering()?;
+        self.labels.warn_of_lookalikes(context);
         let listed = self.wanted(&numbering)?;
         let known =
             || self.entries.iter().flat_map(|entry| entry.knows.iter().map(|&id| (entry.line, id)));

@@ -49,7 +49,18 @@ fn has_frame(table: &Table, rows: &[Row]) -> bool {
     let [top, next, ..] = rows else { return false };
     let width = top.cells.len();
     let lines_up = next.separator == top.separator && next.cells.len() == width;
-    if !next.cells.iter().skip(1).all(is_entry) || rows[1..].iter().all(|row| row.cells.len() < 2) {
+    let entries = next.cells.iter().filter(|cell| is_entry(cell)).count();
+    if width > 2
+        && entries > 2
+        && next.separator == top.separator
+        && top.separator != Separator::Mark(' ')
+        && next.cells.len().abs_diff(width) <= 1
+    {
+        // Even if the table is faulty, it is a matrix, and reading it will say what is wrong.
+        true
+    } else if !next.cells.iter().skip(1).all(is_entry)
+        || rows[1..].iter().all(|row| row.cells.len() < 2)
+    {
         false
     } else if lines_up && width <= 2 {
         rows.len() == 3 && next.cells.iter().all(is_entry) && is_valid(table)

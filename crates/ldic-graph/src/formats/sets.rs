@@ -19,7 +19,7 @@ fn recognises(source: Source) -> bool {
     let mut ahead = tokens.clone();
     if let Some((label, mark)) = key(&mut ahead) {
         // A title may have a colon too, but then not every line that follows it does.
-        let in_words = |line: &str| is_prose(line) && line.contains(':');
+        let in_words = |line: &str| is_prose(line) && key(&mut Tokens::new(line, 0)).is_some();
         ahead.skip_assignment();
         return match mark {
             _ if subscripted(label).is_some_and(|(stem, _)| stem.len() < 3) => true,

@@ -63,7 +63,12 @@ fn is_comment(line: &str) -> bool {
     // A graph6 string may start with backticks too, but is then much longer than a code fence.
     let fence = line.starts_with("```") && line.len() < 20;
     let excel_hint = line.starts_with("sep=") && line.len() <= 5;
-    starts_comment(line) || fence || excel_hint
+    let excel_error = || {
+        ["#N/A", "#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!"]
+            .iter()
+            .any(|e| line.starts_with(e))
+    };
+    starts_comment(line) && !excel_error() || fence || excel_hint
 }
 
 pub(super) fn starts_comment(text: &str) -> bool {

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::cells::{MAX_CELLS, Row, Separator, content, find_arrow, pieces};
+use super::cells::{MAX_CELLS, Row, Separator, content, find_arrow, pieces, separator};
 use super::source::Line;
 use super::tokens::{Token, Tokens, closing};
 use super::typeset::plain;
@@ -42,7 +42,9 @@ impl<'a> Table<'a> {
         }
         let lines = Source { text: &self.text, line: self.line }.lines();
         let only = lines.clone().nth(1).is_none();
-        let rows = move || lines.clone().flat_map(move |line| rows_of(line, only));
+        let first = lines.clone().next().filter(|_| !only);
+        let usual = first.map_or(' ', |line| separator(content(line.text), ' '));
+        let rows = move || lines.clone().flat_map(move |line| rows_of(line, only, usual));
         // A spreadsheet's table need not start in its first column.
         let blanks = |row: Row| row.cells.iter().take_while(|cell| cell.is_empty()).count();
         let indent = rows().take(SAMPLE).flatten().map(blanks).min().unwrap_or(0);
@@ -61,7 +63,11 @@ impl<'a> Table<'a> {
 }
 
 /// A line is one row, unless it lists arrows, or is a whole table such as `1 2, 2 3, 3 1`.
-fn rows_of(line: Line<'_>, only: bool) -> impl Iterator<Item = Result<Row<'_>, ReadError>> {
+fn rows_of(
+    line: Line<'_>,
+    only: bool,
+    usual: char,
+) -> impl Iterator<Item = Result<Row<'_>, ReadError>> {
     let text = content(line.text);
     let divides = |mark: char, inner: &[char]| {
         let is_row =
@@ -81,7 +87,7 @@ fn rows_of(line: Line<'_>, only: bool) -> impl Iterator<Item = Result<Row<'_>, R
         if marks.len() == 2 && find_arrow(piece).is_none() {
             return Err(ReadError::at(line.number, "write each arc with an arrow of its own"));
         }
-        Row::split(piece, line.number)
+        Row::split(piece, line.number, usual)
     })
 }
 

@@ -49,6 +49,8 @@ fn names_are_numbered_as_they_appear() {
         "node9 node5 node1"
     );
     assert_eq!(labels(",Zoë,李,c d\nZoë,0,1,1\n李,0,0,1\nc d,1,0,0", SAMPLE), "Zoë 李 c d");
+    assert_eq!(labels("Zoë Al\nAl Zoe\u{308}", "(1|2),(2|1)"), "Zoë Al");
+    assert_eq!(labels("from,to\na;b,c\td\nc\td,a;b", "(1|2),(2|1)"), "a;b c\td");
     refused("", "1 2\n2 3\n3 n/a", "line 3: `n/a` is not the number of a message");
     check("edges", "1 2\n1 t\n2 t\nt 1", SAMPLE);
 }
@@ -155,6 +157,9 @@ fn a_doubtful_reading_is_reported() {
     warns("", "[[2,3],[3,1],[1,2]]", "(1|2,3),(2|1,3),(3|1,2)", "--from edges");
     warns("", "3 3\n1 2\n2 3\n3 1", "(1|2),(2|3),(3|1)", "counts the vertices and edges");
     warns("", "who whom\na b\nb a", "(1|2),(2|-),(3|4),(4|3)", "is a header or a title");
+    warns("", "source,target\n1,\n1,2\n2,1", "(1|2),(2|1)", "line 2: an entry on its own");
+    warns("", "source,target\n1,\n2,", "(1|-),(2|-)", "no arcs");
+    warns("", "Ann Bob\nBob ANN.", "(1|2),(2|3),(3|-)", "line 2: `ANN.` and `Ann` are read as two");
     warns("", "1 2\n2 1\n3", "(1|2),(2|1),(3|-)", "line 3: an entry on its own");
     warns("", "Side information matrix\n0 1 1\n0 0 1\n1 0 0", SAMPLE, "names of the messages");
 }
