@@ -5,17 +5,17 @@ use std::fs::File;
 use std::num::NonZeroUsize;
 use std::path::Path;
 
-use anyhow::{Result, anyhow, ensure};
-use ldic_code::{Code, CodeDocument};
+use anyhow::{Result, anyhow, bail, ensure};
+use ldic_code::{Code, CodeDocument, Document};
 use ldic_codec::{Broadcast, Error, Place, ReadAt};
 use ldic_graph::Message;
 use serde::Serialize;
 
 use crate::error::{self, Failed};
 use crate::session::Session;
-use crate::{message_files, output};
+use crate::{check, message_files, output};
 
-/// The rows of a table that are shown to a person. `--json` has them all.
+/// The rows of a table that are shown without `--all`.
 const MAX_ROWS: usize = 50;
 
 /// The files of one run of the codec.
@@ -47,6 +47,15 @@ pub(crate) fn open(path: &Path) -> Result<Broadcast<File>> {
     Broadcast::open(message_files::open_regular(path)?).map_err(|error| about(path, &error))
 }
 
+/// The code in a document from this file, once the checker has accepted it.
+pub(crate) fn verified(document: Document, path: &Path, session: &Session) -> Result<CodeDocument> {
+    match (check::refutation(&document, false, session.clock())?, document) {
+        (None, Document::Code(code)) => Ok(*code),
+        (None, _) => bail!("{} is not a code: `ldic design -o` writes one", path.display()),
+        (Some(reason), _) => bail!(Failed(format!("{} is invalid: {reason}", path.display()))),
+    }
+}
+
 pub(crate) fn threads(session: &Session) -> NonZeroUsize {
     NonZeroUsize::new(session.threads).unwrap_or(NonZeroUsize::MIN)
 }
@@ -69,7 +78,7 @@ pub(crate) fn is_at(path: &Path) -> bool {
 }
 
 #[derive(Serialize)]
-struct Document {
+struct Summary {
     format: &'static str,
     version: u32,
     size: u64,
@@ -101,20 +110,22 @@ pub(crate) fn show(path: &Path, session: &Session) -> Result<()> {
         offset: bytes.start,
         length: bytes.end - bytes.start,
     };
-    let document = Document {
+    let code = Document::Code(CodeDocument::new(layout.code().clone()).into());
+    let document = Summary {
         format: "ldic-broadcast",
         version: ldic_codec::FORMAT_VERSION,
         size,
         header_size: broadcast.header_size(),
         messages: layout.message_lengths().iter().map(|&length| Length { length }).collect(),
         symbols: broadcast.symbol_ranges().map(range).collect(),
-        code: CodeDocument::new(layout.code().clone()),
+        code: verified(code, path, session)?,
     };
-    session.print(&document, || document.text())
+    session
+        .print(&document, || document.text(if session.text().all { usize::MAX } else { MAX_ROWS }))
 }
 
-impl Document {
-    fn text(&self) -> String {
+impl Summary {
+    fn text(&self, limit: usize) -> String {
         let code = &self.code.code;
         let mut text = format!(
             "Broadcast of {}: {} in {} over {}\nRate {}, locality {}, {}, header of {}\n",
@@ -131,27 +142,34 @@ impl Document {
             let bytes: u64 = query.iter().map(|symbol| self.symbols[symbol.index()].length).sum();
             [query.len() as u64, self.header_size + bytes]
         };
-        table(&mut text, "message", ["bytes"], self.messages.iter().map(|row| [row.length]));
-        table(&mut text, "receiver", ["symbols", "bytes read"], code.queries().iter().map(share));
+        table(&mut text, limit, "message", ["bytes"], self.messages.iter().map(|row| [row.length]));
+        table(
+            &mut text,
+            limit,
+            "receiver",
+            ["symbols", "bytes read"],
+            code.queries().iter().map(share),
+        );
         let ranges = self.symbols.iter().map(|range| [range.offset, range.length]);
-        table(&mut text, "symbol", ["offset", "bytes"], ranges);
+        table(&mut text, limit, "symbol", ["offset", "bytes"], ranges);
         text
     }
 }
 
 fn table<const COLUMNS: usize>(
     text: &mut String,
+    limit: usize,
     noun: &str,
     headings: [&str; COLUMNS],
     rows: impl ExactSizeIterator<Item = [u64; COLUMNS]>,
 ) {
-    let hidden = rows.len().saturating_sub(MAX_ROWS);
+    let hidden = rows.len().saturating_sub(limit);
     let _ = writeln!(text, "\n{noun:>8}{}", headings.map(|name| format!(" {name:>12}")).concat());
-    for (row, number) in rows.take(MAX_ROWS).zip(1..) {
+    for (row, number) in rows.take(limit).zip(1..) {
         let _ = writeln!(text, "{number:8}{}", row.map(|cell| format!(" {cell:12}")).concat());
     }
     if hidden > 0 {
-        let _ = writeln!(text, "and {hidden} more, which --json lists");
+        let _ = writeln!(text, "and {hidden} more, which --all shows");
     }
 }
 

@@ -3,13 +3,12 @@ use std::path::PathBuf;
 use anyhow::{Result, bail, ensure};
 use ldic_code::{Code, Document, LinearCode};
 use ldic_codec::Layout;
-use ldic_graph::{Message, Search};
+use ldic_graph::Message;
 use serde::Serialize;
 
 use crate::broadcast::{self, Paths, counted};
-use crate::error::Failed;
 use crate::session::Session;
-use crate::{input, message_files, output};
+use crate::{message_files, output};
 
 /// Encode one file for each message into a broadcast file
 #[derive(clap::Args)]
@@ -70,24 +69,18 @@ impl Encode {
     fn verified_code(&self, session: &Session) -> Result<LinearCode> {
         let name = self.code.display();
         ensure!(!broadcast::is_at(&self.code), "{name} is a broadcast file, not a code");
-        let document = match input::document(&self.code)? {
-            Document::Code(document) => document,
+        let document = session.open(&self.code)?.document()?;
+        let code = match &document {
+            Document::Code(document) => &document.code,
             Document::Table(_) => bail!("{name} is a table code, but bytes need a linear one"),
             _ => bail!("{name} is not a code: `ldic design -o` writes one"),
         };
-        let (needed, given) = (document.code.problem().message_count(), self.messages.len());
+        let (needed, given) = (code.problem().message_count(), self.messages.len());
         ensure!(
             needed == given,
             "{name} is a code for {}, so it needs as many files, not {given}",
             counted(needed as u64, "message")
         );
-        let search = Search::new(session.seed).with_time_limit(session.time_limit);
-        match ldic_verify::code_document(&document, &search) {
-            Ok(()) => Ok(document.code),
-            Err(failure) if failure.is_refutation() => {
-                Err(Failed(format!("{name} is not a valid code: {failure}")).into())
-            }
-            Err(failure) => Err(Failed(format!("cannot verify {name}: {failure}")).into()),
-        }
+        broadcast::verified(document, &self.code, session).map(|document| document.code)
     }
 }
