@@ -1,8 +1,8 @@
 //! Bar notation, as in papers: `(1|2,3),(2|3),(3|1)` gives what each receiver wants and knows.
 
 use super::arcs::reinterpret;
-use super::labels::Labels;
-use super::listing::{Entry, Listing};
+use super::labels::{Id, Labels};
+use super::listing::{Entry, Listing, add};
 use super::tokens::{Token, Tokens};
 use super::typeset::plain;
 use super::{Context, ReadError, Source, Syntax};
@@ -12,11 +12,15 @@ pub(super) const SYNTAX: Syntax = Syntax { name: "bar", recognises, read, write 
 
 fn recognises(source: Source) -> bool {
     // An opening brace or a LaTeX environment may have a line to itself.
-    let lines = source.lines().take(3).map(|line| plain(line.text));
-    let mut lines = lines.skip_while(|line| line.trim_matches([' ', '{', '[']).is_empty());
-    lines
-        .next()
-        .is_some_and(|line| line.split_once('|').is_some_and(|(before, _)| before.contains('(')))
+    let head = plain(source.head());
+    let line = head.lines().find(|line| !line.trim_matches([' ', '\r', '{', '[']).is_empty());
+    // The first receiver may want so much that its bar is beyond the head.
+    let is_long = |line: &str| {
+        line.starts_with('(') && !line.contains(')') && source.first_line().contains('|')
+    };
+    line.is_some_and(|line| {
+        line.split_once('|').map_or_else(|| is_long(line), |(before, _)| before.contains('('))
+    })
 }
 
 fn read(source: Source, context: &mut Context) -> Result<Problem, ReadError> {
@@ -53,12 +57,12 @@ fn skip_caption(tokens: &mut Tokens) {
 }
 
 /// Reads one side of the bar, with the token that ends it.
-fn messages(tokens: &mut Tokens, labels: &mut Labels, end: Token) -> Result<Vec<u32>, ReadError> {
+fn messages(tokens: &mut Tokens, labels: &mut Labels, end: Token) -> Result<Vec<Id>, ReadError> {
     let mut ids = Vec::new();
     loop {
         match tokens.next() {
             token if token == end => return Ok(ids),
-            Token::Word(label) => super::listing::add(&mut ids, labels.id(label, tokens.line)?),
+            Token::Word(label) => add(&mut ids, labels.id(label, tokens.line)?),
             Token::Mark(',' | ';') | Token::Open('{' | '[') | Token::Close('}' | ']') => {}
             // `(1|2 - 5)` is a range, and must not be read as 2 and 5.
             Token::Nothing if ids.is_empty() && !matches!(tokens.peek(), Token::Word(_)) => {}

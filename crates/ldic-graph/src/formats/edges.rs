@@ -7,46 +7,15 @@ use unicode_normalization::is_nfc;
 
 use super::arcs::{directed, knowledge};
 use super::cells::{Row, Separator};
-use super::labels::{Labels, real, whole};
-use super::reading::is_prose;
+use super::headings::{arc_columns, is_header};
+use super::labels::{Id, Labels, real, whole};
 use super::source::clean;
 use super::table::Table;
-use super::{Arcs, Context, ReadError, Source, Syntax, excerpt, natural};
+use super::typeset::is_dash;
+use super::{Arcs, Context, ReadError, Source, Syntax, natural};
 use crate::{MAX_ARCS, Problem};
 
 pub(super) const SYNTAX: Syntax = Syntax { name: "edges", recognises, read, write };
-
-/// What the two columns are called in the headers that are known as such.
-const HEADINGS: [(&str, &str); 9] = [
-    ("source", "target"),
-    ("source", "destination"),
-    ("from", "to"),
-    ("src", "dst"),
-    ("src", "dest"),
-    ("tail", "head"),
-    ("receiver", "knows"),
-    ("receiver", "message"),
-    ("endnodes_1", "endnodes_2"),
-];
-
-/// The two columns that hold the arcs, if this row is a header that says so.
-fn headed_columns(row: &Row) -> Option<(usize, usize)> {
-    let find = |heading: &str| {
-        row.cells.iter().position(|cell| {
-            let word = cell.split([' ', '_', '-']).next().unwrap_or_default();
-            word.eq_ignore_ascii_case(heading) || cell.eq_ignore_ascii_case(heading)
-        })
-    };
-    // A title such as "Arcs from receivers to messages" has the words too, but not side by side.
-    let spaced = row.separator == Separator::Mark(' ');
-    let known = HEADINGS.iter().find_map(|(from, to)| find(from).zip(find(to)));
-    let known = known.filter(|&(from, to)| !spaced || from + to == 1);
-    known.or((row.cells.len() == 3 && find("weight") == Some(2)).then_some((0, 1)))
-}
-
-pub(super) fn is_header(row: &Row) -> bool {
-    matches!(row.separator, Separator::Mark(_)) && headed_columns(row).is_some()
-}
 
 /// Whether each row is an arc and a third number that cannot be a receiver.
 pub(super) fn is_weighted(rows: &[Row]) -> bool {
@@ -88,7 +57,9 @@ fn recognises(source: Source) -> bool {
 #[derive(Default)]
 struct List {
     labels: Labels,
-    arcs: Vec<(u32, u32)>,
+    arcs: Vec<(Id, Id)>,
+    /// Whether the second column is headed "knows", and so may hold a list.
+    sets: bool,
     /// The line of the first self-loop.
     loop_line: Option<usize>,
     /// The first line with a receiver alone, where a slip is likely.
@@ -102,8 +73,11 @@ struct List {
 fn read(source: Source, context: &mut Context) -> Result<Problem, ReadError> {
     let table = Table::new(source);
     let sample = table.sample();
-    let columns = header(&sample, context);
-    let mut list = List::default();
+    let columns = arc_columns(&sample, context);
+    let heading = |column: usize| sample.first()?.cells.get(column).filter(|_| columns.is_some());
+    let (from, to) = columns.unwrap_or((0, 1));
+    let sets = heading(to).is_some_and(|heading| heading.eq_ignore_ascii_case("knows"));
+    let mut list = List { sets, ..List::default() };
     let mut count = 0;
     for row in table.rows().skip(columns.is_some().into()) {
         list.add(&row?, columns, context.options.format.is_some())?;
@@ -113,6 +87,8 @@ fn read(source: Source, context: &mut Context) -> Result<Problem, ReadError> {
         return Err(ReadError::at(source.line, "the edge list has no arcs"));
     } else if let (None, Some(top)) = (columns, sample.first()) {
         list.doubt_first_arc(top, count, context);
+    } else if [from, to].into_iter().filter_map(heading).all(|word| list.labels.contains(word)) {
+        context.warn(source.line, "this is taken as a header, though its words are also receivers");
     }
     let problem = list.into_arcs(context)?.finish(context)?;
     let as_arcs = !context.options.undirected && !context.options.interference;
@@ -127,27 +103,6 @@ fn read(source: Source, context: &mut Context) -> Result<Problem, ReadError> {
 fn is_acyclic(problem: &Problem) -> Result<bool, ReadError> {
     let digraph = problem.digraph()?;
     Ok(digraph.is_acyclic(&digraph.vertices()))
-}
-
-/// The two columns that hold the arcs, if the first row is a header.
-fn header(sample: &[Row], context: &mut Context) -> Option<(usize, usize)> {
-    let (top, rest) = sample.split_first()?;
-    if is_header(top) {
-        return headed_columns(top);
-    }
-    let above_numbers = !top.is_numeric() && !rest.is_empty() && rest.iter().all(Row::is_numeric);
-    let is_word = |cell: &str| cell.contains(char::is_alphabetic);
-    // `Figure 3` is a title, but `NaN 3` is an arc that went wrong.
-    let is_caption = top.separator == Separator::Mark(' ')
-        && top.cells.first().is_some_and(|cell| is_prose(cell) && cell.parse::<f64>().is_err());
-    let is_heading = is_caption || top.cells.iter().all(|cell| is_word(cell));
-    if !above_numbers || !is_heading {
-        return None;
-    }
-    let text = excerpt(&top.cells.join(" "));
-    context
-        .warn(top.line, format!("{text} is taken as a header: the first column knows the second"));
-    Some((0, 1))
 }
 
 impl List {
@@ -173,27 +128,40 @@ impl List {
             }
         }
         let cell = |at: usize| row.cells.get(at).filter(|cell| !cell.is_empty());
-        let (from, to) = match (cell(from), cell(to)) {
-            (Some(from), Some(to)) => (self.labels.id(from, line)?, self.labels.id(to, line)?),
+        match (cell(from), cell(to)) {
+            (Some(from), Some(list)) if self.sets => {
+                let numeric = !list.contains(char::is_alphabetic);
+                let members =
+                    list.split(|c| c == ',' || c == ';' || numeric && c == ' ').map(str::trim);
+                let mut members = members.filter(|member| !member.chars().all(is_dash));
+                self.labels.id(from, line)?;
+                members.try_for_each(|to| self.push(from, to, line))
+            }
+            (Some(from), Some(to)) if row.separator == Separator::TwoWayArrow => {
+                self.push(from, to, line).and_then(|()| self.push(to, from, line))
+            }
+            (Some(from), Some(to)) => self.push(from, to, line),
             (Some(alone), None) if length == 1 => {
+                let id = self.labels.id(alone, line)?;
                 if columns.is_none() || !self.arcs.is_empty() {
                     self.lone_line.get_or_insert(line);
+                } else {
+                    self.declared = self.declared.max(usize::from(id) + 1);
                 }
-                let id = self.labels.id(alone, line)?;
-                if self.arcs.is_empty() {
-                    self.declared = self.declared.max(id as usize + 1);
-                }
-                return Ok(());
+                Ok(())
             }
-            _ => return Err(ReadError::at(line, "one end of the arc is missing")),
-        };
-        if self.arcs.len() >= 2 * MAX_ARCS {
+            _ => Err(ReadError::at(line, "one end of the arc is missing")),
+        }
+    }
+
+    fn push(&mut self, from: &str, to: &str, line: usize) -> Result<(), ReadError> {
+        let (from, to) = (self.labels.id(from, line)?, self.labels.id(to, line)?);
+        if self.arcs.len() == MAX_ARCS {
             return Err(ReadError::too_many("arcs", MAX_ARCS).on(line));
         } else if from == to {
             self.loop_line.get_or_insert(line);
         }
         self.arcs.push((from, to));
-        self.arcs.extend((row.separator == Separator::TwoWayArrow).then_some((to, from)));
         Ok(())
     }
 

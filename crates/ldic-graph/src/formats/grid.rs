@@ -44,8 +44,8 @@ pub(super) struct Grid {
     pub(super) labelled: bool,
 }
 
-pub(super) fn is_entry(cell: &Cow<str>) -> bool {
-    Entry::parse(cell).is_some()
+pub(super) fn is_entry(cell: &impl AsRef<str>) -> bool {
+    Entry::parse(cell.as_ref()).is_some()
 }
 
 /// Whether these are 0, 1, 2, ... or 1, 2, 3, ...

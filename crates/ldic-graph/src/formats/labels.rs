@@ -1,7 +1,6 @@
 //! From the user's names or numbers for messages to positions.
 
-use std::collections::HashMap;
-
+use rustc_hash::FxHashMap;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::{Context, ReadError, excerpt};
@@ -29,6 +28,11 @@ pub(super) fn whole(text: &str) -> Option<usize> {
     real(text).filter(|value| *value >= 0.0 && value.fract() == 0.0).map(|value| value as usize)
 }
 
+/// A label as a number. With a comma in it, it is more likely a list than a decimal.
+fn number(label: &str) -> Option<usize> {
+    whole(label).filter(|_| !label.contains(','))
+}
+
 /// The stem and number of a name such as `x3` or `K_3`. A plain number has an empty stem.
 pub(super) fn subscripted(name: &str) -> Option<(&str, usize)> {
     let digits = name.trim_start_matches(char::is_alphabetic);
@@ -36,10 +40,15 @@ pub(super) fn subscripted(name: &str) -> Option<(&str, usize)> {
     Some((stem, natural(digits.strip_prefix('_').unwrap_or(digits))?))
 }
 
+/// Stands for a label. It is narrow because a file may hold millions of arcs between labels.
+pub(super) type Id = u16;
+
+const _: () = assert!(2 * MAX_RECEIVERS <= Id::MAX as usize);
+
 /// The distinct labels of a file, each known by its order of first appearance.
 #[derive(Default)]
 pub(super) struct Labels {
-    ids: HashMap<String, u32>,
+    ids: FxHashMap<String, Id>,
     /// Each label, with the line where it first appears.
     seen: Vec<(String, usize)>,
 }
@@ -52,7 +61,7 @@ pub(super) struct Numbering {
 }
 
 impl Labels {
-    pub(super) fn id(&mut self, label: &str, line: usize) -> Result<u32, ReadError> {
+    pub(super) fn id(&mut self, label: &str, line: usize) -> Result<Id, ReadError> {
         if let Some(&id) = self.ids.get(label) {
             return Ok(id);
         } else if !is_nfc(label) {
@@ -62,17 +71,21 @@ impl Labels {
             // A message may go by two labels, as in `K1 = {2}, K2 = {1}`.
             return Err(ReadError::too_many("messages", MAX_RECEIVERS).on(line));
         }
-        let id = self.seen.len() as u32;
+        let id = self.seen.len() as Id;
         self.ids.insert(label.to_owned(), id);
         self.seen.push((label.to_owned(), line));
         Ok(id)
     }
 
-    pub(super) fn name(&self, id: u32) -> &str {
+    pub(super) fn name(&self, id: Id) -> &str {
         &self.seen[id as usize].0
     }
 
-    pub(super) fn line(&self, id: u32) -> usize {
+    pub(super) fn contains(&self, label: &str) -> bool {
+        self.ids.contains_key(label)
+    }
+
+    pub(super) fn line(&self, id: Id) -> usize {
         self.seen[id as usize].1
     }
 
@@ -82,7 +95,7 @@ impl Labels {
 
     /// Warns of the first two names that differ only in case, width or a full stop.
     pub(super) fn warn_of_lookalikes(&self, context: &mut Context) {
-        let mut outlines = HashMap::new();
+        let mut outlines = FxHashMap::default();
         for (name, line) in self.seen.iter().filter(|(label, _)| real(label).is_none()) {
             let outline: String =
                 name.trim_end_matches('.').nfkc().flat_map(char::to_lowercase).collect();
@@ -96,7 +109,7 @@ impl Labels {
 
     /// Refuses a likely slip: a label such as `-1` or `2.5`, or a name among numbers.
     pub(super) fn check_numbers(&self, advice: &str) -> Result<(), ReadError> {
-        let names = || self.seen.iter().filter(|(label, _)| whole(label).is_none());
+        let names = || self.seen.iter().filter(|(label, _)| number(label).is_none());
         let in_minority = 2 * names().count() <= self.seen.len();
         let Some((label, line)) = names().find(|(label, _)| in_minority || real(label).is_some())
         else {
@@ -108,7 +121,7 @@ impl Labels {
 
     /// Numbers keep their order and their gaps; names are taken as they come.
     pub(super) fn numbering(&self) -> Numbering {
-        self.numbering_by(whole)
+        self.numbering_by(number)
     }
 
     pub(super) fn numbering_by(&self, number: impl Fn(&str) -> Option<usize>) -> Numbering {
@@ -126,7 +139,7 @@ impl Labels {
     pub(super) fn checked_position(
         &self,
         numbering: &Numbering,
-        id: u32,
+        id: Id,
     ) -> Result<usize, ReadError> {
         let (label, line) = &self.seen[id as usize];
         let position = numbering.position(id);
@@ -142,7 +155,7 @@ impl Labels {
     /// How many messages there are, if every label and every skipped number is one.
     pub(super) fn span(&self, numbering: &Numbering) -> Result<usize, ReadError> {
         let widen = |span: usize, id| Ok(span.max(self.checked_position(numbering, id)? + 1));
-        (0..self.seen.len() as u32).try_fold(0, widen)
+        (0..self.seen.len() as Id).try_fold(0, widen)
     }
 
     /// The labels of the first `count` messages.
@@ -155,7 +168,7 @@ impl Labels {
 }
 
 impl Numbering {
-    pub(super) fn position(&self, id: u32) -> usize {
+    pub(super) fn position(&self, id: Id) -> usize {
         self.positions[id as usize]
     }
 }

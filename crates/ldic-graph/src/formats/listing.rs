@@ -1,15 +1,15 @@
 //! Receivers as bar notation and set lists give them, and the checks that the two share.
 
 use super::error::shorten;
-use super::labels::{Labels, Numbering, natural, subscripted};
+use super::labels::{Id, Labels, Numbering, natural, subscripted};
 use super::{Context, ReadError};
 use crate::{Demand, MAX_ARCS, MAX_RECEIVERS, Message, Problem, VertexSet, vertex_set};
 
 /// One receiver, with its messages as ids of [`Labels`].
 pub(super) struct Entry {
     pub(super) line: usize,
-    pub(super) wants: Vec<u32>,
-    pub(super) knows: Vec<u32>,
+    pub(super) wants: Vec<Id>,
+    pub(super) knows: Vec<Id>,
 }
 
 #[derive(Default)]
@@ -20,7 +20,7 @@ pub(super) struct Listing {
 }
 
 /// Adds to a list of ids, which repeats cannot make much longer than the limit on messages.
-pub(super) fn add(ids: &mut Vec<u32>, id: u32) {
+pub(super) fn add(ids: &mut Vec<Id>, id: Id) {
     if ids.len() > 2 * MAX_RECEIVERS {
         ids.sort_unstable();
         ids.dedup();
@@ -95,7 +95,7 @@ impl Listing {
 
     /// Subscripts count as numbers in `(x1|x2)` and `K1 = {2}`, but `node1: node2` has names.
     fn numbering(&self) -> Result<Numbering, ReadError> {
-        let stem = |side: fn(&Entry) -> &Vec<u32>| {
+        let stem = |side: fn(&Entry) -> &Vec<Id>| {
             let ids = self.entries.iter().flat_map(side);
             let mut stems = ids.map(|&id| subscripted(self.labels.name(id)).map(|found| found.0));
             let first = stems.next().unwrap_or(Some(""))?;
@@ -120,8 +120,8 @@ impl Listing {
 
     /// The receivers in the file's order, each knowing only wanted messages other than its own.
     fn demands(&self, numbering: &Numbering, wanted: &VertexSet) -> Result<Vec<Demand>, ReadError> {
-        let message = |&id: &u32| Message::new(numbering.position(id));
-        let name = |id: u32| shorten(self.labels.name(id));
+        let message = |&id: &Id| Message::new(numbering.position(id));
+        let name = |id: Id| shorten(self.labels.name(id));
         let one_each = wanted.count_ones(..) >= self.entries.len();
         let demand = |(entry, number): (&Entry, usize)| {
             let demand =

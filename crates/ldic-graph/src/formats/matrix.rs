@@ -8,6 +8,7 @@ use std::borrow::Cow;
 use super::arcs::{directed, reinterpret, relabel};
 use super::cells::{Row, Separator};
 use super::grid::{Entry, Grid, GridRow, is_entry, unpacked};
+use super::headings::is_header;
 use super::labels::whole;
 use super::listing::in_message_order;
 use super::reading::is_prose;
@@ -25,7 +26,7 @@ fn recognises(source: Source) -> bool {
         return false;
     };
     let width = top.cells.len();
-    if edges::is_header(top) || top.has_arrow() || corner.ends_with(':') {
+    if is_header(top) || top.has_arrow() || corner.ends_with(':') {
         false
     } else if corner.is_empty() || !top.cells.iter().all(is_entry) {
         !table.bracketed && has_frame(&table, &rows)
@@ -49,7 +50,7 @@ fn has_frame(table: &Table, rows: &[Row]) -> bool {
     let [top, next, ..] = rows else { return false };
     let width = top.cells.len();
     let lines_up = next.separator == top.separator && next.cells.len() == width;
-    let entries = next.cells.iter().filter(|cell| is_entry(cell)).count();
+    let entries = next.cells.iter().filter(is_entry).count();
     if width > 2
         && entries > 2
         && next.separator == top.separator

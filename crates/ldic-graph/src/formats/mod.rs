@@ -12,6 +12,7 @@ mod edges;
 mod error;
 mod graph6;
 mod grid;
+mod headings;
 mod json;
 mod labels;
 mod listing;

@@ -2,6 +2,7 @@
 
 use std::str::FromStr;
 
+use super::dot::is_dot;
 use super::source::{Line, Source, clean};
 use super::{Format, ReadError, excerpt, natural};
 use crate::encoding::check_size;
@@ -92,6 +93,9 @@ fn read_source(source: Source, options: ReadOptions) -> Result<Reading, ReadErro
         let problem = families::build(first.text)?.into_problem(options)?;
         return Ok(Reading { problem, format: None, warnings: Vec::new() });
     }
+    if is_dot(first.text) {
+        return Err(ReadError::at(first.number, "DOT is written but not read: give an edge list"));
+    }
     refuse_several(source)?;
     let Some((format, start)) = find_start(source, options.format) else {
         return match options.format {
@@ -159,7 +163,8 @@ fn find_start(source: Source<'_>, only: Option<Format>) -> Option<(Format, Line<
 pub(super) fn is_prose(line: &str) -> bool {
     let is_word = |run: &str| run.len() >= 3 && !run.chars().all(|c| c.eq_ignore_ascii_case(&'x'));
     let is_rule = line.len() >= 3 && line.chars().all(|c| "-=_".contains(c));
-    is_rule || line.ends_with('=') || line.split(|c: char| !c.is_alphabetic()).any(is_word)
+    let has_word = || line.split(|c: char| !c.is_alphabetic()).any(is_word);
+    line.len() < 1000 && (is_rule || line.ends_with('=') || has_word())
 }
 
 /// Refuses a text whose first two lines are each a whole problem.

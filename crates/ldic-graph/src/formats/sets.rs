@@ -3,7 +3,7 @@
 
 use super::arcs::{directed, reinterpret};
 use super::error::shorten;
-use super::labels::{real, subscripted};
+use super::labels::{Id, real, subscripted};
 use super::listing::{Entry, Listing, add};
 use super::reading::is_prose;
 use super::tokens::{Token, Tokens, closing};
@@ -73,7 +73,13 @@ fn read(source: Source, context: &mut Context) -> Result<Problem, ReadError> {
         parser.listing.into_unicast(true, context)?
     } else if bracketed {
         parser.in_order()?;
-        unless_arcs(parser.listing, context)?
+        // MATLAB's `{[2,3], ...}` is never a list of arcs.
+        let cell_array = text.contains('{') && text.contains('[');
+        if cell_array {
+            parser.listing.into_unicast(false, context)?
+        } else {
+            unless_arcs(parser.listing, context)?
+        }
     } else {
         parser.adjacency_lists(context)?;
         parser.listing.into_unicast(true, context)?
@@ -113,12 +119,12 @@ struct Parser<'a> {
 }
 
 impl Parser<'_> {
-    fn id(&mut self, label: &str) -> Result<u32, ReadError> {
+    fn id(&mut self, label: &str) -> Result<Id, ReadError> {
         self.listing.labels.id(label, self.tokens.line)
     }
 
     /// Reads the members of a set whose opening bracket was just read.
-    fn members(&mut self, bracket: char) -> Result<Vec<u32>, ReadError> {
+    fn members(&mut self, bracket: char) -> Result<Vec<Id>, ReadError> {
         let mut ids = Vec::new();
         loop {
             match self.tokens.next() {
@@ -136,7 +142,7 @@ impl Parser<'_> {
     }
 
     /// Reads a set without brackets, which ends with its line or at the next receiver.
-    fn bare_members(&mut self) -> Result<Vec<u32>, ReadError> {
+    fn bare_members(&mut self) -> Result<Vec<Id>, ReadError> {
         let mut ids = Vec::new();
         while !self.tokens.at_line_end() && key(&mut self.tokens.clone()).is_none() {
             match self.tokens.peek() {

@@ -12,6 +12,9 @@ use crate::MAX_RECEIVERS;
 /// How many rows are looked at to tell what a table is.
 const SAMPLE: usize = 12;
 
+/// Room for a row of [`MAX_RECEIVERS`] long names.
+const MAX_ROW_BYTES: usize = 4 << 20;
+
 /// `np.array([[0, 1], [1, 0]])` is three deep.
 const MAX_NESTING: usize = 8;
 
@@ -41,6 +44,10 @@ impl<'a> Table<'a> {
             return Box::new(std::iter::from_fn(move || lists.row().transpose()));
         }
         let lines = Source { text: &self.text, line: self.line }.lines();
+        if let Some(line) = lines.clone().take(SAMPLE).find(|line| line.text.len() > MAX_ROW_BYTES)
+        {
+            return Box::new(std::iter::once(Err(too_long(line))));
+        }
         let only = lines.clone().nth(1).is_none();
         let first = lines.clone().next().filter(|_| !only);
         let usual = first.map_or(' ', |line| separator(content(line.text), ' '));
@@ -60,6 +67,13 @@ impl<'a> Table<'a> {
     pub(super) fn sample(&self) -> Vec<Row<'_>> {
         self.rows().take(SAMPLE).map_while(Result::ok).collect()
     }
+}
+
+fn too_long(line: Line) -> ReadError {
+    ReadError::at(
+        line.number,
+        format!("the row is longer than the limit of {} MiB", MAX_ROW_BYTES >> 20),
+    )
 }
 
 /// A line is one row, unless it lists arrows, or is a whole table such as `1 2, 2 3, 3 1`.

@@ -39,6 +39,8 @@ fn tables() {
     refused("", ",a,a,c\na,0,1,1\nb,0,0,1\nc,1,0,0", "`a` is used twice");
     refused("", "source,target\n1,2\n,1", "line 3: one end of the arc is missing");
     refused("", "source,target", "no arcs");
+    refused("", "1,\"2,0\"\n2,1\n1,3", "line 1: `2,0` is not the number");
+    refused("", "digraph G {\na -> b;\nb -> a;\n}", "DOT is written but not read");
     refused("", "source,target\n#N/A,2\n1,2\n2,1", "line 2: `#N/A` is not the number");
     refused("", "NaN 2\n1 2\n2 1", "line 1: `NaN` is not the number");
     refused("", "source,target\nAnn,\"Bob\nRay\"", "line 2: a quote is not closed");
@@ -129,6 +131,7 @@ fn limits() {
         refused("", text, "limit");
     }
     refused("interference", "p edge 10000 0", "the limit is 10000000");
+    refused("edges", &"a".repeat(5 << 20), "limit of 4 MiB");
     refused("matrix", &"0 ".repeat(100_000), "limit");
     refused("matrix", &"[".repeat(100_000), "nested past the limit of 8");
     refused("", &format!("{{\"problem\": {}", "[".repeat(100_000)), "JSON");

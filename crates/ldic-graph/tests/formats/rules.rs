@@ -27,6 +27,8 @@ fn general_problems_keep_their_order() {
         check("", text, text);
     }
     check("", "(1|2)\n(1|3)\n(2|1)\n(3|1)", "(1|2),(1|3),(2|1),(3|1)");
+    let greedy = format!("({}|-)", itertools::join(1..=1000, ","));
+    check("", &greedy, &greedy);
     check("", "1 1 *\n* 0 1", "(1,2|3),(3|1)");
     check("matrix", "1 1 2\n2 0 1", "(1,2|3),(3|1)");
 }
@@ -160,6 +162,8 @@ fn a_doubtful_reading_is_reported() {
     warns("", "source,target\n1,\n1,2\n2,1", "(1|2),(2|1)", "line 2: an entry on its own");
     warns("", "source,target\n1,\n2,", "(1|-),(2|-)", "no arcs");
     warns("", "Ann Bob\nBob ANN.", "(1|2),(2|3),(3|-)", "line 2: `ANN.` and `Ann` are read as two");
+    warns("", "tail head\nhead tail", "(1|2),(2|-)", "its words are also receivers");
+    check("", "{[2,3],[3,1],[1,2]}", "(1|2,3),(2|1,3),(3|1,2)");
     warns("", "1 2\n2 1\n3", "(1|2),(2|1),(3|-)", "line 3: an entry on its own");
     warns("", "Side information matrix\n0 1 1\n0 0 1\n1 0 0", SAMPLE, "names of the messages");
 }

@@ -110,6 +110,8 @@ pub(crate) const EDGES: &[&str] = &[
     "Ann Lee,Room #1\nAnn Lee,\"Cat, Jr\"\nRoom #1,\"Cat, Jr\"\n\"Cat, Jr\",Ann Lee",
     "[(1, 2), (1, 3), (2, 3), (3, 1)]",
     "[1 2; 1 3; 2 3; 3 1]",
+    "Receiver,Knows\n1,\"2,3\"\n2,3\n3,1",
+    "Receiver;Knows\nAnn Lee;Bob, Cat\nBob;Cat\nCat;Ann Lee",
 ];
 
 pub(crate) const JSON: &[&str] = &[
@@ -184,6 +186,7 @@ fn edge_lists() {
     warns("", "a b 1\na c 1\nb c 2\nc a 1", SAMPLE, "weights");
     warns("", "source,target,weight\n1,2,1\n1,3,1\n2,3,2\n3,1,1", SAMPLE, "weights");
     warns("edges", "1 2 1\n1 3 1\n2 3 2\n3 1 1", SAMPLE, "weights");
+    warns("edges", ",V1,V2\n1,1,2\n2,1,3\n3,2,3\n4,3,1", SAMPLE, "`V1 V2` is taken as a header");
     warns("", "u,v\n1,2\n1,3\n2,3\n3,1", SAMPLE, "taken as a header");
 }
 
