@@ -64,6 +64,18 @@ fn unknown_fields_and_a_byte_order_mark_are_ignored() {
 }
 
 #[test]
+fn a_last_comma_and_a_point_zero_change_nothing() {
+    let exported = CODE.replace("[2,1,1]]", "[2.0,1.00,1.],\n]").replace("3\"\n}", "3\",}");
+    assert_eq!(Document::from_json(&exported), Document::from_json(CODE));
+    let named = exported.replace("\"rate\"", r#""scheme": "\"1.0,]", "rate""#);
+    let Ok(Document::Code(document)) = Document::from_json(&named) else { panic!() };
+    assert_eq!(document.scheme.unwrap(), "\"1.0,]");
+    for number in ["1.05", "1.0e1", "\"1\""] {
+        check_refused(&CODE.replace("[2,1,1]", &format!("[2,1,{number}]")), "a whole number");
+    }
+}
+
+#[test]
 fn a_malformed_code_is_refused_with_its_cause() {
     let cases = [
         ("/version", json!(2), "ldic-code version 2"),

@@ -2,6 +2,7 @@
 
 mod codes;
 mod pieces;
+mod tidy;
 mod write;
 
 use ldic_graph::Problem;
@@ -48,14 +49,25 @@ impl From<serde_json::Error> for JsonError {
                 )
             }
             serde_json::error::Category::Syntax => format!("malformed JSON: {error}"),
-            _ => error.to_string(),
+            _ => ["usize", "u64", "i64", "u16"].iter().fold(error.to_string(), |text, name| {
+                text.replace(&format!("expected {name}"), "expected a whole number")
+            }),
         })
     }
 }
 
 impl Document {
     /// Reads a document of any format. Unknown fields are ignored; a later version is refused.
+    ///
+    /// A comma before a closing bracket is passed over, and `1.0` is read as `1`.
     pub fn from_json(text: &str) -> Result<Self, JsonError> {
+        Self::from_strict_json(text).or_else(|error| {
+            let tidied = tidy::tidied(text);
+            if tidied == text { Err(error) } else { Self::from_strict_json(&tidied) }
+        })
+    }
+
+    fn from_strict_json(text: &str) -> Result<Self, JsonError> {
         #[derive(Deserialize)]
         #[serde(expecting = "a JSON object with \"format\" and \"version\"")]
         struct Label {
