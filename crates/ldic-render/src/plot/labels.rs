@@ -53,38 +53,43 @@ fn dots([from, to]: [Place; 2]) -> impl Iterator<Item = Area> {
     })
 }
 
-/// The labels for which there is room, those of the upper curve first.
+/// The labels for which there is room. The ends of a curve matter most, and choose first.
 pub(super) fn place(layout: &Layout) -> Vec<Label> {
-    let upper = layout.upper.corners().iter().rev().map(|corner| (corner, true));
-    let corners: Vec<_> =
-        upper.chain(layout.open_corners().map(|corner| (corner, false))).collect();
-    let mut marks = Vec::new();
-    for curve in [&layout.upper, &layout.lower] {
+    let upper = ends_first(layout.upper.corners().iter().collect()).map(|corner| (corner, true));
+    let lower = ends_first(layout.open_corners().collect()).map(|corner| (corner, false));
+    let corners: Vec<_> = upper.chain(lower).collect();
+    let marker = |corner| Area { centre: layout.place(values_of(corner)), half: [2.0; 2] };
+    let markers: Vec<_> = corners.iter().map(|(corner, _)| marker(corner)).collect();
+    let curves = [&layout.upper, &layout.lower].into_iter().flat_map(|curve| {
         let places = layout.values(curve).into_iter().map(|values| layout.place(values));
-        marks.extend(places.tuple_windows().flat_map(|(from, to)| dots([from, to])));
-    }
-    let marker = |corner| Area { centre: layout.place(values_of(corner)), half: [3.0; 2] };
-    marks.extend(corners.iter().map(|(corner, _)| marker(corner)));
+        places.tuple_windows().flat_map(|(from, to)| dots([from, to]))
+    });
+    let curves: Vec<_> = curves.collect();
     let mut taken = vec![Area { centre: [WIDTH, 0.0], half: [WIDTH - LEGEND[0], 50.0] }];
-    let mut leaders: Vec<Area> = Vec::new();
     let mut labels = Vec::new();
     for (corner, is_upper) in corners {
         let (text, anchor) = (corner_label(corner), marker(corner).centre);
         let half = [text_width(&text) / 2.0 + 1.0, FONT_SIZE * 0.6];
+        // A leader that touched another corner would seem to name that one.
+        let is_taken = |area: &Area| taken.iter().chain(&markers).any(|other| other.overlaps(area));
         let free = candidates(anchor, half, is_upper).find(|(area, leader)| {
-            let crosses =
-                |dot: Area| taken.iter().chain(&leaders).any(|other| other.overlaps(&dot));
             area.is_in_frame()
-                && !taken.iter().chain(&marks).chain(&leaders).any(|other| other.overlaps(area))
-                && !leader.iter().flat_map(|&line| dots(line).skip(2)).any(crosses)
+                && !is_taken(area)
+                && !curves.iter().any(|dot| dot.overlaps(area))
+                && !leader.iter().flat_map(|&line| dots(line).skip(3)).any(|dot| is_taken(&dot))
         });
         if let Some((area, leader)) = free {
-            taken.push(area);
-            leaders.extend(leader.into_iter().flat_map(dots));
+            taken.extend(leader.into_iter().flat_map(dots).chain([area]));
             labels.push(Label { text, centre: area.centre, is_upper, leader });
         }
     }
     labels
+}
+
+/// The first item, and then the others from the last.
+fn ends_first<T>(items: Vec<T>) -> impl Iterator<Item = T> {
+    let mut items = items.into_iter();
+    items.next().into_iter().chain(items.rev())
 }
 
 fn text_width(text: &str) -> f64 {
@@ -97,8 +102,8 @@ fn candidates(
     half: [f64; 2],
     is_upper: bool,
 ) -> impl Iterator<Item = (Area, Option<[Place; 2]>)> {
-    const ABOVE: [f64; 7] = [45.0, 60.0, 30.0, 75.0, 15.0, 90.0, 0.0];
-    const BELOW: [f64; 7] = [225.0, 240.0, 270.0, 195.0, 180.0, 300.0, 315.0];
+    const ABOVE: [f64; 9] = [45.0, 60.0, 30.0, 75.0, 15.0, 90.0, 0.0, 345.0, 330.0];
+    const BELOW: [f64; 9] = [225.0, 240.0, 270.0, 195.0, 180.0, 300.0, 315.0, 0.0, 20.0];
 
     let distances = (0..16).map(|ring| BESIDE + 8.0 * f64::from(ring));
     iproduct!(distances, if is_upper { ABOVE } else { BELOW }).map(move |(distance, degrees)| {
@@ -109,4 +114,27 @@ fn candidates(
         let area = Area { centre: [0, 1].map(|k| anchor[k] + offset(k)), half };
         (area, (distance > BESIDE).then(|| [anchor, area.nearest_to(anchor)]))
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use ldic_code::{Curve, Point, Rational};
+
+    use super::*;
+
+    #[test]
+    fn crowded_labels_stay_apart_and_the_ends_keep_theirs() {
+        // Rate 120/k at locality 1 + (k - 1)/10 is convex, and crowded towards both ends.
+        let point =
+            |k: i32| Point { locality: Rational::ratio(k + 9, 10), rate: Rational::ratio(120, k) };
+        let upper = Curve::hull((1..=30).map(point));
+        let labels = place(&Layout::new(upper.clone(), upper));
+        let texts: Vec<_> = labels.iter().map(|label| label.text.as_str()).collect();
+        assert!(texts.len() > 10 && texts.starts_with(&["(1, 120)", "(39/10, 4)"]), "{texts:?}");
+        for (a, b) in labels.iter().tuple_combinations() {
+            let [across, down] = [0, 1].map(|k| (a.centre[k] - b.centre[k]).abs());
+            let widths = text_width(&a.text) + text_width(&b.text);
+            assert!(down >= FONT_SIZE || 2.0 * across >= widths, "{} meets {}", a.text, b.text);
+        }
+    }
 }

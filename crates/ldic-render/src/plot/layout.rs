@@ -29,7 +29,7 @@ impl Axis {
         (value - self.low) / (self.high - self.low)
     }
 
-    /// Round values from `least` on, each with its text.
+    /// Round values from `least` on, and `least` itself if it is in range, each with its text.
     pub(super) fn ticks(&self, least: f64) -> Vec<(f64, String)> {
         let rough = (self.high - self.low) / 7.0;
         let power = 10f64.powf(rough.log10().floor());
@@ -38,6 +38,8 @@ impl Axis {
         let places = (-step.log10() - 1e-9).ceil().max(0.0) as usize;
         let first = (self.low.max(least) / step - 1e-6).ceil();
         let values = (0..8).map(|index| (first + f64::from(index)) * step);
+        let has_start = self.low <= least && first * step - least > step / 4.0;
+        let values = has_start.then_some(least).into_iter().chain(values);
         values
             .filter(|&value| value <= self.high)
             .map(|value| (value, format!("{value:.places$}")))
@@ -54,7 +56,10 @@ pub(super) struct Layout {
 
 impl Layout {
     pub(super) fn of(tradeoff: &Tradeoff) -> Self {
-        let (upper, lower) = (tradeoff.upper_curve(), tradeoff.lower.clone());
+        Self::new(tradeoff.upper_curve(), tradeoff.lower.clone())
+    }
+
+    pub(super) fn new(upper: Curve, lower: Curve) -> Self {
         let corners = upper.corners().iter().chain(lower.corners());
         let locality =
             Axis::around(corners.clone().map(|corner| corner.locality.to_f64()), [0.07, 0.4]);

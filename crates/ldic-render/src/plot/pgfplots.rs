@@ -40,6 +40,7 @@ pub fn pgfplots(tradeoff: &Tradeoff) -> String {
     format!(
         r"% The tikzpicture can be copied into any document that loads pgfplots.
 \documentclass{{article}}
+\usepackage[margin=2cm]{{geometry}}
 \usepackage{{pgfplots}}
 \pgfplotsset{{compat=1.16}}
 \pagestyle{{empty}}

@@ -46,7 +46,7 @@ pub fn terminal_plot(tradeoff: &Tradeoff) -> String {
     }
     let margin = rates.iter().map(String::len).fold(4, usize::max);
     let mut lines = vec![format!("{:>margin$}", "rate")];
-    for (rate, row) in rates.iter().zip(rows) {
+    for (rate, row) in rates.iter().zip(rows).skip_while(|(rate, _)| rate.is_empty()) {
         let tick = if rate.is_empty() { '│' } else { '┤' };
         lines.push(format!("{rate:>margin$} {tick}{}", String::from_iter(row).trim_end()));
     }
