@@ -1,0 +1,77 @@
+//! A set of small numbers that lives on the stack, for the inner loops of searches.
+
+use std::ops::{BitAnd, BitOr, Sub};
+
+/// A subset of `0..64·W`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Bits<const W: usize>(pub(crate) [u64; W]);
+
+impl<const W: usize> Bits<W> {
+    pub(crate) const EMPTY: Self = Self([0; W]);
+
+    /// The numbers below `end`.
+    pub(crate) fn below(end: usize) -> Self {
+        Self(std::array::from_fn(|word| {
+            u64::MAX.unbounded_shr(64 - end.saturating_sub(64 * word).min(64) as u32)
+        }))
+    }
+
+    pub(crate) fn contains(&self, number: usize) -> bool {
+        self.0[number / 64 % W] >> (number % 64) & 1 == 1
+    }
+
+    pub(crate) fn insert(&mut self, number: usize) {
+        self.0[number / 64 % W] |= 1 << (number % 64);
+    }
+
+    pub(crate) fn remove(&mut self, number: usize) {
+        self.0[number / 64 % W] &= !(1 << (number % 64));
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.0.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
+    pub(crate) fn first(&self) -> Option<usize> {
+        let word = self.0.iter().position(|&word| word != 0)?;
+        Some(64 * word + self.0[word].trailing_zeros() as usize)
+    }
+
+    pub(crate) fn iter(self) -> impl Iterator<Item = usize> {
+        let (mut rest, mut word) = (self, 0);
+        std::iter::from_fn(move || {
+            while *rest.0.get(word)? == 0 {
+                word += 1;
+            }
+            let bit = rest.0[word].trailing_zeros() as usize;
+            rest.0[word] &= rest.0[word] - 1;
+            Some(64 * word + bit)
+        })
+    }
+}
+
+impl<const W: usize> FromIterator<usize> for Bits<W> {
+    fn from_iter<I: IntoIterator<Item = usize>>(numbers: I) -> Self {
+        let mut set = Self::EMPTY;
+        numbers.into_iter().for_each(|number| set.insert(number));
+        set
+    }
+}
+
+macro_rules! operator {
+    ($trait:ident, $method:ident, $combine:expr) => {
+        impl<const W: usize> $trait for Bits<W> {
+            type Output = Self;
+
+            #[inline]
+            fn $method(mut self, other: Self) -> Self {
+                let combine: fn(u64, u64) -> u64 = $combine;
+                self.0.iter_mut().zip(&other.0).for_each(|(a, &b)| *a = combine(*a, b));
+                self
+            }
+        }
+    };
+}
+operator!(BitAnd, bitand, |a, b| a & b);
+operator!(BitOr, bitor, |a, b| a | b);
+operator!(Sub, sub, |a, b| a & !b);

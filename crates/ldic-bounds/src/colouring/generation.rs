@@ -1,0 +1,205 @@
+//! Column generation for the fractional chromatic number.
+//!
+//! The program covers the vertices with the independent sets found so far, and its prices are
+//! weights on the vertices. A set that weighs more than 1 becomes a new column. When there is
+//! none, the prices are a fractional clique of the same value.
+
+use fastrand::Rng;
+use ldic_code::{FractionalClique, Rational};
+use ldic_graph::{Graph, Search};
+
+use super::FractionalColouring;
+use super::pricing::{heavy_independent_sets, maximal};
+use super::tabu::Tabu;
+use crate::lp::{Program, Simplex};
+
+/// With more vertices than this, a pivot takes too long to be of use.
+const LARGEST: usize = 2500;
+
+/// Prices become whole numbers at this scale for the exact search.
+const SCALE: f64 = (1u64 << 40) as f64;
+
+/// Improves both sides of `best`, which holds an ordinary colouring and an ordinary clique.
+pub(super) fn improve(graph: &Graph, best: &mut FractionalColouring, search: &Search) {
+    let order = graph.order();
+    let start: Vec<_> = best.classes.iter().map(|class| class.1.clone()).collect();
+    if order > LARGEST {
+        return best.keep_better(FractionalColouring::whole(
+            order,
+            super::good_colouring(graph, 1 << 28, search),
+            &[],
+        ));
+    }
+    // Many graphs need no more colours than their largest clique has vertices. A search for such
+    // a colouring runs alongside, with a share of the work.
+    let mut tabu = best
+        .clique
+        .value()
+        .to_integer()
+        .and_then(|colours| Tabu::new(graph, &start, colours, search.seed()));
+    let mut master = Master::new(graph, start, search);
+    let pricing = search.share(0.85);
+    let mut counted = 0;
+    while !best.is_optimal() {
+        let work = (master.simplex.pivots() + order / 2 - counted) * order * order / 32;
+        counted = master.simplex.pivots();
+        if let Some(classes) = tabu.as_mut().and_then(|tabu| tabu.run(work, &pricing)) {
+            return best.keep_better(FractionalColouring::whole(order, classes, &[]));
+        }
+        if master.round(best, &pricing).is_none() {
+            return master.salvage(best, search);
+        }
+    }
+}
+
+struct Master<'a> {
+    graph: &'a Graph,
+    simplex: Simplex,
+    sets: Vec<Vec<usize>>,
+    /// The last solution and prices that were optimal for their columns.
+    solution: Vec<(usize, f64)>,
+    prices: Vec<f64>,
+    rng: Rng,
+}
+
+impl<'a> Master<'a> {
+    fn new(graph: &'a Graph, start: Vec<Vec<usize>>, search: &Search) -> Self {
+        let simplex = Simplex::new(Program::new(vec![-Rational::ONE; graph.order()]));
+        let rng = Rng::with_seed(search.seed());
+        let mut master = Self {
+            graph,
+            simplex,
+            sets: Vec::new(),
+            solution: Vec::new(),
+            prices: Vec::new(),
+            rng,
+        };
+        start.into_iter().for_each(|set| master.add(set));
+        master
+    }
+
+    fn add(&mut self, set: Vec<usize>) {
+        let set = maximal(self.graph, set, &mut self.rng);
+        self.simplex.add_column(Rational::ONE, set.iter().map(|&vertex| (vertex, -1)).collect());
+        self.sets.push(set);
+    }
+
+    /// Solves the program and adds columns, or settles `best`. `None` when it cannot go on.
+    fn round(&mut self, best: &mut FractionalColouring, search: &Search) -> Option<()> {
+        let value = self.simplex.solve(search).ok()?;
+        (self.solution, self.prices) = (self.simplex.solution(), self.simplex.prices());
+        if value < best.clique.value().to_f64() + 1e-7 {
+            best.classes = self.exact_classes(search)?;
+            if best.is_optimal() {
+                return Some(());
+            }
+        }
+        let mut sets = self.price_locally(search);
+        if sets.is_empty() {
+            sets = self.price_exactly(best, search)?;
+        }
+        sets.into_iter().for_each(|set| self.add(set));
+        Some(())
+    }
+
+    fn price_locally(&mut self, search: &Search) -> Vec<Vec<usize>> {
+        let order = self.graph.order();
+        let mut starts: Vec<_> =
+            self.solution.iter().map(|&(column, _)| &self.sets[column][..]).collect();
+        self.rng.shuffle(&mut starts);
+        let wanted = 4 + order / 8;
+        let efforts = [(12, 3 * wanted), (order / 2, if order > 60 { order } else { 0 })];
+        let mut attempts = efforts.into_iter().map(|(moves, runs)| {
+            let starts = starts.iter().copied().cycle().take(runs);
+            heavy_independent_sets(
+                self.graph,
+                &self.prices,
+                starts,
+                moves,
+                wanted,
+                &search.fork(self.rng.u64(..)),
+            )
+        });
+        attempts.find(|sets| !sets.is_empty()).unwrap_or_default()
+    }
+
+    /// Overweight sets under the exact prices; if there is none, `best` becomes optimal.
+    fn price_exactly(
+        &mut self,
+        best: &mut FractionalColouring,
+        search: &Search,
+    ) -> Option<Vec<Vec<usize>>> {
+        let whole: Vec<_> = self.prices.iter().map(|price| (price * SCALE) as u128).collect();
+        let (mut sets, wanted) = (Vec::new(), 4 + self.graph.order() / 4);
+        let collect = |set: &[usize], weight: u128| {
+            sets.push(set.to_vec());
+            if sets.len() < wanted { weight - 1 } else { u128::MAX }
+        };
+        self.graph
+            .heavy_independent_sets(
+                &whole,
+                (SCALE * (1.0 + 1e-8)) as u128,
+                &search.share(0.34),
+                collect,
+            )
+            .ok()?;
+        if !sets.is_empty() {
+            return Some(sets);
+        }
+        let clique = FractionalClique { weights: self.simplex.exact_prices(search)? };
+        // A set that is overweight by less than floating point can see would not enter the basis.
+        clique.overweight_set(self.graph, &search.share(0.5)).ok()?.is_none().then_some(())?;
+        *best = FractionalColouring { classes: self.exact_classes(search)?, clique };
+        Some(sets)
+    }
+
+    fn exact_classes(&self, search: &Search) -> Option<Vec<(Rational, Vec<usize>)>> {
+        Some(
+            self.simplex
+                .exact_solution(search)?
+                .into_iter()
+                .map(|(column, weight)| (weight, self.sets[column].clone()))
+                .collect(),
+        )
+    }
+
+    /// Makes true bounds of the last solution, rounded up, and of its prices, scaled down.
+    fn salvage(&self, best: &mut FractionalColouring, search: &Search) {
+        const UNIT: u64 = 100_000;
+        let order = self.graph.order();
+        let mut missing = vec![UNIT; order];
+        let mut classes = Vec::new();
+        for &(column, value) in &self.solution {
+            let weight = (value * UNIT as f64 - 1e-3).ceil() as u64;
+            self.sets[column]
+                .iter()
+                .for_each(|&vertex| missing[vertex] = missing[vertex].saturating_sub(weight));
+            classes.push((weight, self.sets[column].clone()));
+        }
+        classes
+            .extend(missing.into_iter().enumerate().map(|(vertex, weight)| (weight, vec![vertex])));
+        let classes = classes
+            .into_iter()
+            .filter(|class| class.0 > 0)
+            .map(|(weight, set)| (Rational::ratio(weight, UNIT), set))
+            .collect();
+
+        let whole: Vec<_> = (0..order)
+            .map(|vertex| {
+                self.prices.get(vertex).map_or(0, |price| (price * 1000.0).round() as u128)
+            })
+            .collect();
+        let mut heaviest = 1000;
+        let raise = |_: &[usize], weight| {
+            heaviest = weight;
+            weight
+        };
+        let finished =
+            self.graph.heavy_independent_sets(&whole, 1000, &search.share(0.5), raise).is_ok();
+        let weights = whole
+            .iter()
+            .map(|&weight| Rational::ratio(if finished { weight } else { 0 }, heaviest))
+            .collect();
+        best.keep_better(FractionalColouring { classes, clique: FractionalClique { weights } });
+    }
+}

@@ -1,0 +1,13 @@
+//! Colourings of the interference graph: the best rates at locality 1 (Theorem 1).
+
+mod chromatic;
+mod fractional;
+mod generation;
+mod greedy;
+mod pricing;
+mod tabu;
+
+pub use chromatic::{Colouring, chromatic_number, good_colouring};
+pub use fractional::{FractionalColouring, fractional_chromatic_number};
+pub(crate) use greedy::saturation_colouring;
+pub use pricing::heavy_independent_sets;

@@ -1,0 +1,96 @@
+use ldic_field::{Field, Gf, SparseVector};
+
+use crate::bits::Bits;
+
+/// The vectors of some length over a small field, each numbered by its digits, lowest first.
+/// A subset is a bitset over these numbers.
+pub(super) struct Space {
+    pub(super) field: Gf,
+    pub(super) length: usize,
+    base: usize,
+}
+
+/// For each of the six low bits of a position in a word, the positions where that bit is clear.
+const CLEAR: [u64; 6] = [
+    0x5555_5555_5555_5555,
+    0x3333_3333_3333_3333,
+    0x0f0f_0f0f_0f0f_0f0f,
+    0x00ff_00ff_00ff_00ff,
+    0x0000_ffff_0000_ffff,
+    0x0000_0000_ffff_ffff,
+];
+
+impl Space {
+    /// `None` if there would be more than `most` vectors.
+    pub(super) fn new(field: &Gf, length: usize, most: usize) -> Option<Self> {
+        let base = field.size() as usize;
+        (base.checked_pow(length as u32)? <= most).then(|| Self {
+            field: field.clone(),
+            length,
+            base,
+        })
+    }
+
+    pub(super) fn size(&self) -> usize {
+        self.unit(self.length)
+    }
+
+    /// The unit vector at this place, which is also the number of vectors that end before it.
+    pub(super) fn unit(&self, place: usize) -> usize {
+        self.base.pow(place as u32)
+    }
+
+    pub(super) fn digits(&self, vector: usize) -> impl Iterator<Item = u16> {
+        (0..self.length).scan(vector, |rest, _| {
+            Some((std::mem::replace(rest, *rest / self.base) % self.base) as u16)
+        })
+    }
+
+    pub(super) fn entries(&self, vector: usize) -> SparseVector<Gf> {
+        self.digits(vector).enumerate().filter(|entry| entry.1 != 0).collect()
+    }
+
+    /// One vector of each line through the origin: those whose first non-zero digit is 1.
+    pub(super) fn points<const W: usize>(&self) -> Bits<W> {
+        (1..self.size())
+            .filter(|&vector| {
+                self.base == 2 || self.digits(vector).find(|&digit| digit != 0) == Some(1)
+            })
+            .collect()
+    }
+
+    /// The span of a subspace and one more vector.
+    #[inline]
+    pub(super) fn extend<const W: usize>(&self, subspace: &Bits<W>, vector: usize) -> Bits<W> {
+        if self.base > 2 {
+            return self.extend_by_digits(subspace, vector);
+        }
+        // Adding a vector permutes the words by its high bits, and within words by its low bits.
+        let mut moved: [u64; W] =
+            std::array::from_fn(|word| subspace.0[(word ^ (vector / 64)) % W]);
+        for (bit, clear) in CLEAR.into_iter().enumerate() {
+            let shift = vector & 1 << bit;
+            moved
+                .iter_mut()
+                .for_each(|word| *word = (*word & clear) << shift | (*word & !clear) >> shift);
+        }
+        *subspace | Bits(moved)
+    }
+
+    fn extend_by_digits<const W: usize>(&self, subspace: &Bits<W>, vector: usize) -> Bits<W> {
+        let (field, base) = (&self.field, self.base as u32);
+        let mut span = *subspace;
+        for scale in 1..base as u16 {
+            let step: Vec<_> = self.digits(vector).map(|digit| field.mul(digit, scale)).collect();
+            for member in subspace.iter() {
+                let (mut rest, mut place, mut sum) = (member as u32, 1, 0);
+                for &digit in &step {
+                    sum += place * u32::from(field.add((rest % base) as u16, digit));
+                    (rest, place) = (rest / base, place * base);
+                }
+                span.insert(sum as usize);
+            }
+        }
+        span
+    }
+}

@@ -1,0 +1,219 @@
+//! Levels 2 and 3: the entropy programs.
+//!
+//! The columns are prices and inequalities. There is a row for each pattern of readers, and one
+//! for each unknown entropy, which must cancel. A solution of the program reduced by symmetry
+//! becomes a plain certificate by spreading each weight evenly over its orbit.
+
+use std::collections::BTreeMap;
+
+use ldic_code::{Budget, Certificate, Line, Proof, Rational, Step};
+use ldic_graph::{Digraph, Receiver, Search};
+
+use super::Converse;
+use super::blocks::{Blocks, Linear};
+use super::orbits::{Orbits, orbit};
+use super::subproblem::{Mask, Subproblem};
+use super::variable::{Fact, Variable};
+use crate::lp::{Program, Simplex};
+
+/// The simplex method takes on no more rows than this.
+const MOST_ROWS: usize = 3000;
+
+/// Which random variables an entropy program has besides the messages.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Level {
+    /// The whole broadcast. It bounds the rate with no limit on locality, for up to 12 members.
+    Broadcast,
+    /// What each receiver reads: level 2, for up to 6 members.
+    Queries,
+    /// Level 3: level 2 and, for each entry, a block with further families of symbols. A family
+    /// is a list of bit masks over the members, and holds the symbols that all the receivers of
+    /// some mask read.
+    Shared(Vec<Vec<Vec<u32>>>),
+}
+
+/// An entropy program, which can be solved at several budgets of one kind.
+pub struct EntropyProgram {
+    subproblem: Subproblem,
+    symmetries: Vec<Vec<usize>>,
+    /// Each pattern of readers with its row.
+    patterns: Vec<(Mask, usize)>,
+    /// The unknown of each row after those of the patterns.
+    unknowns: Vec<Variable>,
+    inequalities: Vec<Linear>,
+    simplex: Simplex,
+}
+
+impl EntropyProgram {
+    /// `None` if the program would be too large or the deadline strikes. Later budgets must be of
+    /// the same kind as `budget`, and equal to it if it has a limit for each receiver.
+    pub fn new(
+        digraph: &Digraph,
+        members: &[usize],
+        level: &Level,
+        budget: &Budget,
+        search: &Search,
+    ) -> Option<Self> {
+        let largest = if *level == Level::Broadcast { 12 } else { 6 };
+        let subproblem =
+            (1..=largest).contains(&members.len()).then(|| Subproblem::new(digraph, members))?;
+        let limits =
+            if *level == Level::Broadcast { Vec::new() } else { subproblem.limits(budget) };
+        let mut symmetries = digraph.induced(members).automorphisms(search).ok()?;
+        if limits.len() > 1 {
+            symmetries
+                .retain(|image| limits.iter().zip(image).all(|(own, &to)| own.1 == limits[to].1));
+        }
+        let mut blocks = Blocks::new(&subproblem, &symmetries);
+        fill(&mut blocks, level, members.len(), search)?;
+        let Blocks { unknowns, inequalities, .. } = blocks;
+
+        let mut orbits = Orbits::new();
+        let fewest = if limits.is_empty() { subproblem.everyone() } else { 1 };
+        let patterns: Vec<_> = (fewest..=subproblem.everyone())
+            .map(|readers| (readers, orbits.number(&readers, &symmetries)))
+            .collect();
+        let first_unknown = orbits.leaders.len();
+        let sizes = orbits.leaders.iter().map(|leader| Rational::from(leader.1));
+        let rows: Vec<_> = sizes.chain(unknowns.leaders.iter().map(|_| Rational::ZERO)).collect();
+        if rows.len() > MOST_ROWS {
+            return None;
+        }
+        let mut program = Program::new(rows);
+        let per_row = |entry: &dyn Fn(Mask) -> i64| {
+            let mut sums = vec![0; first_unknown];
+            patterns.iter().for_each(|&(readers, row)| sums[row] += entry(readers));
+            sums.into_iter().enumerate().filter(|sum| sum.1 != 0).collect::<Vec<_>>()
+        };
+        for Linear { fact, constant, terms } in &inequalities {
+            let mut entries = if matches!(fact, Fact::Shannon(..)) {
+                Vec::new()
+            } else {
+                per_row(&|readers| fact.counts(readers).into())
+            };
+            entries.extend(
+                terms.iter().map(|&(unknown, coefficient)| (first_unknown + unknown, -coefficient)),
+            );
+            program.add_column((-constant).into(), entries);
+        }
+        for (group, limit) in limits {
+            program
+                .add_column(limit, per_row(&|readers| -i64::from((readers & group).count_ones())));
+        }
+        let unknowns = unknowns.leaders.into_iter().map(|leader| leader.0).collect();
+        Some(Self {
+            subproblem,
+            symmetries,
+            patterns,
+            unknowns,
+            inequalities,
+            simplex: Simplex::new(program),
+        })
+    }
+
+    /// The best line at this budget.
+    pub fn solve(&mut self, budget: &Budget, search: &Search) -> Option<Converse> {
+        let limits =
+            if self.patterns.len() > 1 { self.subproblem.limits(budget) } else { Vec::new() };
+        for (group, (_, limit)) in limits.iter().enumerate() {
+            self.simplex.set_cost(self.inequalities.len() + group, limit.clone());
+        }
+        self.simplex.solve(search).ok()?;
+        let shares = self.simplex.prices();
+        let pattern = self
+            .patterns
+            .iter()
+            .map(|&(readers, row)| (readers, shares[row]))
+            .filter(|entry| entry.1 > 0.0)
+            .collect();
+        Some(Converse {
+            certificate: self.certificate(self.simplex.exact_solution(search)?, &limits),
+            pattern,
+        })
+    }
+
+    fn certificate(
+        &self,
+        solution: Vec<(usize, Rational)>,
+        limits: &[(Mask, Rational)],
+    ) -> Certificate {
+        let (mut constant, mut prices, mut facts) = (Rational::ZERO, Vec::new(), Vec::new());
+        let mut surplus = BTreeMap::<usize, Rational>::new();
+        for (column, weight) in solution {
+            let Some(Linear { fact, constant: own, terms }) = self.inequalities.get(column) else {
+                prices.extend(spread(
+                    limits[column - self.inequalities.len()].0,
+                    weight,
+                    &self.symmetries,
+                ));
+                continue;
+            };
+            constant += &weight * Rational::from(*own);
+            terms.iter().for_each(|&(unknown, coefficient)| {
+                *surplus.entry(unknown).or_default() += &weight * Rational::from(coefficient)
+            });
+            facts.push((fact.clone(), weight));
+        }
+        for (unknown, weight) in surplus.into_iter().filter(|entry| !entry.1.is_zero()) {
+            let Variable { messages, groups } = self.unknowns[unknown].clone();
+            let symbols = Variable::symbols(groups);
+            facts.push((
+                Fact::shannon(symbols.clone(), symbols, Variable::messages(messages)),
+                weight,
+            ));
+        }
+        let mut merged = BTreeMap::<Fact, Rational>::new();
+        for (fact, weight) in
+            facts.into_iter().flat_map(|(fact, weight)| spread(fact, weight, &self.symmetries))
+        {
+            *merged.entry(fact).or_default() += weight;
+        }
+        let steps = merged
+            .into_iter()
+            .map(|(fact, weight)| Step { weight, inequality: fact.inequality(&self.subproblem) })
+            .collect();
+        let receivers = self.subproblem.members.iter().copied().map(Receiver::new).collect();
+        Certificate::new(
+            Line { constant, prices: self.subproblem.prices(prices) },
+            Proof::Entropy { receivers, steps },
+        )
+    }
+}
+
+fn fill(blocks: &mut Blocks, level: &Level, order: usize, search: &Search) -> Option<()> {
+    if *level == Level::Broadcast {
+        blocks.add_block(&[Variable::symbols(vec![0])]);
+        return Some(());
+    }
+    let queries: Vec<_> = (0..order).map(|k| Variable::symbols(vec![1 << k])).collect();
+    blocks.add_acyclic_sets();
+    let Level::Shared(extras) = level else {
+        blocks.add_block(&queries);
+        return Some(());
+    };
+    for families in extras {
+        let in_range =
+            families.len() <= 3 && families.iter().flatten().all(|group| group >> order == 0);
+        (in_range && !search.is_over()).then_some(())?;
+        blocks.add_block(
+            &queries
+                .iter()
+                .cloned()
+                .chain(families.iter().cloned().map(Variable::symbols))
+                .collect::<Vec<_>>(),
+        );
+    }
+    Some(())
+}
+
+/// The weight in equal shares over the item's orbit.
+fn spread<T: super::variable::Permute + Clone + Ord>(
+    item: T,
+    weight: Rational,
+    symmetries: &[Vec<usize>],
+) -> impl Iterator<Item = (T, Rational)> + use<T> {
+    let orbit = orbit(item, symmetries);
+    let share = weight / Rational::from(orbit.len());
+    orbit.into_iter().map(move |image| (image, share.clone()))
+}

@@ -1,0 +1,73 @@
+//! Linear and integer programs. This is the one module that knows the solvers.
+//!
+//! Solvers work in floating point. Their answers leave here either as hints for a search, or as
+//! exact solutions that have been checked against the program.
+
+mod exact;
+mod external;
+mod inverse;
+mod pivoting;
+mod simplex;
+
+use ldic_code::Rational;
+
+pub use simplex::Simplex;
+
+/// Minimise `c·x` subject to `A·x ≤ b` and `x ≥ 0`, where `A` has whole entries.
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    limits: Vec<Rational>,
+    costs: Vec<Rational>,
+    columns: Vec<Vec<(usize, i64)>>,
+}
+
+/// Why a program has no optimum to report.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Unsolved {
+    /// No point meets the constraints.
+    #[error("the program is infeasible")]
+    Infeasible,
+    /// The cost has no lower limit.
+    #[error("the program is unbounded")]
+    Unbounded,
+    /// The deadline struck, or floating point was not precise enough.
+    #[error("the solver gave up")]
+    GaveUp,
+}
+
+impl From<ldic_graph::Interrupted> for Unsolved {
+    fn from(_: ldic_graph::Interrupted) -> Self {
+        Self::GaveUp
+    }
+}
+
+impl Program {
+    /// A program with these right-hand sides `b` and no variables yet.
+    pub fn new(limits: Vec<Rational>) -> Self {
+        Self { limits, ..Self::default() }
+    }
+
+    /// Adds a variable with its cost and its entries in distinct rows, and returns its number.
+    pub fn add_column(&mut self, cost: Rational, entries: Vec<(usize, i64)>) -> usize {
+        self.costs.push(cost);
+        self.columns.push(entries);
+        self.columns.len() - 1
+    }
+
+    /// `c·x` for a solution given by its non-zero variables.
+    pub fn cost_of(&self, solution: &[(usize, Rational)]) -> Rational {
+        solution.iter().map(|(column, value)| &self.costs[*column] * value).sum()
+    }
+
+    /// Whether a solution, given by its non-zero variables, meets every constraint exactly.
+    fn allows(&self, solution: &[(usize, Rational)]) -> bool {
+        let mut slack = self.limits.clone();
+        for (column, value) in solution {
+            for &(row, entry) in &self.columns[*column] {
+                slack[row] -= value * Rational::from(entry);
+            }
+        }
+        !slack.iter().chain(solution.iter().map(|entry| &entry.1)).any(Rational::is_negative)
+    }
+}

@@ -1,0 +1,67 @@
+//! The min-rank: the least rank of a fitting matrix, and the length of the best scalar linear code.
+//!
+//! It adds over strong components. Within one, receivers and messages with a single arc are
+//! folded away, MAIS bounds it from below and a cover by cliques and rings from above, and
+//! searches close what gap is left.
+
+mod folding;
+mod narrowing;
+
+use ldic_code::FittingMatrix;
+use ldic_field::{Field, SparseVector};
+use ldic_graph::{Digraph, Search};
+
+use folding::Folded;
+
+/// A fitting matrix, and how low the rank of one can be.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Minrank<F: Field> {
+    /// A matrix that fits the digraph.
+    pub matrix: FittingMatrix<F>,
+    /// Its rank is at most this.
+    pub upper: usize,
+    /// No fitting matrix has a lower rank. Above the size of `acyclic`, it rests on a search.
+    pub lower: usize,
+    /// An acyclic set, in increasing order.
+    pub acyclic: Vec<usize>,
+}
+
+/// Computes the min-rank over a field.
+///
+/// The ends meet unless the deadline strikes or the field is too large to search: outside GF(2),
+/// showing that a rank `k` is out of reach takes `q^k ≤ 65536`.
+pub fn minrank<F: Field>(digraph: &Digraph, field: &F, search: &Search) -> Minrank<F> {
+    minrank_with_effort(digraph, field, usize::MAX, search)
+}
+
+/// [`minrank`], giving up on each component after searches of about `effort` steps each.
+pub fn minrank_with_effort<F: Field>(
+    digraph: &Digraph,
+    field: &F,
+    effort: usize,
+    search: &Search,
+) -> Minrank<F> {
+    let folded = Folded::new(digraph, search);
+    let mut columns: Vec<SparseVector<F>> = vec![Vec::new(); digraph.order()];
+    let (mut lower, mut upper, mut acyclic) =
+        (folded.rank(), folded.rank(), folded.acyclic().collect::<Vec<_>>());
+    let mut components = folded.kernel.components();
+    components.sort_by_key(Vec::len);
+    let mut left = folded.kernel.order();
+    for members in components {
+        let search = search.share(members.len() as f64 / left as f64);
+        left -= members.len();
+        let found = narrowing::narrow(&folded.kernel.induced(&members), field, effort, &search);
+        let name = |vertex: usize| folded.names[members[vertex]];
+        for (vertex, column) in found.matrix.columns.into_iter().enumerate() {
+            columns[name(vertex)] =
+                column.into_iter().map(|(row, value)| (name(row), value)).collect();
+        }
+        acyclic.extend(found.acyclic.into_iter().map(name));
+        (lower, upper) = (lower + found.lower, upper + found.upper);
+    }
+    folded.unfold(field, &mut columns);
+    acyclic.sort_unstable();
+    Minrank { matrix: FittingMatrix { columns }, upper, lower, acyclic }
+}
