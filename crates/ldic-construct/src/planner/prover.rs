@@ -1,0 +1,177 @@
+//! Collects lower bounds, from the cheap ones up.
+
+use fastrand::Rng;
+use itertools::Itertools;
+use ldic_bounds::lower::{
+    Converse, EntropyProgram, Level, MAX_PATTERN_RECEIVERS, acyclic_bound, clique_bound,
+    cycle_bound, pattern_bound,
+};
+use ldic_code::{Budget, Certificate, Curve, Measure, Rational};
+use ldic_field::Field;
+use ldic_graph::Search;
+
+use crate::Task;
+use crate::task::is_locality_one;
+
+/// The ways to prove a bound, in order of cost.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Method {
+    /// Level 1.
+    Patterns,
+    /// Entropies of the whole broadcast.
+    Broadcast,
+    /// Level 2.
+    Queries,
+    /// Level 3.
+    Shared,
+}
+
+/// A large problem's patterns are tried on this many subproblems of this size.
+const SUBPROBLEMS: (usize, usize) = (8, 11);
+
+/// The closed form for a cycle has a set for each vertex, so its size is the square of this.
+const LONGEST_CYCLE: usize = 2000;
+
+pub(super) struct Prover<'a, F: Field> {
+    task: &'a Task<F>,
+    acyclic: Vec<usize>,
+    pub(super) certificates: Vec<Certificate>,
+    /// Each program that has been solved, kept for its basis, with the kind of its budget.
+    programs: Vec<(Level, std::mem::Discriminant<Budget>, Option<EntropyProgram>)>,
+    /// The query patterns at which the bounds so far are tight, with their rates.
+    pub(super) hints: Vec<(Budget, Converse)>,
+}
+
+impl<'a, F: Field> Prover<'a, F> {
+    /// Starts with the bounds that need no program.
+    pub(super) fn new(task: &'a Task<F>, acyclic: Vec<usize>, search: &Search) -> Self {
+        let digraph = task.digraph();
+        let mut certificates = vec![acyclic_bound(digraph, &acyclic)];
+        if task.order() > MAX_PATTERN_RECEIVERS {
+            let cycle = digraph.as_cycle().filter(|cycle| cycle.len() <= LONGEST_CYCLE);
+            certificates.extend(cycle.and_then(|cycle| cycle_bound(digraph, &cycle)));
+            certificates
+                .push(clique_bound(digraph, task.colouring(&search.share(0.5)).clique.clone()));
+        }
+        Self { task, acyclic, certificates, programs: Vec::new(), hints: Vec::new() }
+    }
+
+    /// The earliest of the certificates that prove the most within the budget.
+    pub(super) fn best(&self, budget: &Budget) -> &Certificate {
+        self.certificates
+            .iter()
+            .rev()
+            .max_by_key(|certificate| certificate.line.at(budget))
+            .expect("the acyclic bound is always there")
+    }
+
+    pub(super) fn at(&self, budget: &Budget) -> Rational {
+        self.best(budget).line.at(budget)
+    }
+
+    pub(super) fn curve(&self, measure: Measure) -> Curve {
+        Curve::envelope(self.certificates.iter().map(|certificate| &certificate.line), measure)
+    }
+
+    /// Tries to raise the bound at this budget, unless it has reached `target` already.
+    pub(super) fn prove(
+        &mut self,
+        method: Method,
+        budget: &Budget,
+        target: &Rational,
+        search: &Search,
+    ) {
+        if self.at(budget) >= *target || search.is_over() {
+            return;
+        }
+        match method {
+            Method::Patterns => self.patterns(budget, target, search),
+            Method::Broadcast
+                if self.programs.iter().all(|program| program.0 != Level::Broadcast) =>
+            {
+                self.entropy(Level::Broadcast, &Budget::Unlimited, search);
+            }
+            Method::Queries if *budget != Budget::Unlimited && !is_locality_one(budget) => {
+                _ = self.entropy(Level::Queries, budget, search)
+            }
+            Method::Shared if *budget != Budget::Unlimited && !is_locality_one(budget) => {
+                self.shared(budget, target, search)
+            }
+            _ => {}
+        }
+    }
+
+    fn record(&mut self, budget: &Budget, converse: Converse) {
+        let (value, known) = (converse.certificate.line.at(budget), self.at(budget));
+        if value > known {
+            self.certificates.push(converse.certificate.clone());
+        }
+        if value >= known && self.task.order() <= MAX_PATTERN_RECEIVERS {
+            self.hints.push((budget.clone(), converse));
+        }
+    }
+
+    fn patterns(&mut self, budget: &Budget, target: &Rational, search: &Search) {
+        let (digraph, order) = (self.task.digraph(), self.task.order());
+        let mut rng = Rng::with_seed(search.seed());
+        // A subproblem can beat the acyclic set only if it is larger.
+        let mut subproblem = || {
+            let others = std::iter::repeat_with(|| rng.usize(..order));
+            self.acyclic
+                .iter()
+                .copied()
+                .chain(others)
+                .unique()
+                .take(SUBPROBLEMS.1)
+                .sorted()
+                .collect_vec()
+        };
+        let subproblems = match order {
+            ..=MAX_PATTERN_RECEIVERS => vec![(0..order).collect()],
+            _ if self.acyclic.len() < SUBPROBLEMS.1 => {
+                (0..SUBPROBLEMS.0).map(|_| subproblem()).collect()
+            }
+            _ => Vec::new(),
+        };
+        for members in subproblems {
+            if self.at(budget) < *target
+                && let Some(converse) = pattern_bound(digraph, &members, budget, search)
+            {
+                self.record(budget, converse);
+            }
+        }
+    }
+
+    /// The program's own value at the budget.
+    fn entropy(&mut self, level: Level, budget: &Budget, search: &Search) -> Option<Rational> {
+        let kind = std::mem::discriminant(budget);
+        let at = self
+            .programs
+            .iter()
+            .position(|program| program.0 == level && program.1 == kind)
+            .unwrap_or_else(|| {
+                let program = EntropyProgram::new(
+                    self.task.digraph(),
+                    &(0..self.task.order()).collect_vec(),
+                    &level,
+                    budget,
+                    search,
+                );
+                self.programs.push((level, kind, program));
+                self.programs.len() - 1
+            });
+        let converse = self.programs[at].2.as_mut()?.solve(budget, search)?;
+        let value = converse.certificate.line.at(budget);
+        self.record(budget, converse);
+        Some(value)
+    }
+
+    /// Level 3, one pair of receivers at a time.
+    fn shared(&mut self, budget: &Budget, target: &Rational, search: &Search) {
+        for (a, b) in (0..self.task.order().min(6)).tuple_combinations() {
+            if self.at(budget) < *target {
+                self.entropy(Level::Shared(vec![vec![vec![1 << a | 1 << b]]]), budget, search);
+            }
+        }
+    }
+}

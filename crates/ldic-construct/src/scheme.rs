@@ -1,0 +1,78 @@
+use ldic_code::Subcode;
+use ldic_field::Field;
+use ldic_graph::Search;
+
+use crate::Task;
+
+/// A way of building codes. [`Planner::with_scheme`](crate::Planner::with_scheme) adds one.
+///
+/// Each [`Subcode`] must be valid for the task's problem when the messages outside it are zero.
+pub trait Scheme<F: Field>: Send + Sync {
+    /// The name that selects it: lower case, with hyphens.
+    fn name(&self) -> &'static str;
+
+    /// What it does, in one line.
+    fn summary(&self) -> &'static str;
+
+    /// Its codes for the problem or for parts of it, or the condition that fails.
+    fn subcodes(&self, task: &Task<F>, search: &Search) -> Result<Vec<Subcode<F>>, Inapplicable>;
+
+    /// Further codes that might be profitable at these prices, for a scheme with too many to list.
+    fn price(&self, _task: &Task<F>, _prices: &Prices, _search: &Search) -> Vec<Subcode<F>> {
+        Vec::new()
+    }
+
+    /// How its codes are combined when it is the only scheme in use.
+    fn mixing(&self) -> Mixing {
+        Mixing::TimeShared
+    }
+}
+
+/// How the codes of a scheme make a design. Receivers that they leave out get uncoded symbols.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Mixing {
+    /// Each code serves every receiver, and the best one is used as it is.
+    Whole,
+    /// Scalar codes partition the receivers, by integer program (Theorem 10).
+    Partition,
+    /// The codes are time-shared, by linear or integer program.
+    TimeShared,
+}
+
+/// The condition of a scheme that a problem, a field or a goal fails.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct Inapplicable(String);
+
+impl Inapplicable {
+    /// From a clause such as "the problem is not a directed cycle".
+    pub fn new(reason: impl Into<String>) -> Self {
+        Self(reason.into())
+    }
+}
+
+/// The dual prices of the time-sharing program, in symbols. They guide searches and prove nothing.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Prices {
+    /// What it is worth to deliver one part to each receiver: from 0 to 1.
+    pub worth: Vec<f64>,
+    /// What each receiver pays for each symbol that it reads beyond the parts that it gets.
+    pub toll: Vec<f64>,
+    /// How many rounds in a row have found nothing. Searches try harder as it grows.
+    pub failures: usize,
+}
+
+impl Prices {
+    /// What a subcode earns beyond its length. It can improve the design only if this is positive.
+    pub fn profit<F: Field>(&self, subcode: &Subcode<F>) -> f64 {
+        let earns = |(vertex, parts, reads): (usize, usize, usize)| {
+            Some(
+                self.worth.get(vertex)? * parts as f64
+                    - self.toll[vertex] * reads.saturating_sub(parts) as f64,
+            )
+        };
+        subcode.shares().filter_map(earns).sum::<f64>() - subcode.length() as f64
+    }
+}

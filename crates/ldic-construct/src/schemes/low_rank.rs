@@ -1,0 +1,38 @@
+//! Low-rank subproblems of a large problem, found by local search on their fitting matrices.
+
+use ldic_bounds::decoding::profitable_decodings;
+use ldic_code::Subcode;
+use ldic_field::Field;
+use ldic_graph::Search;
+
+use crate::{Inapplicable, Prices, Scheme, Task};
+
+pub(super) struct LowRank;
+
+impl<F: Field> Scheme<F> for LowRank {
+    fn name(&self) -> &'static str {
+        "low-rank"
+    }
+
+    fn summary(&self) -> &'static str {
+        "short codes that serve many receivers, by local search on fitting matrices"
+    }
+
+    fn subcodes(&self, _: &Task<F>, _: &Search) -> Result<Vec<Subcode<F>>, Inapplicable> {
+        Ok(Vec::new())
+    }
+
+    fn price(&self, task: &Task<F>, prices: &Prices, search: &Search) -> Vec<Subcode<F>> {
+        if task.order() <= super::scalar_search::COMPLETE && !task.has_one_scheme() {
+            return Vec::new();
+        }
+        let found = profitable_decodings(
+            task.digraph(),
+            &prices.worth,
+            &prices.toll,
+            20 * (1 + prices.failures),
+            search,
+        );
+        found.iter().filter_map(|decoding| decoding.subcode(task.digraph(), task.field())).collect()
+    }
+}

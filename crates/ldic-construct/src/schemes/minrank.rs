@@ -1,0 +1,173 @@
+//! The shortest scalar linear code, from a fitting matrix of least rank.
+//!
+//! Any basis of the matrix's column space is an encoder, and the basis decides the localities.
+//! The symbols are columns of the matrix, so their receivers read one symbol each; exchanges then
+//! lower what the others read, and each receiver takes its sparsest decoder.
+
+use fastrand::Rng;
+use ldic_bounds::minrank_with_effort;
+use ldic_code::{FittingMatrix, LinearCode, Subcode, Symbol, Term};
+use ldic_field::{Field, Span, SparseVector, add_scaled};
+use ldic_graph::{Digraph, Problem, Search};
+
+use super::scalar_search::{COMPLETE, neighbourhoods};
+use crate::{Inapplicable, Prices, Scheme, Task, sparsest_queries};
+
+/// Exchanges are tried up to this many receivers, and exact sparsest decoders up to this length.
+const LARGEST_EXCHANGED: usize = 100;
+const LONGEST_SPARSEST: usize = 10;
+
+pub(super) struct Minrank;
+
+impl<F: Field> Scheme<F> for Minrank {
+    fn name(&self) -> &'static str {
+        "minrank"
+    }
+
+    fn summary(&self) -> &'static str {
+        "the shortest scalar linear code, with sparsest decoders, time-shared over its bases"
+    }
+
+    fn subcodes(&self, task: &Task<F>, search: &Search) -> Result<Vec<Subcode<F>>, Inapplicable> {
+        if task.needs_locality_one() && !task.has_one_scheme() {
+            return Ok(Vec::new());
+        }
+        let matrix = &task.minrank(&search.share(0.8)).matrix;
+        Ok(sparse_code(task.digraph(), task.field(), matrix, &vec![1.0; task.order()], search)
+            .into_iter()
+            .collect())
+    }
+
+    fn price(&self, task: &Task<F>, prices: &Prices, search: &Search) -> Vec<Subcode<F>> {
+        let (digraph, field) = (task.digraph(), task.field());
+        if task.order() <= COMPLETE && !task.has_one_scheme()
+            || task.order() > LARGEST_EXCHANGED && task.has_one_scheme()
+        {
+            return Vec::new();
+        }
+        let whole = (task.order() <= LARGEST_EXCHANGED).then(|| {
+            sparse_code(digraph, field, &task.minrank(search).matrix, &prices.toll, search)
+        });
+        let part = |members: Vec<usize>| {
+            let (induced, toll) = (
+                digraph.induced(&members),
+                members.iter().map(|&member| prices.toll[member]).collect::<Vec<_>>(),
+            );
+            let matrix = minrank_with_effort(&induced, field, 64, search).matrix;
+            Some(sparse_code(&induced, field, &matrix, &toll, search)?.renamed(&members))
+        };
+        let (size, count) = (
+            8 + search.seed() as usize % 8,
+            if task.has_one_scheme() { 0 } else { 4 + 2 * prices.failures },
+        );
+        neighbourhoods(task, prices, size, search)
+            .take(count)
+            .filter_map(part)
+            .chain(whole.flatten())
+            .collect()
+    }
+}
+
+/// A code as long as the matrix's rank, in which reads cost little at these tolls.
+pub(super) fn sparse_code<F: Field>(
+    digraph: &Digraph,
+    field: &F,
+    matrix: &FittingMatrix<F>,
+    toll: &[f64],
+    search: &Search,
+) -> Option<Subcode<F>> {
+    let everyone: Vec<_> = (0..digraph.order()).collect();
+    let mut rng = Rng::with_seed(search.seed());
+    let toll: Vec<_> = toll.iter().map(|toll| toll + 1e-6 * (1.0 + rng.f64())).collect();
+    let mut first = everyone.clone();
+    first.sort_by(|&a, &b| toll[b].total_cmp(&toll[a]));
+    let mut basis = Basis::new(field, matrix, &first)?;
+    if digraph.order() <= LARGEST_EXCHANGED {
+        while !search.is_over() && basis.exchange(field, &toll) {}
+    }
+    let code = basis.code(digraph.to_problem(), field)?;
+    let everything = vec![
+        (0..basis.symbols.len()).map(Symbol::new).collect();
+        digraph.order().min(LARGEST_EXCHANGED)
+    ];
+    let short = basis.symbols.len() <= LONGEST_SPARSEST;
+    let sparsest = short
+        .then(|| code.clone().with_queries(everything).ok())
+        .flatten()
+        .map(|code| sparsest_queries(code, search));
+    Subcode::embed(&sparsest.filter(|found| found.1).map_or(code, |found| found.0), &everyone).ok()
+}
+
+/// Symbols that span a fitting matrix, and the receivers' weights on each of them.
+pub(super) struct Basis<F: Field> {
+    symbols: Vec<SparseVector<F>>,
+    readers: Vec<SparseVector<F>>,
+}
+
+impl<F: Field> Basis<F> {
+    /// The first independent columns, when all the receivers are taken in this order.
+    pub(super) fn new(field: &F, matrix: &FittingMatrix<F>, order: &[usize]) -> Option<Self> {
+        let mut span = Span::new(field.clone());
+        let chosen: Vec<_> =
+            (0..order.len()).filter(|&at| span.insert(matrix.columns[order[at]].clone())).collect();
+        let mut readers = vec![Vec::new(); chosen.len()];
+        for (receiver, column) in matrix.columns.iter().enumerate() {
+            for (at, weight) in span.express(column.clone())? {
+                readers[chosen.binary_search(&at).ok()?].push((receiver, weight));
+            }
+        }
+        Some(Self {
+            symbols: chosen.iter().map(|&at| matrix.columns[order[at]].clone()).collect(),
+            readers,
+        })
+    }
+
+    /// Adds a multiple of one symbol to another wherever that lowers the cost of all reads, counted
+    /// as squares so that they also even out. Tells whether anything changed.
+    fn exchange(&mut self, field: &F, toll: &[f64]) -> bool {
+        let mut reads = vec![0usize; toll.len()];
+        self.readers.iter().flatten().for_each(|entry| reads[entry.0] += 1);
+        let mut changed = false;
+        for (a, b) in itertools::iproduct!(0..self.symbols.len(), 0..self.symbols.len())
+            .filter(|(a, b)| a != b)
+        {
+            let weight_on_b = |receiver| {
+                self.readers[b]
+                    .binary_search_by_key(&receiver, |entry| entry.0)
+                    .ok()
+                    .map(|at| self.readers[b][at].1)
+            };
+            let Some(scale) = self.readers[a]
+                .iter()
+                .find_map(|&(receiver, own)| field.div(own, weight_on_b(receiver)?))
+            else {
+                continue;
+            };
+            let new = add_scaled(field, &self.readers[a], field.neg(scale), &self.readers[b]);
+            self.readers[a].iter().for_each(|entry| reads[entry.0] -= 1);
+            let cost = |readers: &SparseVector<F>| {
+                readers.iter().map(|entry| toll[entry.0] * (1 + reads[entry.0]) as f64).sum::<f64>()
+            };
+            if cost(&new) < cost(&self.readers[a]) - 1e-9 {
+                self.symbols[b] = add_scaled(field, &self.symbols[b], scale, &self.symbols[a]);
+                self.readers[a] = new;
+                changed = true;
+            }
+            self.readers[a].iter().for_each(|entry| reads[entry.0] += 1);
+        }
+        changed
+    }
+
+    pub(super) fn code(&self, problem: Problem, field: &F) -> Option<LinearCode<F>> {
+        let mut queries = vec![Vec::new(); problem.receiver_count()];
+        for (symbol, readers) in self.readers.iter().enumerate() {
+            readers.iter().for_each(|entry| queries[entry.0].push(Symbol::new(symbol)));
+        }
+        let symbols = self
+            .symbols
+            .iter()
+            .map(|symbol| symbol.iter().map(|&entry| Term::from_entry(entry, 1)).collect())
+            .collect();
+        LinearCode::new(problem, field.clone(), 1, symbols, queries).ok()
+    }
+}

@@ -1,0 +1,67 @@
+//! Rings of cliques, which save one symbol each: see [`ldic_bounds::cover`].
+//!
+//! This scheme offers rings of single receivers in which one, the hub, reads every symbol and the
+//! others one each. The hub need not lie on the cycle: a path from the cycle to it is enough.
+//! After rounding, the planner also packs the cliques of a large design into rings.
+
+use ldic_bounds::cover::Ring;
+use ldic_code::Subcode;
+use ldic_field::Field;
+use ldic_graph::Search;
+
+use super::cycle_cover::cheap_cycles;
+use crate::rings::star_code;
+use crate::{Inapplicable, Prices, Scheme, Task};
+
+/// The name under which the planner packs cliques into rings.
+pub(crate) const RINGS: &str = "rings";
+
+pub(super) struct Rings;
+
+impl<F: Field> Scheme<F> for Rings {
+    fn name(&self) -> &'static str {
+        RINGS
+    }
+
+    fn summary(&self) -> &'static str {
+        "cliques that know each other's messages in a ring, which saves one symbol"
+    }
+
+    fn subcodes(&self, task: &Task<F>, search: &Search) -> Result<Vec<Subcode<F>>, Inapplicable> {
+        // Alone, it needs cliques to make rings of.
+        if task.has_one_scheme() {
+            super::colouring::FractionalColouring.subcodes(task, search)
+        } else {
+            Ok(Vec::new())
+        }
+    }
+
+    fn price(&self, task: &Task<F>, prices: &Prices, search: &Search) -> Vec<Subcode<F>> {
+        let digraph = task.digraph();
+        if task.order() <= super::scalar_search::COMPLETE && !task.has_one_scheme() {
+            return Vec::new();
+        }
+        let costs: Vec<_> = prices.worth.iter().map(|worth| 1.0 - worth).collect();
+        let star = |mut members: Vec<usize>| {
+            let count = members.len();
+            let burden = |hub: usize, outside: usize| {
+                prices.toll[hub] * (count - 2 + outside) as f64 + costs[hub] * outside as f64
+            };
+            let known = members.iter().flat_map(|&member| digraph.knows(member).ones());
+            let hubs = known.map(|hub| (burden(hub, usize::from(!members.contains(&hub))), hub));
+            let hub = hubs.min_by(|a, b| a.0.total_cmp(&b.0))?.1;
+            let place = members.iter().position(|&member| member == hub).unwrap_or(count);
+            members.extend((place == count).then_some(hub));
+            Some(star_code(
+                task.field(),
+                &Ring::new(digraph, members.into_iter().map(|member| vec![member]).collect())?,
+                place,
+            ))
+        };
+        cheap_cycles(digraph, &costs, search)
+            .filter_map(star)
+            .filter(|code| prices.profit(code) > 0.0)
+            .take(4 + task.order() / 8)
+            .collect()
+    }
+}
