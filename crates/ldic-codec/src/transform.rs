@@ -132,6 +132,7 @@ impl<'a> Run<'a> {
 
     /// Lists the sources that reach past `start`, with their tables for these rows of the pass.
     /// Tells where the first of them ends.
+    #[inline(always)]
     fn gather(&mut self, pass: &'a Pass, start: usize, rows: Range<usize>) -> usize {
         self.inputs.clear();
         let (mut tables, mut end) = (&pass.tables[..], usize::MAX);

@@ -10,7 +10,7 @@ use crate::stream::{Extent, Stream};
 use crate::{Error, Layout, Place, ReadAt, WriteAt, encoder};
 
 /// Reading a message twice costs less than writing many symbols in small pieces.
-const TILE_OUTPUTS: usize = 32;
+const TILE_OUTPUTS: usize = 16;
 
 /// Encodes the messages, which have the layout's lengths, and gives the size of the broadcast.
 ///

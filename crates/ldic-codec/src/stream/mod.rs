@@ -22,9 +22,12 @@ use crate::{Error, Place, ReadAt, WriteAt};
 const PANEL: usize = 32;
 
 /// What a thread's buffers should fill, unless one block for each is more.
-const BUFFERS: usize = 2 << 20;
+const BUFFERS: usize = 4 << 20;
 
 const MAX_STRETCH: usize = 256 << 10;
+
+/// A write of no more than this costs much more for each byte than a long one.
+const SHORT: u64 = 64 << 10;
 
 /// More threads would only queue for the output, and each has buffers of its own.
 const MAX_THREADS: usize = 4;
@@ -36,9 +39,13 @@ pub(crate) struct Extent {
 }
 
 impl Extent {
+    fn length(&self) -> u64 {
+        self.bytes.end - self.bytes.start
+    }
+
     /// How many of its bytes lie in a stretch that is counted from its start.
     fn within(&self, stretch: &Range<u64>) -> usize {
-        (self.bytes.end - self.bytes.start).min(stretch.end).saturating_sub(stretch.start) as usize
+        self.length().min(stretch.end).saturating_sub(stretch.start) as usize
     }
 
     fn add_checksum(&self, sum: &AtomicU64, bytes: &[u8], at: u64) {
@@ -75,7 +82,8 @@ impl Stream<'_> {
         let zeros = |count| (0..count).map(|_| AtomicU64::new(0)).collect();
         let sums =
             Checksums { sources: zeros(self.sources.len()), outputs: zeros(self.rows.len()) };
-        let tiles = tiles(self.rows, self.sources.len(), self.tile_outputs);
+        let is_short = |output: usize| self.outputs[output].length() <= SHORT;
+        let tiles = tiles(self.rows, self.sources.len(), self.tile_outputs, is_short);
         let queue = Mutex::new(Queue { tiles: &tiles, at: 0, failure: None });
         let lock = || queue.lock().unwrap_or_else(PoisonError::into_inner);
         let work = || {
@@ -130,28 +138,44 @@ impl Stream<'_> {
             tile.sources.iter().copied().filter(|s| source_length(s) > 0).collect();
         let outputs: Vec<_> =
             tile.outputs.iter().copied().filter(|o| output_length(o) > 0).collect();
-        let lengths = sources.iter().map(source_length).chain(outputs.iter().map(output_length));
-        let stride = lengths.max().unwrap_or(1).next_multiple_of(64);
-        let memory = aligned(memory, stride * (outputs.len() + sources.len().min(PANEL)));
-        let (results, inputs) = memory.split_at_mut(stride * outputs.len());
-        let mut results = buffers(results, stride, outputs.iter().map(output_length));
+        let written: usize = outputs.iter().map(output_length).sum();
+        let longest = sources.iter().map(source_length).max().unwrap_or(0);
+        let memory = aligned(memory, written + longest * sources.len().min(PANEL));
+        let (result_bytes, inputs) = memory.split_at_mut(written);
+        let mut results = buffers(result_bytes, outputs.iter().map(output_length));
         if sources.is_empty() {
             results.iter_mut().for_each(|result| result.fill(0));
         }
         for (index, panel) in sources.chunks(PANEL).enumerate() {
-            let inputs = buffers(inputs, stride, panel.iter().map(source_length));
+            let inputs = buffers(inputs, panel.iter().map(source_length));
             let inputs = self.read(panel, inputs, stretch.start, &sums.sources)?;
             let rows: Vec<_> =
                 outputs.iter().map(|&row| narrowed(&self.rows[row], panel)).collect();
             let combine = if index == 0 { Transform::apply } else { Transform::add };
             combine(&Transform::new(&rows, self.tables), &inputs, &mut results);
         }
-        for (&output, bytes) in outputs.iter().zip(results) {
-            let extent = &self.outputs[output];
-            extent.add_checksum(&sums.outputs[output], bytes, stretch.start);
-            self.sink
-                .write_all_at(bytes, extent.bytes.start + stretch.start)
-                .map_err(Error::Write)?;
+        self.write(&outputs, result_bytes, &stretch, &sums.outputs)
+    }
+
+    /// Writes the outputs, which lie end to end in `bytes`, with one call for each unbroken run.
+    fn write(
+        &self,
+        outputs: &[usize],
+        bytes: &[u8],
+        stretch: &Range<u64>,
+        sums: &[AtomicU64],
+    ) -> Result<(), Error> {
+        let offset = |output: usize| self.outputs[output].bytes.start + stretch.start;
+        let length = |output: usize| self.outputs[output].within(stretch);
+        let mut at = 0;
+        for run in outputs.chunk_by(|&a, &b| offset(a) + length(a) as u64 == offset(b)) {
+            let start = at;
+            for &output in run {
+                let own = &bytes[at..at + length(output)];
+                self.outputs[output].add_checksum(&sums[output], own, stretch.start);
+                at += own.len();
+            }
+            self.sink.write_all_at(&bytes[start..at], offset(run[0])).map_err(Error::Write)?;
         }
         Ok(())
     }
@@ -185,12 +209,8 @@ fn aligned(memory: &mut Vec<u8>, length: usize) -> &mut [u8] {
     &mut memory[skip..skip + length]
 }
 
-fn buffers(
-    memory: &mut [u8],
-    stride: usize,
-    lengths: impl Iterator<Item = usize>,
-) -> Vec<&mut [u8]> {
-    memory.chunks_mut(stride).zip(lengths).map(|(buffer, length)| &mut buffer[..length]).collect()
+fn buffers(mut memory: &mut [u8], lengths: impl Iterator<Item = usize>) -> Vec<&mut [u8]> {
+    lengths.map_while(|length| memory.split_off_mut(..length)).collect()
 }
 
 /// The terms of a row that lie in the panel, with their positions there.

@@ -12,12 +12,30 @@ pub(super) struct Tile {
     pub(super) sources: Vec<(usize, bool)>,
 }
 
+/// Unrelated short outputs share a tile up to this many, so that neighbours are written at once.
+const BATCH: usize = 16;
+
 /// Outputs that share sources go in one tile, up to `max_outputs`; only past that is a source
 /// read twice. A source that no row uses gets a tile of its own, for its checksum.
-pub(super) fn tiles(rows: &[Row], source_count: usize, max_outputs: usize) -> Vec<Tile> {
+pub(super) fn tiles(
+    rows: &[Row],
+    source_count: usize,
+    max_outputs: usize,
+    is_short: impl Fn(usize) -> bool,
+) -> Vec<Tile> {
+    let mut sets = components(rows, source_count);
+    sets.dedup_by(|next, kept| {
+        let joins = kept.len() + next.len() <= BATCH
+            && kept.iter().chain(&*next).all(|&output| is_short(output));
+        if joins {
+            kept.append(next);
+        }
+        joins
+    });
     let mut summed = vec![false; source_count];
     let mut tiles = Vec::new();
-    for outputs in components(rows, source_count).iter().flat_map(|all| all.chunks(max_outputs)) {
+    for outputs in sets.iter_mut().flat_map(|set| set.chunks_mut(max_outputs)) {
+        outputs.sort_unstable();
         let mut sources: Vec<_> =
             outputs.iter().flat_map(|&output| &rows[output]).map(|term| term.0).collect();
         sources.sort_unstable();
