@@ -89,21 +89,34 @@ impl<'a> Run<'a> {
         block: Range<usize>,
         store: Store,
     ) -> bool {
-        let mut held: [&mut [u8]; MAX_OUTPUTS] = Default::default();
-        let held = &mut held[..pass.outputs.len()];
-        let mut exchange = |held: &mut [_]| {
-            pass.outputs.iter().zip(held).for_each(|(&at, held)| mem::swap(&mut outputs[at], held));
-        };
-        exchange(held);
-        let mut at = Some(block.start);
-        while let Some(start) = at.filter(|&start| start < block.end) {
-            at = self.stretch(pass, held, start..block.end, store);
+        if let [only] = pass.outputs[..] {
+            return self.stretches(pass, &mut outputs[only..=only], block, store);
         }
-        exchange(held);
-        at.is_some()
+        let mut held: ArrayVec<_, MAX_OUTPUTS> =
+            pass.outputs.iter().map(|&at| mem::take(&mut outputs[at])).collect();
+        let goes_on = self.stretches(pass, &mut held, block, store);
+        pass.outputs.iter().zip(held).for_each(|(&at, output)| outputs[at] = output);
+        goes_on
+    }
+
+    /// As [`pass`](Self::pass), given just its own outputs.
+    #[inline(always)]
+    fn stretches(
+        &mut self,
+        pass: &'a Pass,
+        outputs: &mut [&mut [u8]],
+        mut block: Range<usize>,
+        store: Store,
+    ) -> bool {
+        while !block.is_empty() {
+            let Some(end) = self.stretch(pass, outputs, block.clone(), store) else { return false };
+            block.start = end;
+        }
+        true
     }
 
     /// Works until some slice ends, and tells where that is. `None` when nothing is left to do.
+    #[inline(always)]
     fn stretch(
         &mut self,
         pass: &'a Pass,
@@ -124,6 +137,7 @@ impl<'a> Run<'a> {
         for (row, output) in outputs.chunks_mut(1).enumerate() {
             if output[0].len() > start {
                 self.gather(pass, start, row..row + 1);
+                self.inputs.retain(|input| input.tables[0].coefficient() != 0);
                 self.kernel.combine(pass.arithmetic, &self.inputs, output, start..end, store);
             }
         }

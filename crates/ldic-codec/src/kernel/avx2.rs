@@ -165,7 +165,7 @@ unsafe fn sums<const ROWS: usize, const WIDTH: usize, const SCALED: bool>(
         let vectors = unsafe { source.cast::<[__m256i; WIDTH]>().read_unaligned() };
         if !SCALED {
             for (sums, table) in sums.iter_mut().zip(tables) {
-                if table.coefficient() != 0 {
+                if ROWS == 1 || table.coefficient() != 0 {
                     for (sum, vector) in sums.iter_mut().zip(vectors) {
                         *sum = _mm256_xor_si256(*sum, vector);
                     }

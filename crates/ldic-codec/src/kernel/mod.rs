@@ -16,7 +16,7 @@ pub(crate) const MAX_OUTPUTS: usize = 5;
 /// What the coefficients of a pass may be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Arithmetic {
-    /// Zero and one.
+    /// Zero and one; with a single output, only one.
     Sums,
     /// Any element.
     Products,
@@ -40,7 +40,7 @@ pub(crate) struct Table {
 }
 
 impl Table {
-    fn coefficient(&self) -> u8 {
+    pub(crate) fn coefficient(&self) -> u8 {
         self.low[1]
     }
 }
@@ -105,7 +105,7 @@ impl Kernel {
     #[inline]
     pub(crate) fn combine(
         self,
-        arithmetic: Arithmetic,
+        #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))] arithmetic: Arithmetic,
         inputs: &[Input],
         outputs: &mut [&mut [u8]],
         range: Range<usize>,

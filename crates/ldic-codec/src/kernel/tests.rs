@@ -102,7 +102,8 @@ fn every_length_and_misalignment() {
         for length in (0..=320).chain([511, 512, 513, 1100, 2047, 2048, 4200]) {
             for (shift, store) in (0..32).flat_map(|shift| STORES.map(|store| (shift, store))) {
                 let sources = random.usize(0..7);
-                let column = |_| (0..rows).map(|_| random.u8(..=greatest)).collect();
+                let column =
+                    |_| (0..rows).map(|_| random.u8(u8::from(rows == 1)..=greatest)).collect();
                 oracle.check(&(0..sources).map(column).collect::<Vec<_>>(), length, shift, store);
             }
         }
