@@ -34,7 +34,7 @@ impl Clock {
 
     /// The time for a check, which Ctrl-C has not stopped.
     pub(crate) fn check(self) -> Search {
-        self.until(self.limit + self.limit / 16 + Duration::from_millis(600))
+        self.until(self.limit + self.limit / 12 + Duration::from_millis(450))
     }
 
     /// The time for checking what a search found. One that was stopped early has set its own limit.

@@ -20,8 +20,8 @@ fn pending() -> MutexGuard<'static, Pending> {
 }
 
 pub(crate) fn install() {
-    // This fails where the caller has the signal ignored, as for a background job. So be it.
-    let _ = ctrlc::try_set_handler(|| {
+    // Without a handler Ctrl-C still ends the process, so a failure here is no reason to stop.
+    let _ = ctrlc::set_handler(|| {
         let search = pending().search.take();
         search.map_or_else(|| exit(INTERRUPTED), |search| search.stop());
     });

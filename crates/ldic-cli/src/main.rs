@@ -1,7 +1,6 @@
 //! The `ldic` binary: arguments, files and progress. `docs/cli.md` is its manual.
 
-#![allow(dead_code)]
-
+mod accept;
 mod batch;
 mod broadcast;
 mod check;
@@ -11,11 +10,12 @@ mod error;
 mod export;
 mod input;
 mod interrupt;
+mod job;
 mod message_files;
 mod output;
 mod progress;
+mod question;
 mod session;
-mod values;
 mod verdict;
 
 use std::process::ExitCode;
@@ -50,7 +50,7 @@ fn main() -> ExitCode {
         Ok(arguments) => arguments,
         Err(error) => return error::report_usage(&error),
     };
-    match Session::start(options, started).and_then(|session| command.run(&session)) {
+    match command.run(&Session::start(options, started)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => error::report(&error),
     }

@@ -5,14 +5,15 @@ use std::path::Path;
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result};
+use anyhow::{Result, anyhow};
+use ldic_graph::Search;
 use ldic_render::Text;
 use rayon::ThreadPoolBuilder;
 use serde::Serialize;
 
 use crate::clock::Clock;
 use crate::input::Source;
-use crate::{interrupt, output};
+use crate::{interrupt, output, progress};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Global options")]
@@ -61,16 +62,28 @@ pub(crate) struct Session {
 }
 
 impl Session {
-    /// Sets up Ctrl-C and the size of rayon's pool.
-    pub(crate) fn start(options: GlobalOptions, started: Instant) -> Result<Self> {
+    /// Sets up Ctrl-C.
+    pub(crate) fn start(options: GlobalOptions, started: Instant) -> Self {
         let GlobalOptions { json, all, time_limit, seed, threads } = options;
         interrupt::install();
         let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
         let threads = threads.map_or_else(cores, usize::from);
-        thread_pool(threads)
-            .build_global()
-            .with_context(|| format!("cannot start {threads} threads"))?;
-        Ok(Self { json, time_limit, seed, threads, all, started, resumed: OnceLock::new() })
+        Self { json, time_limit, seed, threads, all, started, resumed: OnceLock::new() }
+    }
+
+    /// Runs a search on `--threads` threads, which the first Ctrl-C stops.
+    pub(crate) fn searching<T: Send>(
+        &self,
+        search: &Search,
+        work: impl FnOnce() -> T + Send,
+    ) -> Result<T> {
+        let pool = thread_pool(self.threads).build();
+        let pool =
+            pool.map_err(|error| anyhow!("cannot start {} threads: {error}", self.threads))?;
+        interrupt::stops(search);
+        let activity =
+            format!("of at most {:?}; Ctrl-C gives the best answer so far", self.time_limit);
+        Ok(progress::during(activity, || pool.install(work)))
     }
 
     pub(crate) fn open(&self, path: &Path) -> Result<Source> {

@@ -2,5 +2,9 @@
 
 mod answers;
 mod ordered;
+mod resume;
+mod shard;
+mod sweep;
 
 pub(crate) use answers::{Tally, list, verify};
+pub(crate) use sweep::Sweep;

@@ -1,15 +1,16 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use ldic_code::{CodeDocument, Document, LinearCode};
+use ldic_code::{Code, CodeDocument, Document, LinearCode};
 use ldic_field::Gf;
 use ldic_graph::Search;
 use ldic_verify::Failure;
 
+use crate::clock::Clock;
 use crate::input::ProblemOptions;
 use crate::session::Session;
 use crate::verdict::{self, Verdict};
-use crate::{batch, broadcast, check, output, values};
+use crate::{batch, broadcast, check, output, question};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -35,7 +36,7 @@ pub(crate) struct Verify {
     #[arg(long, requires = "problem", value_name = "SYMBOLS", allow_hyphen_values = true)]
     code: Option<String>,
     /// The order of the field of --code [default: 2]
-    #[arg(long, value_name = "Q", value_parser = values::field)]
+    #[arg(long, value_name = "Q", value_parser = question::field)]
     field: Option<Gf>,
     /// Write --code, with the queries found, as a code document
     #[arg(short, long, value_name = "FILE")]
@@ -80,7 +81,13 @@ impl Verify {
         {
             return Verdict::new(reason).print(session, String::new);
         }
-        let (code, is_smallest) = (code.pruned(), false); // SPARSEST
+        // The check that follows the search takes about as long as the one before it did.
+        let clock = session.clock();
+        let search = Clock { limit: clock.limit.saturating_sub(clock.started.elapsed()), ..clock }
+            .search(code.problem());
+        let search = search.share(if self.exhaustive { 0.5 } else { 1.0 });
+        let (code, is_smallest) =
+            session.searching(&search, || ldic_construct::sparsest_queries(code, &search))?;
         let document = as_document(code);
         if let reason @ Some(_) = check::refutation(&document, self.exhaustive, session.clock())? {
             return Verdict::new(reason).print(session, String::new);

@@ -26,19 +26,10 @@ pub(crate) fn open(path: &Path) -> Result<File> {
     }
 }
 
-/// Reads a JSON document from a file, or from standard input for `-`.
-pub(crate) fn document(path: &Path) -> Result<Document> {
-    Source::open(path)?.document()
-}
-
-/// The document in a text, which may have comments or a title above it.
+/// The document in a text, which may have a title or comments above it and a Markdown fence.
 fn parse_document(text: &str) -> Result<Document> {
-    let mut lines = text.split_inclusive(['\n', '\r']);
-    let above: usize = lines
-        .by_ref()
-        .take_while(|line| !line.trim_start().starts_with(['{', '[']))
-        .map(str::len)
-        .sum();
+    let is_above = |line: &&str| !line.trim_start().starts_with(['{', '[', '"']);
+    let above = text.split_inclusive(['\n', '\r']).take_while(is_above).map(str::len).sum();
     let (preamble, body) = text.split_at(above);
     ensure!(
         body.trim_start().starts_with('{'),
@@ -47,7 +38,7 @@ fn parse_document(text: &str) -> Result<Document> {
     if preamble.trim().is_empty() {
         return Ok(Document::from_json(text)?);
     }
-    ensure!(!preamble.contains('"'), "the JSON has lost its start");
     // The line breaks stay, so that an error still names the right line.
+    let body = body.trim_end().trim_end_matches("```");
     Ok(Document::from_json(&(preamble.replace(|c| c != '\n', "") + body))?)
 }

@@ -12,7 +12,7 @@ impl Text {
     /// A linear code: its figures and gap, its symbols, and what each receiver reads and computes.
     pub fn code(&self, document: &CodeDocument) -> String {
         let (code, names) = (&document.code, Names::of(document.code.problem()));
-        let mut page = Page::new(answer(document, self.target_rate.as_ref()), self.all);
+        let mut page = Page::new(answer(document, self.target(document)), self.all);
         let mut facts =
             vec![problem::fact(&mut page, names), ("Code", shape(code)), locality(code)];
         facts.extend(
@@ -50,9 +50,18 @@ impl Text {
         page.finish()
     }
 
+    /// The target rate, unless the certificates bound only the rate and say nothing of locality.
+    fn target(&self, document: &CodeDocument) -> Option<&Rational> {
+        let is_bounded = |rate: &&Rational| {
+            document.code.locality() == Rational::ONE
+                || least_locality(document, rate) > Rational::ONE
+        };
+        self.target_rate.as_ref().filter(is_bounded)
+    }
+
     /// The budget, and what is proven about all codes that meet it.
     fn promises(&self, page: &mut Page, document: &CodeDocument) -> Vec<(&'static str, String)> {
-        if let Some(rate) = &self.target_rate {
+        if let Some(rate) = self.target(document) {
             let least = number(&least_locality(document, rate));
             return vec![
                 ("Budget", format!("rate at most {}", number(rate))),

@@ -37,6 +37,8 @@ impl Text {
                 code::decoding(&mut page, &corner.code.code);
             }
             proof::certificates(&mut page, names, &tradeoff.certificates, Some(tradeoff.measure));
+        } else {
+            page.paragraph("--all prints the code at each corner and the proof of each line.");
         }
         page.finish()
     }

@@ -1,0 +1,212 @@
+//! Asking one question about every problem of a list.
+
+use std::io::{self, BufWriter, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use anyhow::{Context, Result, anyhow, bail};
+use ldic_code::Document;
+use ldic_graph::{ReadOptions, Search};
+use serde_json::json;
+
+use super::answers::has_gap;
+use super::ordered::{self, Outcome};
+use super::resume::{self, Stamp};
+use super::shard::Shard;
+use crate::accept::accept;
+use crate::clock::Clock;
+use crate::error::{Exit, warn};
+use crate::input::{Line, ProblemOptions, Source};
+use crate::question::Repeatable;
+use crate::session::Session;
+use crate::{interrupt, output, progress};
+
+#[derive(clap::Args)]
+pub(crate) struct Sweep {
+    /// A file with one problem a line, or - for standard input
+    list: PathBuf,
+    /// Take every Nth problem, starting with the Ith
+    #[arg(long, value_name = "I/N", default_value = "1/1")]
+    shard: Shard,
+    /// Write to this file, going on from the answers that it already holds
+    #[arg(short, long, value_name = "FILE.jsonl")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    reading: ProblemOptions,
+}
+
+/// One line of the output.
+struct Answer {
+    json: Vec<u8>,
+    is_error: bool,
+    has_gap: bool,
+}
+
+impl Outcome for Answer {
+    fn size(&self) -> usize {
+        self.json.capacity()
+    }
+}
+
+#[derive(Default)]
+struct Counts {
+    resumed: u64,
+    answered: u64,
+    gaps: u64,
+    errors: u64,
+}
+
+impl Sweep {
+    pub(crate) fn run(self, question: impl Repeatable, session: &Session) -> Result<()> {
+        let source = session.open(&self.list)?;
+        let (name, is_regular) = (source.name.clone(), source.size.is_some());
+        let mut lines = self.shard.of(source.lines()).peekable();
+        if let Some(Err(error)) = lines.next_if(Result::is_err) {
+            return Err(error);
+        }
+        if lines.peek().is_none() && self.shard.is_whole() {
+            bail!("{name} is empty: it should have one problem a line");
+        }
+        let solver = Solver::new(question, self.reading, session.clock());
+        let file = self.output.as_deref().filter(|path| !output::is_standard(path));
+        let (sink, resumed): (Box<dyn Write>, _) = match file {
+            Some(path) => {
+                output::check_distinct(path, &self.list)?;
+                let (file, resumed) = resume::open(path, solver.stamp, &mut lines)?;
+                (Box::new(file), resumed)
+            }
+            None => (Box::new(io::stdout()), 0),
+        };
+        // Answers that scroll past on the terminal are their own progress.
+        let has_bar = progress::is_shown() && (file.is_some() || !output::is_terminal());
+        let total =
+            if has_bar && is_regular { Some(self.count()?.saturating_sub(resumed)) } else { None };
+        let bar =
+            if has_bar { progress::counting(total) } else { indicatif::ProgressBar::hidden() };
+
+        // The searches never see Ctrl-C, so none is cut short: those in hand are dropped.
+        let ctrl_c = Search::default();
+        interrupt::stops(&ctrl_c);
+        let (mut sink, mut counts) =
+            (BufWriter::with_capacity(1 << 16, sink), Counts { resumed, ..Counts::default() });
+        let cannot = || {
+            format!("cannot write {}", file.unwrap_or(Path::new("to standard output")).display())
+        };
+        let outcome = ordered::run(
+            lines,
+            session.threads,
+            move |line| solver.answer(&line),
+            |due| {
+                for answer in due {
+                    sink.write_all(&answer.json).with_context(cannot)?;
+                    counts.add(&answer);
+                }
+                sink.flush().with_context(cannot)?;
+                bar.set_message(counts.to_string());
+                bar.set_position(counts.answered);
+                if ctrl_c.is_over() { Err(Exit(interrupt::INTERRUPTED).into()) } else { Ok(()) }
+            },
+        );
+        drop(bar);
+        if ctrl_c.is_over() && outcome.is_err() {
+            let advice = if file.is_some() { "; the same command resumes" } else { "" };
+            warn(format_args!("interrupted after {counts}{advice}"));
+        }
+        outcome?;
+        counts.report(file, session)
+    }
+
+    fn count(&self) -> Result<u64> {
+        Ok(self.shard.of(Source::open(&self.list)?.lines()).take_while(Result::is_ok).count()
+            as u64)
+    }
+}
+
+impl Counts {
+    fn add(&mut self, answer: &Answer) {
+        self.answered += 1;
+        self.gaps += u64::from(answer.has_gap);
+        self.errors += u64::from(answer.is_error);
+    }
+
+    fn report(&self, file: Option<&Path>, session: &Session) -> Result<()> {
+        let Self { resumed, answered, gaps, errors } = self;
+        if *errors > 0 {
+            warn(format_args!(
+                "{errors} of {answered} lines gave an error, which stands in place of the answer"
+            ));
+        }
+        // A device such as /dev/stdout may be where the answers went.
+        let Some(path) = file
+            .filter(|path| path.is_file() && !output::is_same_file(path, "/dev/stdout".as_ref()))
+        else {
+            return Ok(());
+        };
+        let report = json!({
+            "format": "ldic-batch", "version": 1,
+            "resumed": resumed, "answered": answered, "gaps": gaps, "errors": errors,
+        });
+        session.print(&report, || format!("{}: {self}\n", path.display()))
+    }
+}
+
+impl std::fmt::Display for Counts {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let Self { resumed, answered, gaps, errors } = self;
+        write!(f, "{answered} answered, {gaps} with a gap, {errors} with an error")?;
+        if *resumed > 0 { write!(f, ", after {resumed} from an earlier run") } else { Ok(()) }
+    }
+}
+
+struct Solver<Q> {
+    question: Q,
+    reading: ReadOptions,
+    clock: Clock,
+    stamp: Stamp,
+}
+
+impl<Q: Repeatable> Solver<Q> {
+    fn new(question: Q, reading: ProblemOptions, clock: Clock) -> Self {
+        let (seed, limit) = (clock.seed, clock.limit.as_micros());
+        let options =
+            format!("{} {} {seed} {limit}", question.fingerprint(), reading.fingerprint());
+        Self { question, reading: reading.for_reader(), clock, stamp: Stamp::new(&options) }
+    }
+
+    fn answer(&self, line: &Line) -> Answer {
+        let mut warnings = Vec::new();
+        // A fault on one problem must not cost a sweep all the others.
+        let outcome = catch_unwind(AssertUnwindSafe(|| self.solve(&line.text, &mut warnings)))
+            .unwrap_or_else(|_| Err(anyhow!("ldic met a fault of its own on this problem")));
+        let mut json = self.stamp.opening(line).into_bytes();
+        if !warnings.is_empty() {
+            json.extend(format!(r#""warnings":{},"#, json!(warnings)).bytes());
+        }
+        let brace = json.len();
+        let written = match &outcome {
+            Ok(document) => serde_json::to_writer(&mut json, document),
+            Err(error) => serde_json::to_writer(&mut json, &json!({"error": format!("{error:#}")})),
+        };
+        written.expect("a document has a JSON form");
+        // The document's fields go on the object that the opening began.
+        json.remove(brace);
+        json.push(b'\n');
+        Answer { json, is_error: outcome.is_err(), has_gap: outcome.as_ref().is_ok_and(has_gap) }
+    }
+
+    fn solve(&self, text: &str, warnings: &mut Vec<String>) -> Result<Document> {
+        let clock = Clock { started: Instant::now(), ..self.clock };
+        // The reader sees this line alone, and would call it line 1.
+        let reading = ldic_graph::read(text, &self.reading)
+            .map_err(|error| anyhow!("{}", error.message()))?;
+        warnings.extend(
+            reading
+                .warnings
+                .iter()
+                .map(|warning| warning.trim_start_matches("line 1: ").to_owned()),
+        );
+        let found = self.question.answer(&reading.problem, &clock.search(&reading.problem))?;
+        accept(found, &clock.check(), |warning| warnings.push(warning.to_owned()))
+    }
+}

@@ -1,0 +1,100 @@
+use anyhow::Result;
+use clap::builder::{PossibleValue, PossibleValuesParser};
+use ldic_code::{Budget, CodeDocument, Document, Rational};
+use ldic_construct::{Goal, Planner, Request};
+use ldic_field::Gf;
+use ldic_graph::{Problem, Search};
+
+use crate::job::Job;
+use crate::question::{self, Question};
+use crate::session::Session;
+
+const EXAMPLES: &str = "\
+Examples:
+  ldic design cycle:5 --locality 8/5 -o code.json
+  ldic design cycle:5 --rate 4 --max-subpackets 3 --field 256
+  ldic design cycle:5 --localities 1,1,1,2,3 --max-subpackets 1
+
+With no budget, design minimises the rate and then the locality.";
+
+/// Find the code of least rate within a locality, or of least locality within a rate
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Design {
+    #[command(flatten)]
+    question: DesignQuestion,
+    #[command(flatten)]
+    job: Job,
+}
+
+#[derive(clap::Args)]
+struct DesignQuestion {
+    /// No receiver reads more than R times its own message
+    #[arg(long, value_name = "R", group = "budget", allow_negative_numbers = true)]
+    locality: Option<Rational>,
+    /// The receivers read at most R times their messages on average
+    #[arg(long, value_name = "R", group = "budget", allow_negative_numbers = true)]
+    avg_locality: Option<Rational>,
+    /// A limit for each receiver
+    #[arg(long, value_name = "R1,...,RN", group = "budget", value_delimiter = ',')]
+    localities: Vec<Rational>,
+    /// The broadcast is at most B times one message
+    #[arg(long, value_name = "B", group = "budget", allow_negative_numbers = true, value_parser = rate)]
+    rate: Option<Rational>,
+    /// The order of the field; encode takes codes over 2 and 256
+    #[arg(long, value_name = "Q", default_value = "2", value_parser = question::field)]
+    field: Gf,
+    /// Cut each message into at most M parts [default: 4096; 64 past 16 receivers, unless optimal]
+    #[arg(long, value_name = "M", value_parser = clap::value_parser!(u32).range(1..))]
+    max_subpackets: Option<u32>,
+    /// Use only this construction
+    #[arg(long, value_name = "NAME", value_parser = schemes())]
+    scheme: Option<String>,
+}
+
+fn rate(text: &str) -> Result<Rational> {
+    let rate: Rational = text.parse()?;
+    anyhow::ensure!(rate > Rational::ZERO, "a rate is above 0");
+    Ok(rate)
+}
+
+fn schemes() -> PossibleValuesParser {
+    let planner = Planner::new(Gf::BINARY);
+    let values = planner.schemes().map(|scheme| {
+        PossibleValue::new(scheme.name().to_owned()).help(scheme.summary().to_owned())
+    });
+    PossibleValuesParser::new(values)
+}
+
+impl DesignQuestion {
+    fn goal(&self) -> Goal {
+        if let Some(rate) = &self.rate {
+            return Goal::LeastLocality(rate.clone());
+        }
+        Goal::LeastRate(match (&self.locality, &self.avg_locality, &self.localities[..]) {
+            (Some(limit), ..) => Budget::Max(limit.clone()),
+            (_, Some(limit), _) => Budget::Average(limit.clone()),
+            (.., []) => Budget::Unlimited,
+            (.., limits) => Budget::Each(limits.to_vec()),
+        })
+    }
+}
+
+impl Question for DesignQuestion {
+    fn answer(&self, problem: &Problem, search: &Search) -> Result<Document> {
+        let mut request = Request::new(self.goal());
+        request.max_subpackets = self.max_subpackets.map(|parts| parts as usize);
+        request.scheme = self.scheme.clone();
+        let design = Planner::new(self.field.clone()).design(problem, &request, search);
+        Ok(Document::Code(CodeDocument::from(design.map_err(question::classified)?).into()))
+    }
+}
+
+impl Design {
+    pub(crate) fn run(self, session: &Session) -> Result<()> {
+        let document = self.job.solve(&self.question, session)?;
+        let mut text = session.text();
+        text.target_rate = self.question.rate;
+        self.job.hand_over(&document, &text, session)
+    }
+}
