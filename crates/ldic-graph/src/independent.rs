@@ -5,7 +5,7 @@
 //! A vertex that was branched on earlier must keep a neighbour among the chosen ones, or a set
 //! with it has been seen already; this often gives a shorter list to branch on.
 
-use crate::{Graph, Interrupted, Search};
+use crate::{Graph, Interrupted, Search, sweep};
 
 const BITS: usize = usize::BITS as usize;
 
@@ -13,12 +13,12 @@ impl Graph {
     /// Finds independent sets that weigh more than `threshold`.
     ///
     /// `visit` gets each such set that is maximal among the vertices of positive weight, with its
-    /// weight, and returns the threshold from then on; `u128::MAX` ends the search. The weights
-    /// must add up without overflow.
+    /// weight, and returns the threshold from then on; `u128::MAX` ends the search. The heaviest
+    /// set may come twice. The weights must add up without overflow.
     pub fn heavy_independent_sets(
         &self,
         weights: &[u128],
-        threshold: u128,
+        mut threshold: u128,
         search: &Search,
         mut visit: impl FnMut(&[usize], u128) -> u128,
     ) -> Result<(), Interrupted> {
@@ -29,12 +29,21 @@ impl Graph {
         }
         names.sort_by_cached_key(|&v| (self.neighbours(v).count_ones(..), weights[v]));
         let graph = self.induced(&names);
+        let own: Vec<_> = names.iter().map(|&v| weights[v]).collect();
+        if let Some((set, weight)) = sweep::heaviest_independent_set(&graph, &own) {
+            if weight > threshold {
+                threshold = visit(&set.iter().map(|&v| names[v]).collect::<Vec<_>>(), weight);
+            }
+            if weight <= threshold {
+                return Ok(());
+            }
+        }
         let words = names.len().div_ceil(BITS);
         let mut everything = vec![0; words];
         (0..names.len()).for_each(|v| everything[v / BITS] |= 1 << (v % BITS));
         let mut tree = Tree {
             rows: (0..names.len()).flat_map(|v| graph.neighbours(v).as_slice()).copied().collect(),
-            weights: names.iter().map(|&v| weights[v]).collect(),
+            weights: own,
             residual: vec![0; names.len()],
             names,
             words,

@@ -24,6 +24,7 @@ mod index;
 mod interop;
 mod problem;
 mod search;
+mod sweep;
 mod symmetry;
 
 pub use digraph::Digraph;

@@ -95,3 +95,23 @@ fn circular_symmetry_is_found_under_any_numbering() {
     let cube = Digraph::from_fn(8, |i, j| (i ^ j).is_power_of_two());
     assert_eq!(cube.circular_order(&Search::default()), Ok(None));
 }
+
+#[test]
+fn the_heaviest_set_of_a_long_ladder_matches_its_recurrence() {
+    let mut rng = Rng::with_seed(4);
+    let rungs = 150;
+    let graph = Digraph::from_fn(2 * rungs, |i, j| i.abs_diff(j) != 2 && i ^ j != 1).interference();
+    let weights: Vec<_> = (0..2 * rungs).map(|_| rng.u128(1..100)).collect();
+    let step = |[none, left, right]: [u128; 3], rung: &[u128]| {
+        [none.max(left).max(right), none.max(right) + rung[0], none.max(left) + rung[1]]
+    };
+    let expected = weights.chunks(2).fold([0; 3], step).into_iter().max();
+    let mut heaviest = None;
+    let raise = |set: &[usize], weight| {
+        assert!(graph.is_independent(set));
+        heaviest = Some(set.iter().map(|&vertex| weights[vertex]).sum());
+        weight
+    };
+    graph.heavy_independent_sets(&weights, 0, &Search::default(), raise).unwrap();
+    assert_eq!(heaviest, expected);
+}

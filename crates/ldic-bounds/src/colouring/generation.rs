@@ -133,7 +133,7 @@ impl<'a> Master<'a> {
         let (mut sets, wanted) = (Vec::new(), 4 + self.graph.order() / 4);
         let collect = |set: &[usize], weight: u128| {
             sets.push(set.to_vec());
-            if sets.len() < wanted { weight - 1 } else { u128::MAX }
+            if sets.len() < wanted { weight } else { u128::MAX }
         };
         self.graph
             .heavy_independent_sets(

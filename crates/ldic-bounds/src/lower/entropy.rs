@@ -14,10 +14,10 @@ use super::blocks::{Blocks, Linear};
 use super::orbits::{Orbits, orbit};
 use super::subproblem::{Mask, Subproblem};
 use super::variable::{Fact, Variable};
-use crate::lp::{Program, Simplex};
+use crate::lp::Program;
 
-/// The simplex method takes on no more rows than this.
-const MOST_ROWS: usize = 3000;
+/// A program has at most this many rows, since memory grows with their square.
+const MOST_ROWS: usize = 4500;
 
 /// Which random variables an entropy program has besides the messages.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,7 +42,7 @@ pub struct EntropyProgram {
     /// The unknown of each row after those of the patterns.
     unknowns: Vec<Variable>,
     inequalities: Vec<Linear>,
-    simplex: Simplex,
+    program: Program,
 }
 
 impl EntropyProgram {
@@ -102,35 +102,29 @@ impl EntropyProgram {
                 .add_column(limit, per_row(&|readers| -i64::from((readers & group).count_ones())));
         }
         let unknowns = unknowns.leaders.into_iter().map(|leader| leader.0).collect();
-        Some(Self {
-            subproblem,
-            symmetries,
-            patterns,
-            unknowns,
-            inequalities,
-            simplex: Simplex::new(program),
-        })
+        Some(Self { subproblem, symmetries, patterns, unknowns, inequalities, program })
     }
 
-    /// The best line at this budget.
-    pub fn solve(&mut self, budget: &Budget, search: &Search) -> Option<Converse> {
+    /// The best line at this budget, or any that reaches `target` there.
+    pub fn solve(
+        &mut self,
+        budget: &Budget,
+        target: &Rational,
+        search: &Search,
+    ) -> Option<Converse> {
         let limits =
             if self.patterns.len() > 1 { self.subproblem.limits(budget) } else { Vec::new() };
         for (group, (_, limit)) in limits.iter().enumerate() {
-            self.simplex.set_cost(self.inequalities.len() + group, limit.clone());
+            self.program.set_cost(self.inequalities.len() + group, limit.clone());
         }
-        self.simplex.solve(search).ok()?;
-        let shares = self.simplex.prices();
+        let found = self.program.solve_sparsely(&-target.clone(), search).ok()?;
         let pattern = self
             .patterns
             .iter()
-            .map(|&(readers, row)| (readers, shares[row]))
-            .filter(|entry| entry.1 > 0.0)
+            .map(|&(readers, row)| (readers, found.prices[row]))
+            .filter(|entry| entry.1 > 1e-3)
             .collect();
-        Some(Converse {
-            certificate: self.certificate(self.simplex.exact_solution(search)?, &limits),
-            pattern,
-        })
+        Some(Converse { certificate: self.certificate(found.solution, &limits), pattern })
     }
 
     fn certificate(
@@ -188,10 +182,8 @@ fn fill(blocks: &mut Blocks, level: &Level, order: usize, search: &Search) -> Op
     }
     let queries: Vec<_> = (0..order).map(|k| Variable::symbols(vec![1 << k])).collect();
     blocks.add_acyclic_sets();
-    let Level::Shared(extras) = level else {
-        blocks.add_block(&queries);
-        return Some(());
-    };
+    blocks.add_block(&queries);
+    let Level::Shared(extras) = level else { return Some(()) };
     for families in extras {
         let in_range =
             families.len() <= 3 && families.iter().flatten().all(|group| group >> order == 0);

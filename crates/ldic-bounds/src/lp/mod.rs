@@ -3,8 +3,10 @@
 //! Solvers work in floating point. Their answers leave here either as hints for a search, or as
 //! exact solutions that have been checked against the program.
 
+mod cholesky;
 mod exact;
-mod external;
+mod integer;
+mod interior;
 mod inverse;
 mod pivoting;
 mod simplex;
@@ -53,6 +55,11 @@ impl Program {
         self.costs.push(cost);
         self.columns.push(entries);
         self.columns.len() - 1
+    }
+
+    /// Changes a column's cost.
+    pub(crate) fn set_cost(&mut self, column: usize, cost: Rational) {
+        self.costs[column] = cost;
     }
 
     /// `c·x` for a solution given by its non-zero variables.

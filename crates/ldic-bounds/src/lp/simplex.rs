@@ -58,11 +58,6 @@ impl Simplex {
         simplex
     }
 
-    /// The program as it stands.
-    pub fn program(&self) -> &Program {
-        &self.program
-    }
-
     /// As [`Program::add_column`], keeping the basis.
     pub fn add_column(&mut self, cost: Rational, entries: Vec<(usize, i64)>) -> usize {
         entries.iter().for_each(|&(row, value)| {
@@ -76,7 +71,7 @@ impl Simplex {
 
     /// Changes a column's cost, keeping the basis.
     pub fn set_cost(&mut self, column: usize, cost: Rational) {
-        self.program.costs[column] = cost;
+        self.program.set_cost(column, cost);
     }
 
     /// Changes a row's right-hand side, keeping the basis.

@@ -36,7 +36,7 @@ pub(super) struct Prover<'a, F: Field> {
     task: &'a Task<F>,
     acyclic: Vec<usize>,
     pub(super) certificates: Vec<Certificate>,
-    /// Each program that has been solved, kept for its basis, with the kind of its budget.
+    /// Each program that has been solved, kept for other budgets, with the kind of its budget.
     programs: Vec<(Level, std::mem::Discriminant<Budget>, Option<EntropyProgram>)>,
     /// The query patterns at which the bounds so far are tight, with their rates.
     pub(super) hints: Vec<(Budget, Converse)>,
@@ -89,10 +89,15 @@ impl<'a, F: Field> Prover<'a, F> {
             Method::Broadcast
                 if self.programs.iter().all(|program| program.0 != Level::Broadcast) =>
             {
-                self.entropy(Level::Broadcast, &Budget::Unlimited, search);
+                self.entropy(
+                    Level::Broadcast,
+                    &Budget::Unlimited,
+                    &self.task.order().into(),
+                    search,
+                );
             }
             Method::Queries if *budget != Budget::Unlimited && !is_locality_one(budget) => {
-                _ = self.entropy(Level::Queries, budget, search)
+                self.entropy(Level::Queries, budget, target, search)
             }
             Method::Shared if *budget != Budget::Unlimited && !is_locality_one(budget) => {
                 self.shared(budget, target, search)
@@ -142,8 +147,7 @@ impl<'a, F: Field> Prover<'a, F> {
         }
     }
 
-    /// The program's own value at the budget.
-    fn entropy(&mut self, level: Level, budget: &Budget, search: &Search) -> Option<Rational> {
+    fn entropy(&mut self, level: Level, budget: &Budget, target: &Rational, search: &Search) {
         let kind = std::mem::discriminant(budget);
         let at = self
             .programs
@@ -160,18 +164,18 @@ impl<'a, F: Field> Prover<'a, F> {
                 self.programs.push((level, kind, program));
                 self.programs.len() - 1
             });
-        let converse = self.programs[at].2.as_mut()?.solve(budget, search)?;
-        let value = converse.certificate.line.at(budget);
-        self.record(budget, converse);
-        Some(value)
+        if let Some(converse) =
+            self.programs[at].2.as_mut().and_then(|program| program.solve(budget, target, search))
+        {
+            self.record(budget, converse);
+        }
     }
 
-    /// Level 3, one pair of receivers at a time.
+    /// Level 3, with a block for each pair of receivers.
     fn shared(&mut self, budget: &Budget, target: &Rational, search: &Search) {
-        for (a, b) in (0..self.task.order().min(6)).tuple_combinations() {
-            if self.at(budget) < *target {
-                self.entropy(Level::Shared(vec![vec![vec![1 << a | 1 << b]]]), budget, search);
-            }
-        }
+        let pairs = (0..self.task.order().min(6))
+            .tuple_combinations()
+            .map(|(a, b)| vec![vec![1 << a | 1 << b]]);
+        self.entropy(Level::Shared(pairs.collect()), budget, target, search);
     }
 }

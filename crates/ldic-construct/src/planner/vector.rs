@@ -30,7 +30,7 @@ impl<F: Field> Workshop<'_, F> {
                 continue;
             }
             let is_whole = |&parts: &usize| {
-                converse.pattern.iter().all(|entry| (entry.1 * parts as f64 + 1e-6).fract() < 2e-6)
+                converse.pattern.iter().all(|entry| (entry.1 * parts as f64 + 0.02).fract() < 0.04)
             };
             let Some(parts) = (2..=MOST_PARTS.min(self.most_parts())).find(is_whole) else {
                 continue;

@@ -1,0 +1,192 @@
+//! Short exact solutions of programs that are too degenerate for the simplex method.
+//!
+//! Mehrotra's interior-point method finds out which columns matter. A small charge on every column
+//! steers it to a solution with few of them, and the simplex method then solves the true program
+//! on those alone. The normal equations of an entropy program fill in almost completely, so a
+//! dense factorisation is several times quicker than a sparse one.
+
+use fastrand::Rng;
+use itertools::{Itertools, izip};
+use ldic_code::Rational;
+use ldic_graph::Search;
+
+use super::cholesky::Cholesky;
+use super::inverse::{add_scaled, dot};
+use super::{Program, Simplex, Unsolved};
+
+/// Up to this many rows, the simplex method alone is quicker.
+const FEW_ROWS: usize = 150;
+
+const CHARGE: f64 = 2e-5;
+const MOST_STEPS: usize = 50;
+
+/// An exactly feasible solution by its non-zero variables, and a hint at the rows' prices.
+pub(crate) struct Short {
+    pub(crate) solution: Vec<(usize, Rational)>,
+    pub(crate) prices: Vec<f64>,
+}
+
+impl Program {
+    /// A solution with few columns whose cost is within about `1e-3` of the least, and nearly
+    /// always the least. It stops early at a cost of `enough`. Zero must be feasible.
+    pub(crate) fn solve_sparsely(
+        &self,
+        enough: &Rational,
+        search: &Search,
+    ) -> Result<Short, Unsolved> {
+        if self.limits.len() <= FEW_ROWS {
+            let mut simplex = Simplex::new(self.clone());
+            simplex.solve(search)?;
+            return Ok(Short {
+                solution: simplex.exact_solution(search).ok_or(Unsolved::GaveUp)?,
+                prices: simplex.prices(),
+            });
+        }
+        let mut path = Path::new(self, search.seed());
+        for step in 1.. {
+            path.step(search)?;
+            let gap = dot(&path.x, &path.z);
+            let finished = gap < 2e-6 || step == MOST_STEPS || !gap.is_finite();
+            let promising = gap < 2e-2 && dot(&path.costs, &path.x) < enough.to_f64() + 2e-2 + gap;
+            if finished || promising {
+                let solution = self.solve_on(&path.support(self.columns.len()), search);
+                if finished
+                    || solution.as_ref().is_ok_and(|solution| self.cost_of(solution) <= *enough)
+                {
+                    return Ok(Short {
+                        solution: solution?,
+                        prices: path.y.iter().rev().map(|price| -price).collect(),
+                    });
+                }
+            }
+        }
+        Err(Unsolved::GaveUp)
+    }
+
+    fn solve_on(
+        &self,
+        support: &[usize],
+        search: &Search,
+    ) -> Result<Vec<(usize, Rational)>, Unsolved> {
+        let rows: Vec<_> = support
+            .iter()
+            .flat_map(|&column| &self.columns[column])
+            .map(|entry| entry.0)
+            .sorted()
+            .dedup()
+            .collect();
+        let mut small = Program::new(rows.iter().map(|&row| self.limits[row].clone()).collect());
+        for &column in support {
+            let entries = self.columns[column]
+                .iter()
+                .map(|&(row, value)| (rows.partition_point(|&kept| kept < row), value));
+            small.add_column(self.costs[column].clone(), entries.collect());
+        }
+        let mut simplex = Simplex::new(small);
+        simplex.solve(search)?;
+        let solution = simplex.exact_solution(search).ok_or(Unsolved::GaveUp)?;
+        Ok(solution.into_iter().map(|(column, value)| (support[column], value)).collect())
+    }
+}
+
+/// A point on the way to the optimum of `min c·x, A·x = b, x ≥ 0` and of its dual `Aᵀy + z = c`.
+/// Slacks are the last columns. Rows are in reverse order, so that the first ones, which most
+/// columns share, are eliminated last.
+struct Path {
+    columns: Vec<Vec<(usize, f64)>>,
+    limits: Vec<f64>,
+    costs: Vec<f64>,
+    x: Vec<f64>,
+    y: Vec<f64>,
+    z: Vec<f64>,
+    normal: Cholesky,
+}
+
+impl Path {
+    fn new(program: &Program, seed: u64) -> Self {
+        let (rows, mut rng) = (program.limits.len(), Rng::with_seed(seed));
+        let reversed = |entries: &Vec<(usize, i64)>| {
+            entries
+                .iter()
+                .map(|&(row, value)| (rows - 1 - row, value as f64))
+                .sorted_by_key(|entry| entry.0)
+                .collect()
+        };
+        let columns: Vec<_> = program
+            .columns
+            .iter()
+            .map(reversed)
+            .chain((0..rows).map(|row| vec![(row, 1.0)]))
+            .collect();
+        let costs =
+            program.costs.iter().map(Rational::to_f64).chain(std::iter::repeat_n(0.0, rows));
+        let costs = costs.map(|cost| cost + CHARGE * (1.0 + rng.f64())).collect();
+        // Uneven limits make the prices a vertex, whose denominators are small.
+        let limits = program
+            .limits
+            .iter()
+            .rev()
+            .map(|limit| limit.to_f64() * (1.0 + 1e-4 * rng.f64()))
+            .collect();
+        let (x, z) = (vec![0.1; columns.len()], vec![1.0; columns.len()]);
+        Self { columns, limits, costs, x, y: vec![0.0; rows], z, normal: Cholesky::new(rows) }
+    }
+
+    /// The columns that are likeliest to be in the optimum, among the first `count`.
+    fn support(&self, count: usize) -> Vec<usize> {
+        let likeliest = (0..count).sorted_by(|&a, &b| self.x[b].total_cmp(&self.x[a]));
+        likeliest.take_while(|&column| self.x[column] > 1e-5).take(self.limits.len() / 2).collect()
+    }
+
+    fn step(&mut self, search: &Search) -> Result<(), Unsolved> {
+        self.normal.clear();
+        izip!(&self.columns, &self.x, &self.z)
+            .for_each(|(column, x, z)| self.normal.add_square(x / z, column));
+        self.normal.factor(search)?;
+        let mut change: Vec<_> = izip!(&self.x, &self.z).map(|(x, z)| -x * z).collect();
+        let (dx, _, dz) = self.direction(&change);
+        let (primal, dual) = (reach(&self.x, &dx), reach(&self.z, &dz));
+        let gap = dot(&self.x, &self.z);
+        let predicted: f64 = izip!(&self.x, &dx, &self.z, &dz)
+            .map(|(x, dx, z, dz)| (x + primal * dx) * (z + dual * dz))
+            .sum();
+        let centre = (predicted / gap).powi(3) * gap / self.x.len() as f64;
+        izip!(&mut change, dx, dz).for_each(|(change, dx, dz)| *change += centre - dx * dz);
+        let (dx, dy, dz) = self.direction(&change);
+        let (primal, dual) = (0.99 * reach(&self.x, &dx), 0.99 * reach(&self.z, &dz));
+        add_scaled(&mut self.x, primal, &dx);
+        add_scaled(&mut self.y, dual, &dy);
+        add_scaled(&mut self.z, dual, &dz);
+        Ok(())
+    }
+
+    /// Newton's step to feasibility that changes each product `x·z` by the given amount.
+    fn direction(&self, change: &[f64]) -> (Vec<f64>, Vec<f64>, Vec<f64>) {
+        let priced = |column: &[(usize, f64)], prices: &[f64]| {
+            column.iter().map(|&(row, value)| value * prices[row]).sum::<f64>()
+        };
+        let mut dz: Vec<_> = izip!(&self.columns, &self.costs, &self.z)
+            .map(|(column, cost, z)| cost - priced(column, &self.y) - z)
+            .collect();
+        let mut dy = self.limits.clone();
+        for (column, x, z, change, residual) in izip!(&self.columns, &self.x, &self.z, change, &dz)
+        {
+            let amount = x + (change - x * residual) / z;
+            column.iter().for_each(|&(row, value)| dy[row] -= value * amount);
+        }
+        self.normal.solve(&mut dy);
+        izip!(&mut dz, &self.columns).for_each(|(dz, column)| *dz -= priced(column, &dy));
+        let dx = izip!(&self.x, &self.z, change, &dz)
+            .map(|(x, z, change, dz)| (change - x * dz) / z)
+            .collect();
+        (dx, dy, dz)
+    }
+}
+
+/// How much of the step, at most all, keeps every value positive.
+fn reach(values: &[f64], step: &[f64]) -> f64 {
+    izip!(values, step)
+        .filter(|(_, step)| **step < 0.0)
+        .map(|(value, step)| -value / step)
+        .fold(1.0, f64::min)
+}
