@@ -17,6 +17,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+pub mod covering_code;
+mod mds;
+pub mod operations;
 mod planner;
 mod quantities;
 mod request;
@@ -24,6 +27,7 @@ mod rings;
 mod scheme;
 pub mod schemes;
 mod sparsest;
+mod subsets;
 mod task;
 
 pub use planner::{Planner, tradeoff};

@@ -99,9 +99,9 @@ pub(super) fn sparse_code<F: Field>(
 }
 
 /// Symbols that span a fitting matrix, and the receivers' weights on each of them.
-pub(super) struct Basis<F: Field> {
-    symbols: Vec<SparseVector<F>>,
-    readers: Vec<SparseVector<F>>,
+pub(crate) struct Basis<F: Field> {
+    pub(crate) symbols: Vec<SparseVector<F>>,
+    pub(super) readers: Vec<SparseVector<F>>,
 }
 
 impl<F: Field> Basis<F> {

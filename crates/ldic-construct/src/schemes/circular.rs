@@ -1,0 +1,103 @@
+//! Theorem 9: if some numbering makes `i ↦ i + 1` an automorphism, every rate `ℓ` from the
+//! min-rank to `N` is reached with `N` subpackets at locality `ℓ(N − ℓ + 1)/N` or less.
+//!
+//! The symbols are `ℓ` columns of a fitting matrix of rank `ℓ`, and the code's `N` rotations are
+//! time-shared, which gives every receiver its average locality.
+
+use std::time::Duration;
+
+use itertools::Itertools;
+use ldic_code::{Budget, FittingMatrix, Rational, Subcode};
+use ldic_field::Field;
+use ldic_graph::Search;
+
+use super::bases::{is_outdone, joined, rising_ranks};
+use crate::operations::{NO_SYMMETRY, rotations};
+use crate::task::PRACTICAL_SUBPACKETS;
+use crate::{Goal, Inapplicable, Mixing, Scheme, Task};
+
+/// How long the search for a symmetry may take when this scheme is one of many.
+const GLANCE: Duration = Duration::from_millis(200);
+
+pub(super) struct Circular;
+
+impl<F: Field> Scheme<F> for Circular {
+    fn name(&self) -> &'static str {
+        "circular"
+    }
+
+    fn summary(&self) -> &'static str {
+        "all rotations of one scalar code, for a problem with circular symmetry (Theorem 9)"
+    }
+
+    fn subcodes(&self, task: &Task<F>, search: &Search) -> Result<Vec<Subcode<F>>, Inapplicable> {
+        let (order, alone) = (task.order(), task.has_one_scheme());
+        let is_too_large =
+            order > PRACTICAL_SUBPACKETS && task.request.max_subpackets.is_none_or(|m| m < order);
+        if is_outdone(task) || is_too_large && !alone {
+            return Ok(Vec::new());
+        }
+        let looking = if alone { search.share(0.5) } else { search.with_time_limit(GLANCE) };
+        let ring = (task.digraph().circular_order(&looking))
+            .map_err(|_| Inapplicable::new("no circular symmetry was found in the time allowed"))?
+            .ok_or_else(|| Inapplicable::new(NO_SYMMETRY))?;
+        if order > task.max_subpackets() {
+            return Err(Inapplicable::new(format!(
+                "it needs N = {order} subpackets, but the limit is {}",
+                task.max_subpackets()
+            )));
+        }
+        let matrix = &task.minrank(&search.share(0.7)).matrix;
+        let mut codes = lightest_by_length(task.field(), matrix, search)
+            .take_while_inclusive(|code| task.is_small() || !is_enough(task.goal(), code))
+            .collect_vec();
+        if !task.is_small() {
+            codes = best_for(task.goal(), codes).into_iter().collect();
+        }
+        let symmetrised = |code: &Subcode<F>| {
+            let turned = rotations(&ring).map(|image| code.clone().renamed(&image)).collect_vec();
+            joined(task, order, &turned)
+        };
+        Ok(codes.iter().filter_map(symmetrised).collect())
+    }
+
+    fn mixing(&self) -> Mixing {
+        Mixing::Whole
+    }
+}
+
+/// For each length from the matrix's rank upward, a code in which that many receivers read one
+/// symbol. It ends when all of them do.
+pub(super) fn lightest_by_length<F: Field>(
+    field: &F,
+    matrix: &FittingMatrix<F>,
+    search: &Search,
+) -> impl Iterator<Item = Subcode<F>> {
+    rising_ranks(field, matrix, search).map(|step| step.1).coalesce(|kept, next| {
+        match (kept.length() == next.length(), mean_reads(&kept) <= mean_reads(&next)) {
+            (true, true) => Ok(kept),
+            (true, false) => Ok(next),
+            (false, _) => Err((kept, next)),
+        }
+    })
+}
+
+fn mean_reads<F: Field>(code: &Subcode<F>) -> Rational {
+    Rational::ratio(code.shares().map(|share| share.2).sum::<usize>(), code.shares().len())
+}
+
+/// Whether longer codes than this one are of no use for the goal.
+fn is_enough<F: Field>(goal: &Goal, code: &Subcode<F>) -> bool {
+    match goal {
+        Goal::LeastRate(Budget::Each(limits)) => limits.iter().min() >= Some(&mean_reads(code)),
+        Goal::LeastRate(budget) => budget.allows(&[mean_reads(code)]),
+        Goal::LeastLocality(rate) => Rational::from(code.length() + 1) > *rate,
+    }
+}
+
+fn best_for<F: Field>(goal: &Goal, codes: Vec<Subcode<F>>) -> Option<Subcode<F>> {
+    match goal {
+        Goal::LeastRate(_) => codes.into_iter().next_back(),
+        Goal::LeastLocality(_) => codes.into_iter().min_by_key(mean_reads),
+    }
+}

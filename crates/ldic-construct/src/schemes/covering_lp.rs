@@ -1,0 +1,89 @@
+//! The linear relaxation of Theorem 10, over vector subcodes: subproblems are time-shared, and
+//! each may use the codes of Theorems 8 and 9.
+//!
+//! Those codes are mixtures of scalar ones, which are offered one by one. The planner's program
+//! keeps a locality for each receiver, so it does at least as well as the paper's.
+
+use itertools::Itertools;
+use ldic_code::{FittingMatrix, Subcode};
+use ldic_field::Field;
+use ldic_graph::{Digraph, Search};
+
+use super::ais_cover::AisCovering;
+use super::bases::{Basis, is_outdone};
+use super::blocks::{ALL_FAMILIES, Kind};
+use super::circular::{Circular, lightest_by_length};
+use super::covering::{Covering, beyond_tables};
+use super::partitions::{FULLY_LISTED, all_blocks, densest, exact_partitions, partitions};
+use crate::operations::rotations;
+use crate::subsets::Subsets;
+use crate::{Inapplicable, Prices, Scheme, Task};
+
+/// The blocks of each locality that are offered, by the scheme alone and among others.
+const LISTED: (usize, usize) = (200, 8);
+
+/// The most acyclic sets that one subproblem offers a code for.
+const MOST_BASES: usize = 70;
+
+pub(super) struct CoveringLp;
+
+impl<F: Field> Scheme<F> for CoveringLp {
+    fn name(&self) -> &'static str {
+        "covering-lp"
+    }
+
+    fn summary(&self) -> &'static str {
+        "subproblems time-shared by linear program, each with scalar or vector codes (Theorem 10)"
+    }
+
+    fn subcodes(&self, task: &Task<F>, search: &Search) -> Result<Vec<Subcode<F>>, Inapplicable> {
+        let (digraph, field, alone) = (task.digraph(), task.field(), task.has_one_scheme());
+        if is_outdone(task) {
+            return Ok(Vec::new());
+        }
+        let mut subcodes = beyond_tables(task, &search.share(0.6))?;
+        let whole: [&dyn Scheme<F>; 2] = [&AisCovering, &Circular];
+        let absent = whole.into_iter().filter(|_| alone);
+        subcodes.extend(absent.flat_map(|s| s.subcodes(task, &search.share(0.2))).flatten());
+        if !task.is_small() {
+            subcodes.extend(partitions(task, ALL_FAMILIES, search));
+            return Ok(subcodes);
+        }
+        let blocks = all_blocks(task, ALL_FAMILIES, task.order(), search);
+        subcodes
+            .extend(alone.then(|| exact_partitions(task, &blocks, search)).into_iter().flatten());
+        let count = if alone || task.order() <= FULLY_LISTED { LISTED.0 } else { LISTED.1 };
+        for block in densest(&blocks, count).into_iter().take_while(|_| !search.is_over()) {
+            subcodes.extend(block.code(digraph, field, search));
+            if let Kind::Fitting(matrix) = &block.kind {
+                let members = block.members();
+                let codes = ingredients(&digraph.induced(&members), field, matrix, search);
+                subcodes.extend(codes.into_iter().map(|code| code.renamed(&members)));
+            }
+        }
+        Ok(subcodes)
+    }
+
+    fn price(&self, task: &Task<F>, prices: &Prices, search: &Search) -> Vec<Subcode<F>> {
+        Covering.price(task, prices, search)
+    }
+}
+
+/// The scalar codes that Theorems 8 and 9 time-share on one subproblem.
+fn ingredients<F: Field>(
+    digraph: &Digraph,
+    field: &F,
+    matrix: &FittingMatrix<F>,
+    search: &Search,
+) -> Vec<Subcode<F>> {
+    let sets = Subsets::new(digraph).maximal_acyclic_sets();
+    let mut codes = (sets.iter().step_by(sets.len().div_ceil(MOST_BASES)))
+        .map(|set| Basis::starting_with(field, matrix, set).subcode(digraph.order()))
+        .collect_vec();
+    if let Ok(Some(ring)) = digraph.circular_order(search) {
+        for code in lightest_by_length(field, matrix, search) {
+            codes.extend(rotations(&ring).map(|image| code.clone().renamed(&image)));
+        }
+    }
+    codes
+}

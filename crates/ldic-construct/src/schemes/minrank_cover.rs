@@ -1,0 +1,61 @@
+//! Min-rank covering (Theorem 10): each part of a partition gets its own shortest scalar code, so
+//! nobody reads more symbols than the min-rank of its part.
+
+use itertools::Itertools;
+use ldic_bounds::minrank_with_effort;
+use ldic_code::Subcode;
+use ldic_field::Field;
+use ldic_graph::Search;
+
+use super::bases::is_outdone;
+use super::blocks::Family;
+use super::minrank::{Minrank, sparse_code};
+use super::partitions::partitions;
+use super::scalar_search::neighbourhoods;
+use crate::{Inapplicable, Mixing, Prices, Scheme, Task};
+
+pub(super) struct MinrankCover;
+
+impl<F: Field> Scheme<F> for MinrankCover {
+    fn name(&self) -> &'static str {
+        "minrank-cover"
+    }
+
+    fn summary(&self) -> &'static str {
+        "the best partition into subproblems, each with its shortest scalar code (Theorem 10)"
+    }
+
+    fn subcodes(&self, task: &Task<F>, search: &Search) -> Result<Vec<Subcode<F>>, Inapplicable> {
+        if is_outdone(task) {
+            return Ok(Vec::new());
+        }
+        let mut subcodes = one_part(task, search);
+        subcodes.extend(partitions(task, &[Family::Minrank], search));
+        Ok(subcodes)
+    }
+
+    fn price(&self, task: &Task<F>, prices: &Prices, search: &Search) -> Vec<Subcode<F>> {
+        // Among other schemes, `minrank` prices the same subproblems.
+        if !task.has_one_scheme() {
+            return Vec::new();
+        }
+        let (size, field) = (3 + search.seed() as usize % 8, task.field());
+        let code = |members: Vec<usize>| {
+            let part = task.digraph().induced(&members);
+            let tolls = members.iter().map(|&member| prices.toll[member]).collect_vec();
+            let matrix = minrank_with_effort(&part, field, 64, search).matrix;
+            Some(sparse_code(&part, field, &matrix, &tolls, search)?.renamed(&members))
+        };
+        neighbourhoods(task, prices, size, search).filter_map(code).collect()
+    }
+
+    fn mixing(&self) -> Mixing {
+        Mixing::Partition
+    }
+}
+
+/// The shortest code for the whole problem, unless the scheme `minrank` is there to offer it.
+pub(super) fn one_part<F: Field>(task: &Task<F>, search: &Search) -> Vec<Subcode<F>> {
+    let wanted = task.has_one_scheme() && !task.needs_locality_one();
+    wanted.then(|| Minrank.subcodes(task, &search.share(0.3)).ok()).flatten().unwrap_or_default()
+}

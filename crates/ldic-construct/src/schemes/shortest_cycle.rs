@@ -1,0 +1,51 @@
+//! Theorem 6: when the min-rank is `N − 1`, the best scalar code of that rate uses Example 2's
+//! code on a shortest cycle and sends the rest uncoded. With `N_c` receivers on the cycle, the
+//! average locality is `(N + N_c − 2)/N`, and the locality is 2, or 1 if `N_c = 2`.
+
+use ldic_code::Subcode;
+use ldic_field::Field;
+use ldic_graph::Search;
+
+use super::bases::joined;
+use super::cycle_code;
+use crate::task::PRACTICAL_SUBPACKETS;
+use crate::{Inapplicable, Mixing, Scheme, Task};
+
+pub(super) struct ShortestCycle;
+
+impl<F: Field> Scheme<F> for ShortestCycle {
+    fn name(&self) -> &'static str {
+        "shortest-cycle"
+    }
+
+    fn summary(&self) -> &'static str {
+        "the optimal scalar code when the min-rank is N-1: one shortest cycle (Theorem 6)"
+    }
+
+    fn subcodes(&self, task: &Task<F>, search: &Search) -> Result<Vec<Subcode<F>>, Inapplicable> {
+        let order = task.order();
+        // Cycle covering lists every cycle of a small problem, and prices those of a large one.
+        if !task.has_one_scheme() && (task.is_small() || order > PRACTICAL_SUBPACKETS) {
+            return Ok(Vec::new());
+        }
+        let cycle = task.digraph().shortest_cycle().ok_or_else(|| {
+            Inapplicable::new("the problem has no directed cycle, so its min-rank is N, not N-1")
+        })?;
+        let hubs = 0..cycle.len().min(PRACTICAL_SUBPACKETS);
+        let codes = hubs.map(|hub| cycle_code(task.field(), &cycle, hub));
+        if !task.has_one_scheme() {
+            return Ok(codes.collect());
+        }
+        match task.minrank(&search.share(0.8)).upper {
+            rank if rank + 1 < order => Err(Inapplicable::new(format!(
+                "the min-rank is at most {rank}, not N-1 = {}",
+                order - 1
+            ))),
+            _ => Ok(codes.filter_map(|code| joined(task, 1, [&code])).collect()),
+        }
+    }
+
+    fn mixing(&self) -> Mixing {
+        Mixing::Whole
+    }
+}
