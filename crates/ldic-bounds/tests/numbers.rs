@@ -29,15 +29,25 @@ fn graph(order: usize, adjacent: impl Fn(usize, usize) -> bool) -> Graph {
 
 /// One digraph of each isomorphism class, from the orbits of all the arc sets.
 fn unlabelled(order: usize, undirected: bool) -> Vec<Digraph> {
-    let pairs = (0..order).permutations(2).filter(|pair| !undirected || pair[0] < pair[1]).collect_vec();
-    let bit = |i, j| pairs.iter().position(|pair| *pair == [i, j] || undirected && *pair == [j, i]).unwrap();
-    let moves = (0..order).permutations(order).map(|to| pairs.iter().map(|pair| bit(to[pair[0]], to[pair[1]])).collect_vec()).collect_vec();
+    let pairs =
+        (0..order).permutations(2).filter(|pair| !undirected || pair[0] < pair[1]).collect_vec();
+    let bit = |i, j| {
+        pairs.iter().position(|pair| *pair == [i, j] || undirected && *pair == [j, i]).unwrap()
+    };
+    let moves = (0..order)
+        .permutations(order)
+        .map(|to| pairs.iter().map(|pair| bit(to[pair[0]], to[pair[1]])).collect_vec())
+        .collect_vec();
     let mut seen = vec![false; 1 << pairs.len()];
     let mut found = Vec::new();
     for arcs in 0..seen.len() {
         if !seen[arcs] {
             for to in &moves {
-                seen[to.iter().enumerate().map(|(from, to)| (arcs >> from & 1) << to).sum::<usize>()] = true;
+                seen[to
+                    .iter()
+                    .enumerate()
+                    .map(|(from, to)| (arcs >> from & 1) << to)
+                    .sum::<usize>()] = true;
             }
             found.push(Digraph::from_fn(order, |i, j| arcs >> bit(i, j) & 1 == 1));
         }
@@ -48,7 +58,12 @@ fn unlabelled(order: usize, undirected: bool) -> Vec<Digraph> {
 fn checked_minrank(digraph: &Digraph, field: &Gf) -> usize {
     let found = minrank(digraph, field, &Search::default());
     assert!(found.matrix.fits(digraph, field), "{}", digraph.to_problem());
-    assert_eq!((found.matrix.rank(field), found.lower), (found.upper, found.upper), "{}", digraph.to_problem());
+    assert_eq!(
+        (found.matrix.rank(field), found.lower),
+        (found.upper, found.upper),
+        "{}",
+        digraph.to_problem()
+    );
     assert!(digraph.is_acyclic(&vertex_set(digraph.order(), found.acyclic)));
     found.upper
 }
@@ -56,7 +71,10 @@ fn checked_minrank(digraph: &Digraph, field: &Gf) -> usize {
 #[test]
 fn binary_minranks_match_the_census() {
     let counts = |order, undirected| {
-        let ranks = unlabelled(order, undirected).iter().map(|digraph| checked_minrank(digraph, &Gf::BINARY)).counts();
+        let ranks = unlabelled(order, undirected)
+            .iter()
+            .map(|digraph| checked_minrank(digraph, &Gf::BINARY))
+            .counts();
         (1..=order).map(|rank| ranks.get(&rank).copied().unwrap_or(0)).collect_vec()
     };
     assert_eq!(counts(3, false), [1, 9, 6]);
@@ -71,13 +89,20 @@ fn binary_minranks_match_the_census() {
 fn minrank_matches_trying_every_fitting_matrix() {
     for (order, most_arcs) in [(2, 13), (3, 9), (4, 7)] {
         let field = Gf::new(order).unwrap();
-        for digraph in random_digraphs(120, 2..=7).filter(|digraph| digraph.arcs().count() <= most_arcs) {
+        for digraph in
+            random_digraphs(120, 2..=7).filter(|digraph| digraph.arcs().count() <= most_arcs)
+        {
             let (size, arcs) = (digraph.order(), digraph.arcs().collect_vec());
             let rank = |values: Vec<u16>| {
-                let entry = |i, j| arcs.iter().position(|&arc| arc == (i, j)).map_or(u16::from(i == j), |arc| values[arc]);
+                let entry = |i, j| {
+                    arcs.iter()
+                        .position(|&arc| arc == (i, j))
+                        .map_or(u16::from(i == j), |arc| values[arc])
+                };
                 Matrix::from_fn(field.clone(), size, size, entry).rank()
             };
-            let least = arcs.iter().map(|_| field.elements(4)).multi_cartesian_product().map(rank).min();
+            let least =
+                arcs.iter().map(|_| field.elements(4)).multi_cartesian_product().map(rank).min();
             assert_eq!(Some(checked_minrank(&digraph, &field)), least, "{}", digraph.to_problem());
         }
     }
@@ -91,7 +116,10 @@ fn minrank_depends_on_the_field_but_not_on_the_direction_of_arcs() {
     for (order, sizes) in [(2, 8..=16), (3, 6..=9)] {
         let field = Gf::new(order).unwrap();
         for digraph in random_digraphs(40, sizes) {
-            assert_eq!(checked_minrank(&digraph, &field), checked_minrank(&digraph.transposed(), &field));
+            assert_eq!(
+                checked_minrank(&digraph, &field),
+                checked_minrank(&digraph.transposed(), &field)
+            );
         }
     }
     assert_eq!(checked_minrank(&digraph("cycle:1000"), &Gf::new(5).unwrap()), 999);
@@ -101,14 +129,19 @@ fn minrank_depends_on_the_field_but_not_on_the_direction_of_arcs() {
 fn mais_matches_trying_every_set() {
     for digraph in random_digraphs(150, 1..=11).chain(random_digraphs(3, 17..=17)) {
         let order = digraph.order();
-        let acyclic = |set: &Vec<usize>| digraph.is_acyclic(&vertex_set(order, set.iter().copied()));
-        let largest = (1..=order).take_while(|&size| (0..order).combinations(size).any(|set| acyclic(&set))).count();
+        let acyclic =
+            |set: &Vec<usize>| digraph.is_acyclic(&vertex_set(order, set.iter().copied()));
+        let largest = (1..=order)
+            .take_while(|&size| (0..order).combinations(size).any(|set| acyclic(&set)))
+            .count();
         let found = mais(&digraph, &Search::default());
         assert!(acyclic(&found.set));
         assert_eq!((found.set.len(), found.upper), (largest, largest));
     }
     for large in ["random:200:0.02:1", "random:90:0.5:1", "circulant:600:1,2,3"].map(digraph) {
-        assert!(large.is_acyclic(&vertex_set(large.order(), acyclic_set(&large, &Search::default()))));
+        assert!(
+            large.is_acyclic(&vertex_set(large.order(), acyclic_set(&large, &Search::default())))
+        );
     }
     assert_eq!(mais(&digraph("circulant:70:1,2,3"), &Search::default()).set.len(), 67);
 }
@@ -117,12 +150,27 @@ fn mais_matches_trying_every_set() {
 fn the_chromatic_number_matches_trying_every_colouring() {
     for graph in random_digraphs(100, 1..=8).map(|digraph| digraph.interference()) {
         let order = graph.order();
-        let classes = (1..1usize << order).filter(|set| graph.is_independent(&(0..order).filter(|v| set >> v & 1 == 1).collect_vec())).collect_vec();
-        let grow = |covered: &HashSet<usize>| Some(covered.iter().flat_map(|set| classes.iter().map(move |class| set | class)).collect());
-        let fewest = std::iter::successors(Some(HashSet::from([0])), grow).position(|covered| covered.contains(&((1 << order) - 1)));
+        let classes = (1..1usize << order)
+            .filter(|set| {
+                graph.is_independent(&(0..order).filter(|v| set >> v & 1 == 1).collect_vec())
+            })
+            .collect_vec();
+        let grow = |covered: &HashSet<usize>| {
+            Some(
+                covered
+                    .iter()
+                    .flat_map(|set| classes.iter().map(move |class| set | class))
+                    .collect(),
+            )
+        };
+        let fewest = std::iter::successors(Some(HashSet::from([0])), grow)
+            .position(|covered| covered.contains(&((1 << order) - 1)));
         let found = chromatic_number(&graph, 0, &Search::default());
         assert!(found.classes.iter().all(|class| graph.is_independent(class)));
-        assert_eq!(found.classes.concat().into_iter().sorted().collect_vec(), (0..order).collect_vec());
+        assert_eq!(
+            found.classes.concat().into_iter().sorted().collect_vec(),
+            (0..order).collect_vec()
+        );
         assert_eq!((Some(found.lower), Some(found.classes.len())), (fewest, fewest));
     }
     assert_eq!(chromatic_number(&mycielski(2), 0, &Search::default()).lower, 5);
@@ -141,10 +189,21 @@ fn fractional(graph: &Graph, search: &Search) -> (Rational, Rational) {
     let found = fractional_chromatic_number(graph, search);
     assert!(found.classes.iter().all(|class| graph.is_independent(&class.1)));
     for vertex in 0..graph.order() {
-        assert!(found.classes.iter().filter(|class| class.1.contains(&vertex)).map(|class| &class.0).sum::<Rational>() >= Rational::ONE);
+        assert!(
+            found
+                .classes
+                .iter()
+                .filter(|class| class.1.contains(&vertex))
+                .map(|class| &class.0)
+                .sum::<Rational>()
+                >= Rational::ONE
+        );
     }
     for set in (0..graph.order()).powerset().take(1 << 12).filter(|set| graph.is_independent(set)) {
-        assert!(set.iter().map(|&vertex| &found.clique.weights[vertex]).sum::<Rational>() <= Rational::ONE);
+        assert!(
+            set.iter().map(|&vertex| &found.clique.weights[vertex]).sum::<Rational>()
+                <= Rational::ONE
+        );
     }
     (found.clique.value(), found.value())
 }
@@ -155,7 +214,11 @@ fn fractional_chromatic_numbers_match_the_formulas() {
         let (lower, upper) = fractional(&graph, &Search::default());
         assert_eq!([lower.to_string(), upper.to_string()], [expected; 2]);
     };
-    for (steps, expected) in ["5/2", "29/10", "941/290", "969581/272890", "1014556267661/264588959090"].into_iter().enumerate() {
+    for (steps, expected) in
+        ["5/2", "29/10", "941/290", "969581/272890", "1014556267661/264588959090"]
+            .into_iter()
+            .enumerate()
+    {
         check(mycielski(steps), expected);
     }
     let triples = (0..1usize << 7).filter(|set| set.count_ones() == 3).collect_vec();
@@ -180,8 +243,12 @@ fn a_search_that_is_cut_short_gives_true_intervals() {
     assert!(lower < Rational::ratio(941, 290) && Rational::ratio(941, 290) < upper);
     for digraph in random_digraphs(30, 10..=20) {
         let (rank, acyclic) = (minrank(&digraph, &Gf::BINARY, &search), mais(&digraph, &search));
-        assert!(rank.matrix.fits(&digraph, &Gf::BINARY) && rank.matrix.rank(&Gf::BINARY) <= rank.upper);
+        assert!(
+            rank.matrix.fits(&digraph, &Gf::BINARY) && rank.matrix.rank(&Gf::BINARY) <= rank.upper
+        );
         assert!((rank.lower..=rank.upper).contains(&checked_minrank(&digraph, &Gf::BINARY)));
-        assert!((acyclic.set.len()..=acyclic.upper).contains(&mais(&digraph, &Search::default()).upper));
+        assert!(
+            (acyclic.set.len()..=acyclic.upper).contains(&mais(&digraph, &Search::default()).upper)
+        );
     }
 }

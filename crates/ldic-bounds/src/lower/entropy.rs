@@ -12,7 +12,7 @@ use ldic_graph::{Digraph, Receiver, Search};
 use super::Converse;
 use super::blocks::{Blocks, Linear};
 use super::orbits::{Orbits, orbit};
-use super::subproblem::{Mask, Subproblem};
+use super::subproblem::{Mask, Subproblem, ones};
 use super::variable::{Fact, Variable};
 use crate::lp::Program;
 
@@ -47,7 +47,7 @@ pub struct EntropyProgram {
 
 impl EntropyProgram {
     /// `None` if the program would be too large or the deadline strikes. Later budgets must be of
-    /// the same kind as `budget`, and equal to it if it has a limit for each receiver.
+    /// the same kind as `budget`.
     pub fn new(
         digraph: &Digraph,
         members: &[usize],
@@ -60,11 +60,10 @@ impl EntropyProgram {
             (1..=largest).contains(&members.len()).then(|| Subproblem::new(digraph, members))?;
         let limits =
             if *level == Level::Broadcast { Vec::new() } else { subproblem.limits(budget) };
-        let mut symmetries = digraph.induced(members).automorphisms(search).ok()?;
-        if limits.len() > 1 {
-            symmetries
-                .retain(|image| limits.iter().zip(image).all(|(own, &to)| own.1 == limits[to].1));
-        }
+        let symmetries = match budget {
+            Budget::Each(_) if !limits.is_empty() => Vec::new(),
+            _ => digraph.induced(members).automorphisms(search).ok()?,
+        };
         let mut blocks = Blocks::new(&subproblem, &symmetries);
         fill(&mut blocks, level, members.len(), search)?;
         let Blocks { unknowns, inequalities, .. } = blocks;
@@ -118,13 +117,29 @@ impl EntropyProgram {
             self.program.set_cost(self.inequalities.len() + group, limit.clone());
         }
         let found = self.program.solve_sparsely(&-target.clone(), search).ok()?;
-        let pattern = self
-            .patterns
-            .iter()
-            .map(|&(readers, row)| (readers, found.prices[row]))
-            .filter(|entry| entry.1 > 1e-3)
-            .collect();
+        let pattern = self.pattern(&found.prices);
         Some(Converse { certificate: self.certificate(found.solution, &limits), pattern })
+    }
+
+    /// A hint: the pattern with the least rate plus tolls that the inequalities allow, where each
+    /// member pays its `toll` for each symbol that it reads. The program must have been built for
+    /// a budget with a limit for each receiver.
+    pub fn cheapest_pattern(&self, toll: &[f64], search: &Search) -> Option<Vec<(u32, f64)>> {
+        const UNIT: u32 = 100_000;
+        let mut program = self.program.clone();
+        for member in 0..self.subproblem.order() {
+            program.set_cost(self.inequalities.len() + member, self.subproblem.order().into());
+        }
+        for &(readers, row) in &self.patterns {
+            let cost = 1.0 + ones(readers).map(|member| toll[member]).sum::<f64>();
+            program.set_limit(row, Rational::ratio((cost * f64::from(UNIT)) as u64, UNIT));
+        }
+        Some(self.pattern(&program.solve_sparsely(&-Rational::from(UNIT), search).ok()?.prices))
+    }
+
+    fn pattern(&self, prices: &[f64]) -> Vec<(Mask, f64)> {
+        let shares = self.patterns.iter().map(|&(readers, row)| (readers, prices[row]));
+        shares.filter(|entry| entry.1 > 2e-3).collect()
     }
 
     fn certificate(

@@ -62,6 +62,11 @@ impl Program {
         self.costs[column] = cost;
     }
 
+    /// Changes a row's right-hand side.
+    pub(crate) fn set_limit(&mut self, row: usize, limit: Rational) {
+        self.limits[row] = limit;
+    }
+
     /// `c·x` for a solution given by its non-zero variables.
     pub fn cost_of(&self, solution: &[(usize, Rational)]) -> Rational {
         solution.iter().map(|(column, value)| &self.costs[*column] * value).sum()

@@ -76,7 +76,7 @@ impl Simplex {
 
     /// Changes a row's right-hand side, keeping the basis.
     pub fn set_limit(&mut self, row: usize, limit: Rational) {
-        self.program.limits[row] = limit;
+        self.program.set_limit(row, limit);
     }
 
     /// Moves to a basis that is optimal in floating point, and returns its cost.

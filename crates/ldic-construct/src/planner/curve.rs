@@ -119,10 +119,10 @@ impl<F: Field> Workshop<'_, F> {
             }
             if method >= Method::Queries {
                 let known = self.pool.len();
-                self.search_vector_codes(
-                    |budget| matches!(budget, Budget::Max(at) | Budget::Average(at) if has_gap(at)),
-                    &search.share(0.5),
-                );
+                let gaps =
+                    lower.corners().iter().map(|corner| &corner.locality).filter(|&at| has_gap(at));
+                let budgets: Vec<_> = gaps.map(|at| measure.at_most(at.clone())).collect();
+                self.search_vector_codes(&budgets, &search.share(0.5));
                 if self.pool.len() > known {
                     upper = Curve::hull(
                         [upper, self.upper_curve(measure, search)]

@@ -172,7 +172,7 @@ impl<F: Field> Workshop<'_, F> {
             Budget::Max(locality) => _ = self.bracket(Measure::Max, Some(locality), search),
             Budget::Average(locality) => _ = self.bracket(Measure::Average, Some(locality), search),
             _ => {
-                self.search_vector_codes(|_| true, &search.share(0.4));
+                self.search_vector_codes(std::slice::from_ref(budget), &search.share(0.4));
                 let reached =
                     self.optimise(&Aim::Rate(budget.clone()), &self.prover.at(budget), search);
                 self.prover.prove(
