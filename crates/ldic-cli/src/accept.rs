@@ -56,12 +56,15 @@ fn with_quick_proofs(document: Document) -> Document {
         }
         Document::Bounds(mut bounds) => {
             let time = TRIAGE / bounds.bounds.len().max(1) as u32;
+            let sets = bounds.bounds.values().filter_map(|bound| bound.witness.acyclic_set.clone());
+            let acyclic_set = sets.max_by_key(Vec::len);
             for (quantity, mut bound) in std::mem::take(&mut bounds.bounds) {
                 let mut alone = ldic_code::Bounds::new(problem.clone(), bounds.field.clone());
                 alone.bounds.insert(quantity, bound.clone());
                 if ldic_verify::bounds(&alone, &within(time))
                     .is_err_and(|failure| !failure.is_refutation())
                 {
+                    bound.witness.acyclic_set.clone_from(&acyclic_set);
                     weaken_bound(quantity, &mut bound);
                 }
                 bounds.bounds.insert(quantity, bound);

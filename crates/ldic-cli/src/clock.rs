@@ -9,8 +9,8 @@ use ldic_graph::{Problem, Search};
 
 /// What it costs to check and write an answer, for each pair of a receiver and a message that it
 /// knows, and for each pair of any kind.
-const PER_ARC: Duration = Duration::from_nanos(150);
-const PER_PAIR: Duration = Duration::from_nanos(5);
+const PER_ARC: Duration = Duration::from_nanos(250);
+const PER_PAIR: Duration = Duration::from_nanos(12);
 
 /// The time for one problem.
 #[derive(Clone, Copy)]
@@ -27,20 +27,28 @@ impl Clock {
 
     /// The search for an answer to this problem.
     pub(crate) fn search(self, problem: &Problem) -> Search {
-        let arcs: usize = problem.demands().iter().map(|demand| demand.knows().len()).sum();
-        let pairs = problem.receiver_count() * problem.message_count();
-        self.until(self.limit.saturating_sub(PER_ARC * arcs as u32 + PER_PAIR * pairs as u32))
+        self.until(self.limit.saturating_sub(reserve(problem)))
     }
 
     /// The time for a check, which Ctrl-C has not stopped.
     pub(crate) fn check(self) -> Search {
-        self.until(self.limit + self.limit / 12 + Duration::from_millis(450))
+        self.until(with_grace(self.limit))
     }
 
     /// The time for checking what a search found. One that was stopped early has set its own limit.
-    pub(crate) fn check_after(self, search: &Search) -> Search {
-        let limit =
-            if search.is_over() { self.limit.min(self.started.elapsed()) } else { self.limit };
-        Self { limit, ..self }.check()
+    pub(crate) fn check_after(self, search: &Search, problem: &Problem) -> Search {
+        let elapsed = self.started.elapsed();
+        let limit = if search.is_over() { self.limit.min(elapsed) } else { self.limit };
+        // Less than the reserve would only mean giving up and starting again on a weaker answer.
+        self.until(with_grace(limit).max(elapsed + reserve(problem)))
     }
+}
+
+fn reserve(problem: &Problem) -> Duration {
+    let arcs: usize = problem.demands().iter().map(|demand| demand.knows().len()).sum();
+    PER_ARC * arcs as u32 + PER_PAIR * (problem.receiver_count() * problem.message_count()) as u32
+}
+
+fn with_grace(limit: Duration) -> Duration {
+    limit + limit / 12 + Duration::from_millis(450)
 }

@@ -47,7 +47,7 @@ impl Job {
         let clock = session.clock();
         let search = clock.search(&problem);
         let found = session.searching(&search, || question.answer(&problem, &search))??;
-        let check = clock.check_after(&search);
+        let check = clock.check_after(&search, &problem);
         progress::during("checking".into(), || accept(found, &check, |warning| warn(warning)))
     }
 

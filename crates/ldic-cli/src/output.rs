@@ -22,7 +22,7 @@ pub(crate) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Res
 }
 
 pub(crate) fn print_json(document: &impl Serialize) -> Result<()> {
-    print(|stdout| ldic_code::write_json(stdout, document))
+    print(|stdout| buffered_json(stdout, document))
 }
 
 /// Prints text for a person, with the top line in bold where colour is welcome.
@@ -94,7 +94,14 @@ pub(crate) fn write_at_offsets<T>(
 }
 
 pub(crate) fn write_json(path: &Path, document: &impl Serialize) -> Result<()> {
-    write_file(path, |file| Ok(ldic_code::write_json(file, document)?))
+    write_file(path, |file| Ok(buffered_json(file, document)?))
+}
+
+/// JSON comes a few bytes at a time, which is slow through a trait object.
+fn buffered_json(sink: &mut dyn Write, document: &impl Serialize) -> io::Result<()> {
+    let mut sink = BufWriter::with_capacity(1 << 16, sink);
+    ldic_code::write_json(&mut sink, document)?;
+    sink.flush()
 }
 
 /// Fails now, and not after a long search, if a file cannot be created or is one of the inputs.

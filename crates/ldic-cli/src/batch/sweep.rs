@@ -206,7 +206,10 @@ impl<Q: Repeatable> Solver<Q> {
                 .iter()
                 .map(|warning| warning.trim_start_matches("line 1: ").to_owned()),
         );
-        let found = self.question.answer(&reading.problem, &clock.search(&reading.problem))?;
-        accept(found, &clock.check(), |warning| warnings.push(warning.to_owned()))
+        let search = clock.search(&reading.problem);
+        let found = self.question.answer(&reading.problem, &search)?;
+        accept(found, &clock.check_after(&search, &reading.problem), |warning| {
+            warnings.push(warning.to_owned())
+        })
     }
 }

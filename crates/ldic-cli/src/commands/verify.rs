@@ -32,7 +32,7 @@ pub(crate) struct Verify {
     /// The problem that --code is for
     #[arg(long, requires = "code")]
     problem: Option<PathBuf>,
-    /// Symbols such as "x1+x2, 2*x1-x3" (x1[2] is part 2 of message 1), or a file of them
+    /// Symbols such as "x1+x2, 2*x1-x3" (`x1[2]` is part 2 of message 1), or a file of them
     #[arg(long, requires = "problem", value_name = "SYMBOLS", allow_hyphen_values = true)]
     code: Option<String>,
     /// The order of the field of --code [default: 2]

@@ -3,7 +3,7 @@ use ldic_code::{Bound, Bounds, Quantity, Rational, Witness, spell_message, spell
 use ldic_graph::{Message, Receiver};
 
 use super::names::Names;
-use super::page::{Page, counted, number};
+use super::page::{Page, counted, decimal, number};
 use super::{Text, code, problem, proof};
 
 impl Text {
@@ -55,7 +55,7 @@ fn interval(Bound { lower, upper, .. }: &Bound) -> String {
     if lower == upper {
         number(lower)
     } else {
-        format!("{} to {}, a gap of {}", number(lower), number(upper), upper - lower)
+        format!("{} to {}, a gap of {}", number(lower), number(upper), decimal(&(upper - lower), 4))
     }
 }
 

@@ -17,10 +17,9 @@ impl Text {
                 [demand.wants(), demand.knows()].map(|list| messages(page, names, list, ", "));
             [receiver.to_string(), names.receiver(receiver), wants, knows][skipped..].to_vec()
         });
-        if let Err(reason) = problem.check_unicast() {
-            page.paragraph(&format!(
-                "A general problem. As for bounds, tradeoff and design, {reason}."
-            ));
+        if problem.check_unicast().is_err() {
+            page.paragraph("This is a general problem: verify, encode and decode take it, but");
+            page.line("bounds, tradeoff and design need receiver i to want exactly message i.");
         }
         page.finish()
     }
