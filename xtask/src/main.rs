@@ -1,6 +1,12 @@
 //! Project automation, run as `cargo xtask`.
 
+mod atlas;
 mod bench;
+mod clock;
+mod digraphs;
+mod markdown;
+mod memory;
+mod workers;
 
 use clap::Parser;
 
@@ -8,12 +14,15 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(name = "cargo xtask", bin_name = "cargo xtask")]
 enum Task {
+    /// Solve and verify every problem on a few receivers.
+    Atlas(atlas::Arguments),
     /// Run one benchmark suite, or all of them.
     Bench(bench::Arguments),
 }
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
+        Task::Atlas(arguments) => atlas::run(&arguments),
         Task::Bench(arguments) => bench::run(&arguments),
     }
 }

@@ -1,28 +1,74 @@
-//! The benchmarks. A suite is one module and one line of [`SUITES`].
+//! The benchmarks. A suite is one module and one variant of [`Suite`].
 
+mod census;
+mod chromatic;
 mod codec;
+mod design;
+mod designed;
+mod minrank;
+mod peers;
+mod race;
+mod random;
+mod scale;
+
+use std::ffi::OsStr;
+use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use clap::builder::PossibleValuesParser;
-
-/// A suite's name, and the function that measures it and prints its tables.
-type Suite = (&'static str, fn() -> Result<()>);
-
-const SUITES: &[Suite] = &[("codec", codec::run)];
+use clap::Parser;
 
 #[derive(clap::Args)]
+#[command(args_conflicts_with_subcommands = true)]
 pub(crate) struct Arguments {
-    /// The suite to run. Without it, all are run.
-    #[arg(value_parser = PossibleValuesParser::new(SUITES.iter().map(|suite| suite.0)))]
-    suite: Option<String>,
+    /// The suite to run. Without it, all are run with their defaults.
+    #[command(subcommand)]
+    suite: Option<Suite>,
+    /// The data of the chromatic suite, which is otherwise left out of a run of all.
+    #[arg(long, value_name = "DIR")]
+    data: Option<PathBuf>,
+}
+
+#[derive(Parser)]
+enum Suite {
+    /// The fractional chromatic number of DIMACS graphs, against networkx and HiGHS.
+    Chromatic(chromatic::Arguments),
+    /// The binary min-rank of random digraphs, against a plain encoding on CaDiCaL.
+    Minrank(minrank::Arguments),
+    /// The binary min-rank of every small digraph, against the known counts.
+    Census(census::Arguments),
+    /// Codes for random problems, against greedy colourings and cycle packing.
+    Design(design::Arguments),
+    /// How the time and memory of designing and verifying grow with the problem.
+    Scale(scale::Arguments),
+    /// The codec's kernels against ISA-L's, and its commands against cat.
+    Codec,
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
-    for (name, measure) in SUITES {
-        if arguments.suite.as_deref().is_none_or(|chosen| chosen == *name) {
-            println!("# {name}\n");
-            measure().with_context(|| format!("the {name} benchmark failed"))?;
+    if let Some(suite) = &arguments.suite {
+        return suite.run();
+    }
+    let run = |name: &str, flags: &[&OsStr]| {
+        println!("# {name}\n");
+        let suite = Suite::try_parse_from([&["bench".as_ref(), name.as_ref()], flags].concat())?;
+        suite.run().with_context(|| format!("the {name} benchmark failed"))
+    };
+    match &arguments.data {
+        Some(data) => run("chromatic", &["--data".as_ref(), data.as_ref()])?,
+        None => eprintln!("leaving out the chromatic benchmark, which needs --data"),
+    }
+    ["minrank", "census", "design", "scale", "codec"].iter().try_for_each(|name| run(name, &[]))
+}
+
+impl Suite {
+    fn run(&self) -> Result<()> {
+        match self {
+            Self::Chromatic(arguments) => chromatic::run(arguments),
+            Self::Minrank(arguments) => minrank::run(arguments),
+            Self::Census(arguments) => census::run(arguments),
+            Self::Design(arguments) => design::run(arguments),
+            Self::Scale(arguments) => scale::run(arguments),
+            Self::Codec => codec::run(),
         }
     }
-    Ok(())
 }

@@ -1,0 +1,88 @@
+//! The atlas and the benchmarks that need no peer, on sizes where the answers are known.
+
+use std::fs;
+use std::process::Command;
+
+use itertools::Itertools;
+use ldic_graph::{Digraph, Format};
+
+/// The output of a run that succeeds, or the complaint of one that fails.
+fn xtask(arguments: &[&str]) -> Result<String, String> {
+    let run = Command::new(env!("CARGO_BIN_EXE_xtask")).args(arguments).output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    if run.status.success() { Ok(text(run.stdout)) } else { Err(text(run.stderr)) }
+}
+
+#[track_caller]
+fn assert_has(text: &str, part: &str) {
+    assert!(text.contains(part), "{part:?} is not in:\n{text}");
+}
+
+#[test]
+fn the_atlas_of_three_receivers_has_the_papers_cycle() {
+    let directory = tempfile::tempdir().unwrap();
+    let path = directory.path().join("atlas.md");
+    let report = xtask(&["atlas", "3", "-o", path.to_str().unwrap()]).unwrap();
+    assert_has(&report, "16 of 16 problems are exact");
+    let cycle = report.lines().find(|line| line.starts_with("| (1, 3) (4/3, 2) |")).unwrap();
+    assert_eq!(cycle.matches(r"\|").count(), 3);
+    assert!(cycle.ends_with("| 1 |"));
+    assert_eq!(fs::read_to_string(path).unwrap(), report);
+}
+
+#[test]
+fn level_one_closes_all_but_four_problems_on_four_receivers() {
+    let report = xtask(&["atlas", "4"]).unwrap();
+    assert_has(&report, "218 of 218 problems are exact");
+    assert_has(&report, "| query patterns (level 1) | 214 |");
+}
+
+#[test]
+fn a_sample_depends_only_on_its_seed() {
+    let curves = |seed| {
+        let report = xtask(&["atlas", "4", "--sample", "5", "--seed", seed]).unwrap();
+        assert_has(&report, "5 of 5 problems");
+        report.split_once("### Curves").unwrap().1.to_owned()
+    };
+    assert_eq!(curves("1"), curves("1"));
+    assert_ne!(curves("1"), curves("2"));
+}
+
+#[test]
+fn bad_requests_are_refused_before_any_work() {
+    assert_has(&xtask(&["atlas", "7"]).unwrap_err(), "1..=6");
+    assert_has(&xtask(&["atlas", "3", "--time-limit", "nan"]).unwrap_err(), "seconds above 0");
+    assert_has(&xtask(&["atlas", "6", "-o", "absent/atlas.md"]).unwrap_err(), "cannot write");
+    assert_has(&xtask(&["bench", "chromatic", "--data", "absent"]).unwrap_err(), "expected.tsv");
+}
+
+#[test]
+fn the_census_of_five_vertices_has_the_known_counts() {
+    assert_has(&xtask(&["bench", "census", "--size", "5"]).unwrap(), "| 3 | 5327 | 5327 |");
+}
+
+#[test]
+fn a_list_passes_the_census_only_with_one_digraph_of_each_class() {
+    let labelled = (0..64).map(|mask| {
+        let arcs = (0..3).cartesian_product(0..3).filter(|(from, to)| from != to);
+        let arcs = arcs.enumerate().filter(|(bit, _)| mask >> bit & 1 == 1).map(|(_, arc)| arc);
+        Digraph::from_arcs(3, arcs).unwrap()
+    });
+    let line = |digraph: Digraph| ldic_graph::write(&digraph.to_problem(), Format::Digraph6).unwrap();
+    let least = |digraph: Digraph| (0..3).permutations(3).map(|new| line(digraph.induced(&new))).min();
+    let lines = labelled.filter_map(least).unique().collect_vec();
+    let census = |lines: &[String]| {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        fs::write(&file, lines.join("\n")).unwrap();
+        xtask(&["bench", "census", "--size", "3", "--from", file.path().to_str().unwrap()])
+    };
+    assert_has(&census(&lines).unwrap(), "| 2 | 9 | 9 |");
+    assert_has(&census(&lines[1..]).unwrap_err(), "not the counts");
+}
+
+#[test]
+fn scale_reports_the_rate_of_a_cycle() {
+    let table = xtask(&["bench", "scale", "--sizes", "6", "--time-limit", "5"]).unwrap();
+    assert_has(&table, "| `cycle:6` | 2 | 5 | 5 |");
+    assert_has(&table, "| `random:6:0.60000:1` | 2 |");
+}
