@@ -183,23 +183,36 @@ impl<'a> Master<'a> {
             .filter(|class| class.0 > 0)
             .map(|(weight, set)| (Rational::ratio(weight, UNIT), set))
             .collect();
+        best.keep_better(FractionalColouring { classes, clique: self.scaled_prices(search) });
+    }
 
-        let whole: Vec<_> = (0..order)
-            .map(|vertex| {
-                self.prices.get(vertex).map_or(0, |price| (price * 1000.0).round() as u128)
-            })
-            .collect();
-        let mut heaviest = 1000;
-        let raise = |_: &[usize], weight| {
-            heaviest = weight;
-            weight
-        };
-        let finished =
-            self.graph.heavy_independent_sets(&whole, 1000, &search.share(0.5), raise).is_ok();
-        let weights = whole
-            .iter()
-            .map(|&weight| Rational::ratio(if finished { weight } else { 0 }, heaviest))
-            .collect();
-        best.keep_better(FractionalColouring { classes, clique: FractionalClique { weights } });
+    /// The prices divided by the weight of the heaviest set, on as many of the dearest vertices as
+    /// the exact search gets through.
+    fn scaled_prices(&self, search: &Search) -> FractionalClique {
+        const UNIT: u128 = 1000;
+        let order = self.graph.order();
+        let mut dearest: Vec<_> = self.prices.iter().copied().enumerate().collect();
+        dearest.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let (mut whole, mut best) =
+            (vec![0; order], FractionalClique { weights: vec![Rational::ZERO; order] });
+        let search = search.share(0.7);
+        for batch in dearest.chunks(order.div_ceil(8)) {
+            batch
+                .iter()
+                .for_each(|&(vertex, price)| whole[vertex] = (price * UNIT as f64).round() as u128);
+            let mut heaviest = 1;
+            let raise = |_: &[usize], weight| {
+                heaviest = weight;
+                weight
+            };
+            if self.graph.heavy_independent_sets(&whole, 1, &search, raise).is_err() {
+                break;
+            }
+            let clique = FractionalClique {
+                weights: whole.iter().map(|&weight| Rational::ratio(weight, heaviest)).collect(),
+            };
+            best = std::cmp::max_by_key(best, clique, FractionalClique::value);
+        }
+        best
     }
 }

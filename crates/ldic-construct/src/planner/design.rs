@@ -16,7 +16,7 @@ pub(super) fn design<F: Field>(
     schemes: Vec<&dyn Scheme<F>>,
     search: &Search,
 ) -> Result<Design<F>, DesignError> {
-    let mut workshop = Workshop::new(task, schemes, &search.share(0.55))?;
+    let mut workshop = Workshop::new(task, schemes, &search.share(listing_share(task)))?;
     let plan = match task.goal() {
         Goal::LeastRate(Budget::Unlimited) => {
             let shortest = workshop.least_rate(&Budget::Unlimited, &search.share(0.7));
@@ -34,14 +34,24 @@ pub(super) fn design<F: Field>(
     workshop.finish(plan, search)
 }
 
+/// The share of the time that schemes get to list their codes. Most of it goes to the fractional
+/// colouring, which the design of a large problem rests on if it has just one budget to meet.
+fn listing_share<F: Field>(task: &Task<F>) -> f64 {
+    let one_budget = matches!(task.goal(), Goal::LeastRate(budget) if *budget != Budget::Unlimited);
+    if one_budget && !task.is_small() && task.order() <= LARGEST_MIXED { 0.7 } else { 0.45 }
+}
+
 /// The code of least rate with every scheme, whatever its locality.
 pub(crate) fn least_rate<F: Field>(
     task: &Task<F>,
     search: &Search,
 ) -> Result<Design<F>, DesignError> {
     let schemes = crate::schemes::built_in();
-    let mut workshop =
-        Workshop::new(task, schemes.iter().map(Box::as_ref).collect(), &search.share(0.55))?;
+    let mut workshop = Workshop::new(
+        task,
+        schemes.iter().map(Box::as_ref).collect(),
+        &search.share(listing_share(task)),
+    )?;
     let plan = workshop.least_rate(&Budget::Unlimited, search);
     workshop.finish(plan, search)
 }
@@ -101,6 +111,26 @@ impl<F: Field> Workshop<'_, F> {
         if self.pool.order > LARGEST_MIXED || start.rate() <= enough && !self.task.is_small() {
             return Some(start);
         }
+        let start = if self.task.is_small() || self.task.has_one_scheme() {
+            start
+        } else {
+            // Cliques and rings come first, so that a wider budget starts from all that locality 1
+            // would give. While cliques still improve, they gain more than any other code does.
+            let settled = self.task.colouring(search).is_optimal();
+            let first = search.share(if settled { 0.4 } else { 1.0 });
+            let cliques = self.generate(
+                &Aim::Rate(Budget::Max(Rational::ONE)),
+                &self.prover.at(&Budget::Max(Rational::ONE)),
+                &first.share(0.4),
+            );
+            let rounded = cliques
+                .map(|master| self.rounded_plans(&master, budget, self.practical_parts(), &first));
+            let start = best(rounded.into_iter().flatten().chain([start]), &goal)?;
+            if start.rate() <= enough || !settled {
+                return Some(start);
+            }
+            start
+        };
         let aim = Aim::Rate(budget.clone());
         let Some(mut master) = self.generate(&aim, &enough, &search.share(0.6)) else {
             return Some(start);

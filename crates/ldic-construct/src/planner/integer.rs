@@ -172,7 +172,7 @@ impl<F: Field> Workshop<'_, F> {
                 let wanted = if solved {
                     ((value + 1e-6) as usize).max(usize::from(!whole))
                 } else {
-                    (value + 0.5) as usize
+                    (value + 0.3) as usize
                 };
                 let mut count = 0;
                 while count < wanted {

@@ -7,7 +7,7 @@ use ldic_bounds::cover::{Ring, pack_rings};
 use ldic_bounds::good_colouring;
 use ldic_code::{Budget, Rational, Subcode};
 use ldic_field::Field;
-use ldic_graph::Search;
+use ldic_graph::{Search, vertex_set};
 use rayon::prelude::*;
 
 use super::allowance::Allowance;
@@ -43,8 +43,8 @@ impl<F: Field> Workshop<'_, F> {
         most: usize,
         search: &Search,
     ) -> Vec<Plan> {
-        let step = budget_step(budget, most);
-        let mut counts: Vec<_> = [60, 64, 48, 63, 24, 12, 6, 2, 1]
+        let step = budget_step(budget, most.min(8));
+        let mut counts: Vec<_> = [64, 60, 63, 48, 24, 12, 6, 1]
             .into_iter()
             .map(|share| (most * share / 64 / step * step).max(1))
             .collect();
@@ -54,20 +54,13 @@ impl<F: Field> Workshop<'_, F> {
                 return None;
             }
             let mut master = master.clone();
-            master.demand(
-                &vec![parts; self.pool.order],
-                Allowance::new(budget, self.pool.order).for_parts(parts),
-            );
-            Some(self.with_rings(
-                &self.dive(master, parts, &search.share(0.6)),
-                Vec::new(),
-                budget,
-                search,
-            ))
+            master.demand(&vec![parts; self.pool.order], master.allowance.clone().for_parts(parts));
+            let plan = self.dive(master, parts, &search.share(0.7));
+            Some((index, self.with_rings(&plan, Vec::new(), budget, search)))
         };
-        let drafts: Vec<_> =
-            counts.par_iter().with_max_len(1).enumerate().filter_map(round).collect();
-        drafts.into_iter().map(|draft| self.adopt(draft)).collect()
+        let mut drafts: Vec<_> = counts.iter().enumerate().par_bridge().filter_map(round).collect();
+        drafts.sort_by_key(|draft| draft.0);
+        drafts.into_iter().map(|draft| self.adopt(draft.1)).collect()
     }
 
     /// Restarts a cover by cliques and rings until it stops improving or its rate is `enough`.
@@ -79,7 +72,7 @@ impl<F: Field> Workshop<'_, F> {
         search: &Search,
     ) -> Option<Plan> {
         let (goal, parts) = (Goal::LeastRate(budget.clone()), budget_step(budget, most.min(8)));
-        let (mut found, mut failures): (Option<Plan>, _) = (None, 0);
+        let (mut found, mut failures) = (self.coloured_plan(budget, most, search), 0);
         for batch in 0.. {
             let draft = |stream: u64| {
                 let search = search.fork(batch * BATCH + stream);
@@ -99,6 +92,18 @@ impl<F: Field> Workshop<'_, F> {
             }
         }
         found
+    }
+
+    /// The fractional colouring with rings, if it takes at most `most` parts.
+    fn coloured_plan(&mut self, budget: &Budget, most: usize, search: &Search) -> Option<Plan> {
+        let task = self.uses_scheme(COLOURING).then_some(self.task)?;
+        let share = |(weight, class): &(Rational, Vec<usize>)| {
+            Some((self.pool.add(Subcode::clique(task.field(), class), COLOURING)?, weight.clone()))
+        };
+        let shares: Vec<_> = task.colouring(search).classes.iter().filter_map(share).collect();
+        let plan = Plan::of_mixture(&self.pool, &shares, most)?;
+        let draft = self.with_rings(&plan, Vec::new(), budget, &search.share(0.5));
+        Some(self.adopt(draft))
     }
 
     fn first_draft(
@@ -173,11 +178,9 @@ impl<F: Field> Workshop<'_, F> {
         let offered = single.into_iter().map(|(number, count): (usize, usize)| {
             (self.pool.subcodes[number].shares().map(|share| share.0).collect(), count)
         });
-        let whole = classes
-            .into_iter()
-            .chain((0..self.pool.order).map(|vertex| vec![vertex]))
-            .map(|class| (class, parts));
-        let mut cliques = trimmed(offered.chain(whole), missing);
+        let mut cliques =
+            trimmed(offered.chain(classes.into_iter().map(|class| (class, parts))), &mut missing);
+        cliques.extend(self.leftover_cliques(missing));
         Rng::with_seed(search.seed()).shuffle(&mut cliques);
 
         let mut new = Vec::new();
@@ -198,6 +201,39 @@ impl<F: Field> Workshop<'_, F> {
                 .map(|(clique, count)| (Subcode::clique(field, &clique), count)),
         );
         Draft { parts, kept, new }
+    }
+
+    /// Greedy cliques for the parts that are still missing, the neediest receivers first.
+    fn leftover_cliques(&self, mut missing: Vec<usize>) -> Vec<(Vec<usize>, usize)> {
+        let (graph, mut cliques) = (self.task.interference(), Vec::new());
+        let largest =
+            if self.uses_scheme(COLOURING) || self.uses_scheme(RINGS) { usize::MAX } else { 1 };
+        let mut needy =
+            vertex_set(missing.len(), (0..missing.len()).filter(|&vertex| missing[vertex] > 0));
+        while !needy.is_clear() {
+            let (mut joinable, mut clique) = (needy.clone(), Vec::new());
+            while let Some(next) = joinable
+                .ones()
+                .max_by_key(|&vertex| missing[vertex])
+                .filter(|_| clique.len() < largest)
+            {
+                joinable.difference_with(graph.neighbours(next));
+                joinable.remove(next);
+                clique.push(next);
+            }
+            let count = clique
+                .iter()
+                .map(|&vertex| missing[vertex])
+                .min()
+                .unwrap_or(0)
+                .div_ceil(clique.len().min(4));
+            for &vertex in &clique {
+                missing[vertex] -= count;
+                needy.set(vertex, missing[vertex] > 0);
+            }
+            cliques.push((clique, count));
+        }
+        cliques
     }
 
     fn adopt(&mut self, Draft { parts, mut kept, new }: Draft<F>) -> Plan {
@@ -225,7 +261,7 @@ fn budget_step(budget: &Budget, most: usize) -> usize {
 /// The cliques in turn, without the members that have all their parts by then.
 fn trimmed(
     offered: impl Iterator<Item = (Vec<usize>, usize)>,
-    mut missing: Vec<usize>,
+    missing: &mut [usize],
 ) -> Vec<(Vec<usize>, usize)> {
     let mut cliques = BTreeMap::new();
     for (mut members, mut count) in offered {

@@ -5,10 +5,12 @@ use ldic_field::Field;
 use ldic_graph::Search;
 use rayon::prelude::*;
 
+use super::allowance::Allowance;
 use super::master::{Aim, Master, Mixture};
 use super::plan::Plan;
 use super::pool::Pool;
 use super::prover::Prover;
+use crate::schemes::COLOURING;
 use crate::{DesignError, Mixing, Prices, Scheme, Task};
 
 /// With more receivers than this, the time-sharing program is too slow and packing takes over.
@@ -32,7 +34,7 @@ impl<'a, F: Field> Workshop<'a, F> {
         schemes: Vec<&'a dyn Scheme<F>>,
         search: &Search,
     ) -> Result<Self, DesignError> {
-        let list = |scheme: &&dyn Scheme<F>| scheme.subcodes(task, &search.share(0.7));
+        let list = |scheme: &&dyn Scheme<F>| scheme.subcodes(task, &search.share(0.9));
         let (lists, acyclic): (Vec<_>, _) = if task.is_small() {
             (schemes.iter().map(list).collect(), ldic_bounds::acyclic_set(task.digraph(), search))
         } else {
@@ -94,7 +96,9 @@ impl<'a, F: Field> Workshop<'a, F> {
             && let Some(prices) = master.prices(failures)
         {
             let before = self.pool.len();
-            for (subcode, scheme) in self.price(&prices, &pricing) {
+            for (subcode, scheme) in
+                self.price(&prices, matches!(master.allowance, Allowance::Nothing), &pricing)
+            {
                 self.pool.add(subcode, scheme);
             }
             failures = if self.pool.len() > before { 0 } else { failures + 1 };
@@ -117,11 +121,21 @@ impl<'a, F: Field> Workshop<'a, F> {
         self.generate(aim, enough, search)?.mixture(&self.pool, search)
     }
 
-    fn price(&mut self, prices: &Prices, search: &Search) -> Vec<(Subcode<F>, &'static str)> {
+    /// At locality 1 no code beats cliques (Theorem 1), so the other schemes rest.
+    fn price(
+        &mut self,
+        prices: &Prices,
+        cliques_only: bool,
+        search: &Search,
+    ) -> Vec<(Subcode<F>, &'static str)> {
         let (task, first) = (self.task, self.rounds);
-        let streams = if task.is_small() { 1 } else { 1 + prices.failures / 2 };
+        let streams =
+            if task.is_small() { 1 } else { 1 + usize::from(cliques_only) + prices.failures / 2 };
+        let active = |scheme: &&&dyn Scheme<F>| {
+            !cliques_only || task.has_one_scheme() || scheme.name() == COLOURING
+        };
         let calls: Vec<_> =
-            self.schemes.iter().cycle().take(streams * self.schemes.len()).zip(first..).collect();
+            (0..streams).flat_map(|_| self.schemes.iter().filter(active)).zip(first..).collect();
         self.rounds += calls.len() as u64;
         let call = |&(scheme, stream): &(&&dyn Scheme<F>, u64)| {
             let found = scheme.price(task, prices, &search.fork(stream)).into_iter();

@@ -32,7 +32,8 @@ impl<F: Field> Scheme<F> for Minrank {
         if task.needs_locality_one() && !task.has_one_scheme() {
             return Ok(Vec::new());
         }
-        let matrix = &task.minrank(&search.share(0.8)).matrix;
+        let matrix =
+            &task.minrank(&search.share(if task.has_one_scheme() { 0.9 } else { 0.4 })).matrix;
         Ok(sparse_code(task.digraph(), task.field(), matrix, &vec![1.0; task.order()], search)
             .into_iter()
             .collect())
