@@ -17,8 +17,8 @@ TOLERANCE = 1e-6
 PRIMAL_SIMPLEX = 4
 # Greedy pricing tries this many orders at a time, and gives up after this many batches.
 ORDERS, BATCHES = 5, 10
-# Above this density, networkx's clique search prices faster than an integer program.
-DENSE = 0.25
+# Up to this order or above this density, networkx's clique search beats an integer program.
+SMALL, DENSE = 64, 0.25
 
 
 def by_listing(problem: Problem) -> float:
@@ -119,15 +119,20 @@ class Pricing:
         return []
 
     def exact(self, prices: list[float]) -> list[tuple[int, ...]]:
-        search = self.by_clique_search if nx.density(self.graph) > DENSE else self.by_program
+        suits_cliques = len(self.graph) <= SMALL or nx.density(self.graph) > DENSE
+        search = self.by_clique_search if suits_cliques else self.by_program
         return improving([self.maximal(members) for members in search(prices)], prices)
 
     def by_clique_search(self, prices: list[float]) -> list[list[int]]:
         priced = [vertex for vertex in self.vertices if prices[vertex] > 0]
-        complement = nx.complement(self.graph.subgraph(priced))
+        complement = self.complement.subgraph(priced).copy()
         for vertex in priced:
             complement.nodes[vertex]["weight"] = round(prices[vertex] * 1e9)
         return [nx.max_weight_clique(complement)[0]]
+
+    @cached_property
+    def complement(self) -> nx.Graph[int]:
+        return nx.complement(self.graph)
 
     def by_program(self, prices: list[float]) -> list[list[int]]:
         order = len(prices)
