@@ -5,6 +5,9 @@ use itertools::Itertools;
 use ldic_field::{Field, SparseVector};
 use ldic_graph::Search;
 
+/// One step of the search in this many is random, which gets it out of a local optimum.
+const WANDERING: u8 = 24;
+
 /// The vectors of one length, each as the number whose digits are the places of its entries among
 /// the field's elements.
 #[derive(Clone, Debug)]
@@ -118,7 +121,8 @@ impl<F: Field> Space<F> {
                 .filter(|&(gained, column)| column != dropped || gained == missed.len())
                 .map(|(gained, column)| (gained, rng.u32(..), column))
                 .max()?;
-            free.push(column);
+            let wanders = gained < missed.len() && rng.u8(..WANDERING) == 0;
+            free.push(if wanders { rng.usize(1..self.size) } else { column });
             if gained == missed.len() {
                 return Some((0..self.checks).map(|row| self.unit(row)).chain(free).collect());
             }

@@ -10,17 +10,17 @@ use ldic_field::Field;
 use ldic_graph::{Digraph, Search};
 
 use super::ais_cover::AisCovering;
-use super::bases::{Basis, is_outdone};
+use super::bases::Basis;
 use super::blocks::{ALL_FAMILIES, Kind};
 use super::circular::{Circular, lightest_by_length};
 use super::covering::{Covering, beyond_tables};
-use super::partitions::{FULLY_LISTED, all_blocks, densest, exact_partitions, partitions};
+use super::partitions::{leaves_tables_to_covering, all_blocks, densest, exact_partitions, partitions};
 use crate::operations::rotations;
 use crate::subsets::Subsets;
 use crate::{Inapplicable, Prices, Scheme, Task};
 
-/// The blocks of each locality that are offered, by the scheme alone and among others.
-const LISTED: (usize, usize) = (200, 8);
+/// The blocks of each locality that are offered.
+const LISTED: usize = 200;
 
 /// The most acyclic sets that one subproblem offers a code for.
 const MOST_BASES: usize = 70;
@@ -38,7 +38,7 @@ impl<F: Field> Scheme<F> for CoveringLp {
 
     fn subcodes(&self, task: &Task<F>, search: &Search) -> Result<Vec<Subcode<F>>, Inapplicable> {
         let (digraph, field, alone) = (task.digraph(), task.field(), task.has_one_scheme());
-        if is_outdone(task) {
+        if leaves_tables_to_covering(task) {
             return Ok(Vec::new());
         }
         let mut subcodes = beyond_tables(task, &search.share(0.6))?;
@@ -52,8 +52,7 @@ impl<F: Field> Scheme<F> for CoveringLp {
         let blocks = all_blocks(task, ALL_FAMILIES, task.order(), search);
         subcodes
             .extend(alone.then(|| exact_partitions(task, &blocks, search)).into_iter().flatten());
-        let count = if alone || task.order() <= FULLY_LISTED { LISTED.0 } else { LISTED.1 };
-        for block in densest(&blocks, count).into_iter().take_while(|_| !search.is_over()) {
+        for block in densest(&blocks, LISTED).into_iter().take_while(|_| !search.is_over()) {
             subcodes.extend(block.code(digraph, field, search));
             if let Kind::Fitting(matrix) = &block.kind {
                 let members = block.members();

@@ -7,10 +7,9 @@ use ldic_code::Subcode;
 use ldic_field::Field;
 use ldic_graph::Search;
 
-use super::bases::is_outdone;
 use super::blocks::Family;
 use super::minrank::{Minrank, sparse_code};
-use super::partitions::partitions;
+use super::partitions::{leaves_tables_to_covering, partitions};
 use super::scalar_search::neighbourhoods;
 use crate::{Inapplicable, Mixing, Prices, Scheme, Task};
 
@@ -26,7 +25,7 @@ impl<F: Field> Scheme<F> for MinrankCover {
     }
 
     fn subcodes(&self, task: &Task<F>, search: &Search) -> Result<Vec<Subcode<F>>, Inapplicable> {
-        if is_outdone(task) {
+        if leaves_tables_to_covering(task) {
             return Ok(Vec::new());
         }
         let mut subcodes = one_part(task, search);

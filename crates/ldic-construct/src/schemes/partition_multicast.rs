@@ -10,7 +10,7 @@ use ldic_graph::{Digraph, Search};
 use super::bases::is_outdone;
 use super::blocks::Family;
 use super::cycle_cover::CycleCover;
-use super::partitions::{partitions, read_limits, with_whole};
+use super::partitions::{leaves_tables_to_covering, partitions, read_limits, with_whole};
 use crate::mds::Mds;
 use crate::{Inapplicable, Mixing, Prices, Scheme, Task};
 
@@ -29,7 +29,7 @@ impl<F: Field> Scheme<F> for PartitionMulticast {
     }
 
     fn subcodes(&self, task: &Task<F>, search: &Search) -> Result<Vec<Subcode<F>>, Inapplicable> {
-        if is_outdone(task) {
+        if leaves_tables_to_covering(task) {
             return Ok(Vec::new());
         }
         let mut subcodes = large_groups(task, &search.share(0.4));

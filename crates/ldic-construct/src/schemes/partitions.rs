@@ -7,19 +7,25 @@ use ldic_code::{Budget, Rational, Subcode};
 use ldic_field::Field;
 use ldic_graph::{Digraph, Search, VertexSet};
 
-use super::bases::joined;
+use super::bases::{is_outdone, joined};
 use super::blocks::{Block, Effort, Family, best_partition, blocks};
 use crate::subsets::size;
 use crate::{Goal, Task};
 
 /// Up to this many receivers every block is offered, so that what it really reads can count.
-pub(super) const FULLY_LISTED: usize = 8;
+const FULLY_LISTED: usize = 8;
 
 /// Beyond that, this many blocks of each locality are offered beside the best partitions.
 const LISTED_PER_LOCALITY: usize = 12;
 
 /// The receivers of one piece of a large problem.
 const PIECE: usize = 10;
+
+/// Whether a scheme of this kind should leave the tables of a mid-sized problem to `covering`,
+/// which is also in use and has all three families.
+pub(super) fn leaves_tables_to_covering<F: Field>(task: &Task<F>) -> bool {
+    is_outdone(task) || !task.has_one_scheme() && task.is_small() && task.order() > FULLY_LISTED
+}
 
 /// The most symbols that each receiver may read in a scalar code.
 pub(super) fn read_limits<F: Field>(task: &Task<F>) -> Vec<usize> {

@@ -1,0 +1,155 @@
+//! One suite for every registered scheme over every kind of field.
+
+use fastrand::Rng;
+use itertools::Itertools;
+use ldic_code::{Budget, Code, LinearCode, Rational};
+use ldic_construct::{DesignError, Goal, Planner, Request, Task};
+use ldic_field::{Ff, Field};
+use ldic_graph::{Digraph, Search};
+
+use crate::promises::Promises;
+use crate::{
+    at_rate, design, each, gf, hidden_circulant, problem, random_digraph, verified, within,
+};
+
+#[derive(ff::PrimeField)]
+#[PrimeFieldModulus = "65537"]
+#[PrimeFieldGenerator = "3"]
+#[PrimeFieldReprEndianness = "little"]
+struct Fermat([u64; 1]);
+
+fn digraphs(seed: u64) -> Vec<Digraph> {
+    let mut rng = Rng::with_seed(seed);
+    let circulants = [(2, &[1][..]), (5, &[1]), (5, &[1, 4]), (6, &[1, 2]), (7, &[1, 2, 4])];
+    let circulants = circulants.map(|(order, steps)| hidden_circulant(&mut rng, order, steps));
+    let random = [1, 3, 4, 4, 5, 5, 5, 6, 6, 7].map(|order| random_digraph(&mut rng, order));
+    circulants.into_iter().chain(random).collect()
+}
+
+fn keeps_its_promises<F: Field>(field: F, seed: u64) {
+    for digraph in digraphs(seed) {
+        let (problem, promises) = (digraph.to_problem(), Promises::new(&digraph, &field));
+        for scheme in Planner::new(field.clone()).schemes().map(|scheme| scheme.name()) {
+            let (case, promised) = (format!("{scheme} on {problem}"), promises.of(scheme));
+            if promised.is_empty() {
+                let outcome = design(&problem, &field, scheme, &within(2), None);
+                assert!(matches!(outcome, Err(DesignError::Inapplicable(..))), "{case}");
+            }
+            for (budget, most, rate) in promised {
+                let code = design(&problem, &field, scheme, &Goal::LeastRate(budget.clone()), most);
+                let reached = code.unwrap_or_else(|error| panic!("{case}: {error}")).rate();
+                assert!(reached <= rate, "{case}: {reached} > {rate} within {budget:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn schemes_conform_over_gf2() {
+    keeps_its_promises(gf(2), 2);
+}
+
+#[test]
+fn schemes_conform_over_gf3() {
+    keeps_its_promises(gf(3), 3);
+}
+
+#[test]
+fn schemes_conform_over_gf4() {
+    keeps_its_promises(gf(4), 4);
+}
+
+#[test]
+fn schemes_conform_over_gf256() {
+    keeps_its_promises(gf(256), 256);
+}
+
+#[test]
+fn schemes_conform_over_a_derived_prime_field() {
+    keeps_its_promises(Ff::<Fermat>::default(), 5);
+}
+
+/// A design shows only the subcodes that were chosen, so this checks the others too.
+#[test]
+fn every_subcode_decodes() {
+    let mut rng = Rng::with_seed(1);
+    for (order, size) in [(6, 3), (8, 4), (10, 5), (20, 256), (30, 3)] {
+        let (field, problem) = (gf(size), random_digraph(&mut rng, order).to_problem());
+        let planner = Planner::new(field.clone());
+        let is_quick = |name| order <= 10 || name != "fractional-colouring" && name != "rings";
+        for scheme in planner.schemes().filter(|scheme| is_quick(scheme.name())) {
+            let task = Task::new(&problem, field.clone(), Request::new(within(3))).unwrap();
+            for subcode in scheme.subcodes(&task, &Search::new(0)).into_iter().flatten() {
+                let parts = subcode.shares().map(|share| share.1).max().unwrap();
+                verified(LinearCode::time_share(&problem, &field, parts, [(&subcode, 1)]).unwrap());
+            }
+        }
+    }
+}
+
+#[test]
+fn the_planner_is_never_worse_than_a_named_scheme() {
+    let mut rng = Rng::with_seed(6);
+    for (digraph, size) in digraphs(6).iter().zip([2, 3, 256, 4].into_iter().cycle()) {
+        let (problem, field, order) = (digraph.to_problem(), gf(size), digraph.order());
+        let limits = (0..order).map(|_| rng.usize(1..=3)).collect_vec();
+        let average = Goal::LeastRate(Budget::Average(Rational::ratio(5, 4)));
+        let goals = [within(2), within(Rational::ratio(3, 2)), average, each(&limits)];
+        let goals = goals.into_iter().chain([at_rate(order.div_ceil(2) + 1)]);
+        for (goal, most) in goals.map(|goal| (goal, rng.choice([Some(1), Some(3), None]).unwrap()))
+        {
+            let cost = |scheme| {
+                let code = design(&problem, &field, scheme, &goal, most).ok()?;
+                Some(if matches!(goal, Goal::LeastRate(_)) { code.rate() } else { code.locality() })
+            };
+            let planned = cost("");
+            for scheme in Planner::new(field.clone()).schemes().map(|scheme| scheme.name()) {
+                assert!(
+                    cost(scheme)
+                        .is_none_or(|named| planned.as_ref().is_some_and(|own| *own <= named)),
+                    "{scheme} on {problem} over GF({size}), {goal:?}, at most {most:?}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn partition_multicast_uses_every_mds_code_and_no_other() {
+    // The field, the length, what each receiver knows, and the greatest dimension up to that.
+    let cases =
+        [(2, 4, 2, 1), (3, 4, 2, 2), (2, 6, 5, 5), (4, 5, 3, 3), (4, 6, 3, 3), (5, 6, 3, 3)];
+    let longer = [(7, 8, 4, 4), (8, 10, 3, 3), (8, 10, 7, 7), (16, 17, 8, 8), (256, 40, 30, 30)];
+    let mut rng = Rng::with_seed(0);
+    for (size, order, known, saved) in cases.into_iter().chain(longer) {
+        let problem = hidden_circulant(&mut rng, order, &(1..=known).collect_vec()).to_problem();
+        let request = {
+            let mut request = Request::new(within(order));
+            request.scheme = Some("partition-multicast".into());
+            request
+        };
+        let task = Task::new(&problem, gf(size), request).unwrap();
+        let planner = Planner::new(gf(size));
+        let scheme = planner.schemes().find(|s| s.name() == "partition-multicast").unwrap();
+        let subcodes = scheme.subcodes(&task, &Search::new(0)).unwrap();
+        let whole = subcodes.iter().map(|code| {
+            verified(LinearCode::time_share(&problem, &gf(size), 1, [(code, 1)]).unwrap()).length()
+        });
+        // Two 2-cycles do what the missing binary [4, 2] code would.
+        let expected = if (size, order) == (2, 4) { 2 } else { order - saved };
+        assert_eq!(whole.min(), Some(expected), "[{order}, {known}] over GF({size})");
+    }
+}
+
+#[test]
+fn a_scheme_says_which_condition_fails() {
+    let reason = |text, scheme, most| {
+        design(&problem(text), &gf(2), scheme, &within(2), most).unwrap_err().to_string()
+    };
+    assert!(reason("(1|2),(2|-)", "shortest-cycle", None).contains("no directed cycle"));
+    assert!(reason("complete:4", "shortest-cycle", None).contains("at most 1, not N-1 = 3"));
+    assert!(reason("(1|2),(2|1),(3|1)", "circular", None).contains("no numbering"));
+    assert!(
+        reason("cycle:5", "circular", Some(4)).contains("N = 5 subpackets, but the limit is 4")
+    );
+}

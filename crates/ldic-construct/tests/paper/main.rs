@@ -1,0 +1,79 @@
+//! The paper's results, against its own values and against brute force.
+
+mod brute_force;
+mod conformance;
+mod covering_codes;
+mod cycles;
+mod errata;
+mod examples;
+mod operations;
+mod promises;
+
+use fastrand::Rng;
+use ldic_code::{Budget, Code, LinearCode, Rational};
+use ldic_construct::{DesignError, Goal, Planner, Request};
+use ldic_field::{Field, Gf};
+use ldic_graph::{Digraph, Problem, Search};
+
+fn gf(order: u64) -> Gf {
+    Gf::new(order).unwrap()
+}
+
+fn problem(text: &str) -> Problem {
+    text.parse().unwrap()
+}
+
+fn within(locality: impl Into<Rational>) -> Goal {
+    Goal::LeastRate(Budget::Max(locality.into()))
+}
+
+fn each(localities: &[usize]) -> Goal {
+    Goal::LeastRate(Budget::Each(localities.iter().map(|&limit| limit.into()).collect()))
+}
+
+fn at_rate(rate: usize) -> Goal {
+    Goal::LeastLocality(rate.into())
+}
+
+#[track_caller]
+fn verified<F: Field>(code: LinearCode<F>) -> LinearCode<F> {
+    assert_eq!(ldic_verify::code(&code, &Search::default()), Ok(()), "{}", code.problem());
+    code
+}
+
+/// A design that has been checked against its goal and by the verifier. No name means all schemes.
+fn design<F: Field>(
+    problem: &Problem,
+    field: &F,
+    scheme: &str,
+    goal: &Goal,
+    most: Option<usize>,
+) -> Result<LinearCode<F>, DesignError> {
+    let mut request = Request::new(goal.clone());
+    request.scheme = (!scheme.is_empty()).then(|| scheme.into());
+    request.max_subpackets = most;
+    let code = Planner::new(field.clone()).design(problem, &request, &Search::new(0))?.code;
+    let is_met = match goal {
+        Goal::LeastRate(budget) => code.meets(budget),
+        Goal::LeastLocality(rate) => code.rate() <= *rate,
+        _ => unreachable!(),
+    };
+    assert!(is_met && code.subpackets() <= most.unwrap_or(usize::MAX), "{problem} {request:?}");
+    Ok(verified(code))
+}
+
+fn reads(code: &impl Code) -> Vec<usize> {
+    code.queries().iter().map(Vec::len).collect()
+}
+
+fn random_digraph(rng: &mut Rng, order: usize) -> Digraph {
+    let density = 0.25 + 0.55 * rng.f64();
+    Digraph::from_fn(order, |_, _| rng.f64() < density)
+}
+
+/// A circulant digraph with its vertices renumbered at random.
+fn hidden_circulant(rng: &mut Rng, order: usize, steps: &[usize]) -> Digraph {
+    let mut place: Vec<_> = (0..order).collect();
+    rng.shuffle(&mut place);
+    Digraph::from_fn(order, |from, to| steps.contains(&((order + place[to] - place[from]) % order)))
+}

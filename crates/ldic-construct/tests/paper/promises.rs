@@ -1,0 +1,144 @@
+//! What the paper promises of each scheme on a small problem, worked out the slow way.
+
+use itertools::Itertools;
+use ldic_bounds::lp::{Program, Simplex};
+use ldic_bounds::{fractional_chromatic_number, minrank_with_effort};
+use ldic_code::{Budget, Rational};
+use ldic_construct::covering_code::CoveringCode;
+use ldic_field::Field;
+use ldic_graph::{Digraph, Search, vertex_set};
+
+use super::brute_force::girth;
+
+/// Within the budget and the limit on subpackets, the rate is at most this.
+pub(crate) type Promise = (Budget, Option<usize>, Rational);
+
+pub(crate) struct Promises<'a, F: Field> {
+    digraph: &'a Digraph,
+    field: &'a F,
+    /// Each non-empty subset with its min-rank, the whole set last.
+    ranks: Vec<(Vec<usize>, usize)>,
+}
+
+impl<'a, F: Field> Promises<'a, F> {
+    pub(crate) fn new(digraph: &'a Digraph, field: &'a F) -> Self {
+        let ranked = |set: Vec<usize>| {
+            let rank = minrank_with_effort(&digraph.induced(&set), field, 1 << 10, &Search::new(0));
+            (set, rank.upper)
+        };
+        Self {
+            digraph,
+            field,
+            ranks: (0..digraph.order()).powerset().skip(1).map(ranked).collect(),
+        }
+    }
+
+    /// Empty where the scheme's conditions fail.
+    pub(crate) fn of(&self, scheme: &str) -> Vec<Promise> {
+        let (n, rank) = (self.digraph.order(), self.ranks.last().unwrap().1);
+        let max = |over: usize, under: usize| Budget::Max(Rational::ratio(over, under));
+        let (is_cycle, search) = (self.digraph.as_cycle().is_some(), Search::new(0));
+        let partitions = |families: &[&str]| {
+            let everyone = (0..n).collect_vec();
+            let promise = |r| (max(r, 1), Some(1), self.partition(&everyone, families, r).into());
+            (1..=4).map(promise).collect()
+        };
+        match scheme {
+            "fractional-colouring" | "rings" => {
+                let colouring = fractional_chromatic_number(&self.digraph.interference(), &search);
+                vec![(max(1, 1), None, colouring.value())]
+            }
+            "cycle" if is_cycle => vec![(max(2 * (n - 1), n), Some(n), (n - 1).into())],
+            "cycle-localities" if is_cycle => vec![(max(2, 1), Some(1), (n - 1).into())],
+            "shortest-cycle" if rank + 1 == n => {
+                let average = Rational::ratio(n + girth(self.digraph).unwrap() - 2, n);
+                [max(2, 1), Budget::Average(average)].map(|r| (r, Some(1), rank.into())).into()
+            }
+            "circular" if self.digraph.circular_order(&search).unwrap().is_some() => {
+                (rank..=n).map(|l| (max(l * (n - l + 1), n), Some(n), l.into())).collect()
+            }
+            "cycle" | "cycle-localities" | "shortest-cycle" | "circular" => Vec::new(),
+            "minrank" => vec![(max(rank, 1), Some(1), rank.into())],
+            "separation" => (1..=3)
+                .map(|radius| {
+                    let cover = CoveringCode::shortest(self.field, rank, radius, &search).unwrap();
+                    (max(radius, 1), Some(1), cover.length().unwrap_or(n * radius).into())
+                })
+                .collect(),
+            "ais-cover" => {
+                let t = girth(self.digraph).map_or(n, |girth| girth - 1);
+                let share = Rational::ONE / self.least_acyclic_cover();
+                let best = &share + (Rational::ONE - &share) * Rational::from(rank);
+                let windows = (max(t + (n - t) * rank, n), Some(n), rank.into());
+                vec![windows, (Budget::Max(best), None, rank.into())]
+            }
+            "cycle-cover" => partitions(&["cycles"]),
+            "partition-multicast" => partitions(&["multicast"]),
+            "minrank-cover" => partitions(&["minrank"]),
+            "covering" => partitions(&["cycles", "multicast", "minrank"]),
+            "covering-lp" => (5..=8).map(|r| (max(r, 4), None, self.relaxation(r, 4))).collect(),
+            _ => vec![(max(2, 1), None, n.into())],
+        }
+    }
+
+    /// The length and the locality that Theorem 10 takes for a subset.
+    fn code(&self, (set, rank): &(Vec<usize>, usize), family: &str) -> (usize, usize) {
+        let (part, n) = (self.digraph.induced(set), set.len());
+        let known = (0..n).map(|member| part.knows(member).count_ones(..)).min().unwrap();
+        let has_mds = self.field.elements(n).len() + 1 >= n || known <= 1 || known + 1 == n;
+        match family {
+            "cycles" if part.as_cycle().is_some() => (n - 1, 2),
+            "multicast" if has_mds => (n - known, n - known),
+            "minrank" => (*rank, *rank),
+            _ => (n, 1),
+        }
+    }
+
+    fn partition(&self, left: &[usize], families: &[&str], locality: usize) -> usize {
+        let parts = self.ranks.iter().filter(|(set, _)| {
+            set.first() == left.first() && set.iter().all(|member| left.contains(member))
+        });
+        let total = |part: &(Vec<usize>, usize)| {
+            let codes = families.iter().map(|family| self.code(part, family));
+            let length = codes.filter(|code| code.1 <= locality).map(|code| code.0).min()?;
+            let rest = left.iter().copied().filter(|member| !part.0.contains(member)).collect_vec();
+            Some(length + self.partition(&rest, families, locality))
+        };
+        parts.filter_map(total).min().unwrap_or(0)
+    }
+
+    /// The paper's linear program at locality `over/under`, with the three families and Corollary 4.
+    /// Each code is taken once for each member, which keeps the entries whole.
+    fn relaxation(&self, over: usize, under: usize) -> Rational {
+        let n = self.digraph.order();
+        let limits = [vec![-Rational::ONE; n], vec![Rational::ratio(over, under); n]];
+        let mut program = Program::new(limits.concat());
+        for part @ (set, rank) in &self.ranks {
+            let size = set.len();
+            let scalar = ["cycles", "multicast"].map(|family| self.code(part, family));
+            let scalar = scalar.map(|(length, locality)| (length, locality * size));
+            for (length, reads) in scalar.into_iter().chain([(*rank, 1 + (size - 1) * rank)]) {
+                let rows = set.iter().flat_map(|&v| [(v, -(size as i64)), (n + v, reads as i64)]);
+                program.add_column((length * size).into(), rows.collect());
+            }
+        }
+        optimum(program)
+    }
+
+    fn least_acyclic_cover(&self) -> Rational {
+        let n = self.digraph.order();
+        let mut program = Program::new(vec![-Rational::ONE; n]);
+        for (set, _) in &self.ranks {
+            if self.digraph.is_acyclic(&vertex_set(n, set.iter().copied())) {
+                program.add_column(Rational::ONE, set.iter().map(|&member| (member, -1)).collect());
+            }
+        }
+        optimum(program)
+    }
+}
+
+fn optimum(program: Program) -> Rational {
+    let mut simplex = Simplex::new(program.clone());
+    simplex.solve(&Search::default()).unwrap();
+    program.cost_of(&simplex.exact_solution(&Search::default()).unwrap())
+}
