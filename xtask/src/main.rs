@@ -6,6 +6,7 @@ mod clock;
 mod digraphs;
 mod markdown;
 mod memory;
+mod paper;
 mod workers;
 
 use clap::Parser;
@@ -18,11 +19,14 @@ enum Task {
     Atlas(atlas::Arguments),
     /// Run one benchmark suite, or all of them.
     Bench(bench::Arguments),
+    /// Check every example, theorem and figure of the paper, and draw the figures.
+    ReproducePaper(paper::Arguments),
 }
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Atlas(arguments) => atlas::run(&arguments),
         Task::Bench(arguments) => bench::run(&arguments),
+        Task::ReproducePaper(arguments) => paper::run(&arguments),
     }
 }

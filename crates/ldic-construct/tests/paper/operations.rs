@@ -84,8 +84,9 @@ fn symmetrising_evens_out_the_queries() {
         );
         let ring = digraph.circular_order(&Search::default()).unwrap().unwrap();
         let queries = ring.iter().map(|&receiver| &even.queries()[receiver]);
-        let shared =
-            |(a, b): (&Vec<Symbol>, &Vec<Symbol>)| a.iter().filter(|symbol| b.contains(symbol)).count();
+        let shared = |(a, b): (&Vec<Symbol>, &Vec<Symbol>)| {
+            a.iter().filter(|symbol| b.contains(symbol)).count()
+        };
         assert!(queries.circular_tuple_windows().map(shared).all_equal());
     }
     let even = symmetrise_table(&non_linear_code(), &Search::default()).unwrap();
