@@ -1,3 +1,4 @@
+use itertools::Itertools;
 use ldic_code::{Code, LinearCode, Symbol, Term};
 use ldic_field::{Field, SparseVector};
 use ldic_graph::Search;
@@ -19,7 +20,7 @@ pub fn separate<F: Field>(
     let field = code.field();
     let basis = Basis::starting_with(field, &fitting_matrix(code)?, &[]);
     let rank = basis.symbols.len();
-    let cover = CoveringCode::shortest(field, rank, radius, search)?;
+    let cover = CoveringCode::shortest(field, rank, radius, &search.share(0.5))?;
     let columns = cover.columns().ok_or_else(|| {
         OperationError::new(format!(
             "the covering code with {rank} check symbols and radius {radius} is too long to list"
@@ -28,13 +29,13 @@ pub fn separate<F: Field>(
     let query = |syndrome: &SparseVector<F>| {
         let terms = cover.express(syndrome).into_iter();
         let places = terms.filter_map(|term| columns.iter().position(|column| *column == term.0));
-        places.map(Symbol::new).collect()
+        search.check().map(|()| places.map(Symbol::new).collect())
     };
     let symbol = |column| {
         let entries = basis.combination(field, column).into_iter();
         entries.map(|entry| Term::from_entry(entry, 1)).collect()
     };
-    let queries = basis.coordinates(code.queries().len()).iter().map(query).collect();
+    let queries = basis.coordinates(code.queries().len()).iter().map(query).try_collect()?;
     let symbols = columns.iter().map(symbol).collect();
     Ok(LinearCode::new(code.problem().clone(), field.clone(), 1, symbols, queries)?)
 }

@@ -14,7 +14,9 @@ use super::bases::Basis;
 use super::blocks::{ALL_FAMILIES, Kind};
 use super::circular::{Circular, lightest_by_length};
 use super::covering::{Covering, beyond_tables};
-use super::partitions::{leaves_tables_to_covering, all_blocks, densest, exact_partitions, partitions};
+use super::partitions::{
+    all_blocks, densest, exact_partitions, leaves_tables_to_covering, partitions,
+};
 use crate::operations::rotations;
 use crate::subsets::Subsets;
 use crate::{Inapplicable, Prices, Scheme, Task};

@@ -9,6 +9,7 @@ use ldic_graph::{Digraph, Search, VertexSet};
 
 use super::bases::{is_outdone, joined};
 use super::blocks::{Block, Effort, Family, best_partition, blocks};
+use super::cycle_code;
 use crate::subsets::size;
 use crate::{Goal, Task};
 
@@ -130,7 +131,25 @@ fn by_pieces<F: Field>(
             parts.extend(block.code(&induced, field, search).map(|code| code.renamed(&piece)));
         }
     }
+    (0..task.order()).filter(|&vertex| limits[vertex] < 2).for_each(|vertex| open.remove(vertex));
+    parts.extend(long_cycles(digraph, open, search).map(|cycle| cycle_code(field, &cycle, 0)));
     parts
+}
+
+/// Disjoint cycles of open receivers, for those too long for a piece. Example 2's code belongs to
+/// each family: it is the repetition code's parity checks, and a shortest code for its cycle.
+fn long_cycles(
+    digraph: &Digraph,
+    mut open: VertexSet,
+    search: &Search,
+) -> impl Iterator<Item = Vec<usize>> {
+    (0..digraph.order()).take_while(|_| !search.is_over()).filter_map(move |start| {
+        let has_way_in = open[start] && !digraph.known_by(start).is_disjoint(&open);
+        let cycle =
+            has_way_in.then(|| digraph.cycle_through(start, &open, digraph.order())).flatten();
+        cycle.iter().flatten().chain([&start]).for_each(|&member| open.remove(member));
+        cycle
+    })
 }
 
 /// A short cycle of open receivers, grown by those with the most arcs both to it and from it.

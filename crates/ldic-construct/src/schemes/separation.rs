@@ -5,8 +5,9 @@
 
 use itertools::Itertools;
 use ldic_code::{Budget, Subcode};
-use ldic_field::Field;
+use ldic_field::{Field, SparseVector};
 use ldic_graph::Search;
+use rustc_hash::FxHashMap;
 
 use super::bases::{Basis, is_outdone};
 use crate::covering_code::{Catalogue, CoveringCode, FULL_EFFORT};
@@ -58,9 +59,13 @@ impl<F: Field> Scheme<F> for Separation {
 }
 
 fn used_symbols<F: Field>(task: &Task<F>, basis: &Basis<F>, cover: &CoveringCode<F>) -> Subcode<F> {
-    let mut columns = Vec::new();
-    let mut place = |column| {
-        columns.iter().position(|other| *other == column).unwrap_or_else(|| {
+    let mut columns: Vec<SparseVector<F>> = Vec::new();
+    // A field's elements cannot be hashed, but their places can.
+    let mut by_support = FxHashMap::<Vec<usize>, Vec<usize>>::default();
+    let mut place = |column: SparseVector<F>| {
+        let alike = by_support.entry(column.iter().map(|entry| entry.0).collect()).or_default();
+        alike.iter().copied().find(|&other| columns[other] == column).unwrap_or_else(|| {
+            alike.push(columns.len());
             columns.push(column);
             columns.len() - 1
         })

@@ -8,6 +8,7 @@ use ldic_graph::Search;
 
 use super::bases::joined;
 use super::cycle_code;
+use super::partitions::read_limits;
 use crate::task::PRACTICAL_SUBPACKETS;
 use crate::{Inapplicable, Mixing, Scheme, Task};
 
@@ -31,17 +32,25 @@ impl<F: Field> Scheme<F> for ShortestCycle {
         let cycle = task.digraph().shortest_cycle().ok_or_else(|| {
             Inapplicable::new("the problem has no directed cycle, so its min-rank is N, not N-1")
         })?;
-        let hubs = 0..cycle.len().min(PRACTICAL_SUBPACKETS);
-        let codes = hubs.map(|hub| cycle_code(task.field(), &cycle, hub));
+        // The hub and the receiver before it read one symbol, so they go where the budget is tight.
+        let limits = read_limits(task);
+        let slack = |hub: usize| {
+            [hub, hub + cycle.len() - 1]
+                .map(|at| limits[cycle[at % cycle.len()]].min(2))
+                .iter()
+                .sum()
+        };
+        let hub = (0..cycle.len()).min_by_key::<usize, _>(|&hub| slack(hub)).unwrap_or(0);
+        let code = cycle_code(task.field(), &cycle, hub);
         if !task.has_one_scheme() {
-            return Ok(codes.collect());
+            return Ok(vec![code]);
         }
         match task.minrank(&search.share(0.8)).upper {
             rank if rank + 1 < order => Err(Inapplicable::new(format!(
                 "the min-rank is at most {rank}, not N-1 = {}",
                 order - 1
             ))),
-            _ => Ok(codes.filter_map(|code| joined(task, 1, [&code])).collect()),
+            _ => Ok(Vec::from_iter(joined(task, 1, [&code]))),
         }
     }
 

@@ -153,3 +153,26 @@ fn a_scheme_says_which_condition_fails() {
         reason("cycle:5", "circular", Some(4)).contains("N = 5 subpackets, but the limit is 4")
     );
 }
+
+#[test]
+fn schemes_work_beyond_the_tables_of_subsets() {
+    // Three disjoint cycles of 15 are the most that this circulant holds.
+    let circulant = problem("circulant:45:1,2,3");
+    for scheme in ["partition-multicast", "minrank-cover", "covering"] {
+        assert_eq!(design(&circulant, &gf(3), scheme, &within(2), None).unwrap().length(), 42);
+    }
+    let cycle = problem("cycle:30");
+    for (scheme, locality) in [("ais-cover", (29 + 29, 30)), ("circular", (29 * 2, 30))] {
+        let code = design(&cycle, &gf(3), scheme, &at_rate(29), None).unwrap();
+        assert_eq!(code.locality(), Rational::ratio(locality.0, locality.1), "{scheme}");
+    }
+    let mut limits = [2; 30];
+    limits[17..19].fill(1);
+    assert_eq!(
+        design(&cycle, &gf(3), "shortest-cycle", &each(&limits), None).unwrap().length(),
+        29
+    );
+    let code = design(&cycle, &gf(2), "separation", &within(10), None).unwrap();
+    // Ten Hamming codes with at most three check symbols each are a covering code.
+    assert!(code.length() <= 70);
+}
