@@ -7,7 +7,7 @@
 use std::time::Duration;
 
 use itertools::Itertools;
-use ldic_code::{Budget, FittingMatrix, Rational, Subcode};
+use ldic_code::{Budget, Rational, Subcode};
 use ldic_field::Field;
 use ldic_graph::Search;
 
@@ -48,7 +48,8 @@ impl<F: Field> Scheme<F> for Circular {
             )));
         }
         let matrix = &task.minrank(&search.share(0.7)).matrix;
-        let mut codes = lightest_by_length(task.field(), matrix, search)
+        let mut codes = rising_ranks(task.field(), matrix, search)
+            .map(|step| step.1)
             .take_while_inclusive(|code| task.is_small() || !is_enough(task.goal(), code))
             .collect_vec();
         if !task.is_small() {
@@ -66,22 +67,6 @@ impl<F: Field> Scheme<F> for Circular {
     }
 }
 
-/// For each length from the matrix's rank upward, a code in which that many receivers read one
-/// symbol. It ends when all of them do.
-pub(super) fn lightest_by_length<F: Field>(
-    field: &F,
-    matrix: &FittingMatrix<F>,
-    search: &Search,
-) -> impl Iterator<Item = Subcode<F>> {
-    rising_ranks(field, matrix, search).map(|step| step.1).coalesce(|kept, next| {
-        match (kept.length() == next.length(), mean_reads(&kept) <= mean_reads(&next)) {
-            (true, true) => Ok(kept),
-            (true, false) => Ok(next),
-            (false, _) => Err((kept, next)),
-        }
-    })
-}
-
 fn mean_reads<F: Field>(code: &Subcode<F>) -> Rational {
     Rational::ratio(code.shares().map(|share| share.2).sum::<usize>(), code.shares().len())
 }
@@ -91,13 +76,15 @@ fn is_enough<F: Field>(goal: &Goal, code: &Subcode<F>) -> bool {
     match goal {
         Goal::LeastRate(Budget::Each(limits)) => limits.iter().min() >= Some(&mean_reads(code)),
         Goal::LeastRate(budget) => budget.allows(&[mean_reads(code)]),
-        Goal::LeastLocality(rate) => Rational::from(code.length() + 1) > *rate,
+        Goal::LeastLocality(rate) => Rational::from(code.length()) > *rate,
     }
 }
 
 fn best_for<F: Field>(goal: &Goal, codes: Vec<Subcode<F>>) -> Option<Subcode<F>> {
     match goal {
         Goal::LeastRate(_) => codes.into_iter().next_back(),
-        Goal::LeastLocality(_) => codes.into_iter().min_by_key(mean_reads),
+        Goal::LeastLocality(rate) => codes
+            .into_iter()
+            .min_by_key(|code| (Rational::from(code.length()) > *rate, mean_reads(code))),
     }
 }

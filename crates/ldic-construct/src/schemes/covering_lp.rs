@@ -10,9 +10,9 @@ use ldic_field::Field;
 use ldic_graph::{Digraph, Search};
 
 use super::ais_cover::AisCovering;
-use super::bases::Basis;
+use super::bases::{Basis, rising_ranks};
 use super::blocks::{ALL_FAMILIES, Kind};
-use super::circular::{Circular, lightest_by_length};
+use super::circular::Circular;
 use super::covering::{Covering, beyond_tables};
 use super::partitions::{
     all_blocks, densest, exact_partitions, leaves_tables_to_covering, partitions,
@@ -82,7 +82,7 @@ fn ingredients<F: Field>(
         .map(|set| Basis::starting_with(field, matrix, set).subcode(digraph.order()))
         .collect_vec();
     if let Ok(Some(ring)) = digraph.circular_order(search) {
-        for code in lightest_by_length(field, matrix, search) {
+        for (_, code) in rising_ranks(field, matrix, search) {
             codes.extend(rotations(&ring).map(|image| code.clone().renamed(&image)));
         }
     }
