@@ -68,8 +68,10 @@ fn a_list_passes_the_census_only_with_one_digraph_of_each_class() {
         let arcs = arcs.enumerate().filter(|(bit, _)| mask >> bit & 1 == 1).map(|(_, arc)| arc);
         Digraph::from_arcs(3, arcs).unwrap()
     });
-    let line = |digraph: Digraph| ldic_graph::write(&digraph.to_problem(), Format::Digraph6).unwrap();
-    let least = |digraph: Digraph| (0..3).permutations(3).map(|new| line(digraph.induced(&new))).min();
+    let line =
+        |digraph: Digraph| ldic_graph::write(&digraph.to_problem(), Format::Digraph6).unwrap();
+    let least =
+        |digraph: Digraph| (0..3).permutations(3).map(|new| line(digraph.induced(&new))).min();
     let lines = labelled.filter_map(least).unique().collect_vec();
     let census = |lines: &[String]| {
         let file = tempfile::NamedTempFile::new().unwrap();
