@@ -2,6 +2,8 @@
 
 use std::ops::{BitAnd, BitOr, Sub};
 
+use ldic_graph::VertexSet;
+
 /// A subset of `0..64·W`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Bits<const W: usize>(pub(crate) [u64; W]);
@@ -47,6 +49,16 @@ impl<const W: usize> Bits<W> {
             rest.0[word] &= rest.0[word] - 1;
             Some(64 * word + bit)
         })
+    }
+}
+
+impl<const W: usize> From<&VertexSet> for Bits<W> {
+    fn from(set: &VertexSet) -> Self {
+        let mut bits = Self::EMPTY;
+        for (&block, start) in set.as_slice().iter().zip((0..).step_by(usize::BITS as usize)) {
+            bits.0[start / 64] |= (block as u64) << (start % 64);
+        }
+        bits
     }
 }
 

@@ -68,6 +68,9 @@ pub fn pack_rings(
     cliques: &mut [(Vec<usize>, usize)],
     search: &Search,
 ) -> Vec<(Ring, usize)> {
+    if digraph.order() > 64 && search.is_over() {
+        return Vec::new();
+    }
     let mut packing = Packing::new(digraph, cliques);
     packing.take_cycles(search);
     let mut core = packing.core(packing.available());
@@ -226,7 +229,7 @@ pub(crate) struct Cover {
 
 impl Cover {
     pub(crate) fn greedy(digraph: &Digraph, search: &Search) -> Self {
-        Self::from_cliques(digraph, saturation_colouring(&digraph.interference()), search)
+        Self::from_cliques(digraph, saturation_colouring(&digraph.interference(), search), search)
     }
 
     pub(crate) fn from_cliques(

@@ -16,22 +16,30 @@
 //! assert_eq!(colouring.value().to_string(), "5/2");
 //! ```
 //!
-//! The modules [`cover`], [`decoding`], [`lower`] and [`lp`] are the parts that schemes and
-//! planners are built from.
+//! The module [`lower`] finds certificates. Items that are hidden from these pages serve
+//! `ldic-construct` alone, and may change in any release.
 
 mod bits;
 mod colouring;
+#[doc(hidden)]
 pub mod cover;
+#[doc(hidden)]
 pub mod decoding;
 pub mod lower;
+#[doc(hidden)]
 pub mod lp;
 mod mais;
 mod minrank;
 mod sat;
 
 pub use colouring::{
-    Colouring, FractionalColouring, chromatic_number, fractional_chromatic_number, good_colouring,
-    heavy_independent_sets,
+    Colouring, FractionalColouring, chromatic_number, fractional_chromatic_number,
 };
-pub use mais::{Mais, acyclic_set, mais};
-pub use minrank::{Minrank, minrank, minrank_with_effort};
+#[doc(hidden)]
+pub use colouring::{good_colouring, heavy_independent_sets};
+#[doc(hidden)]
+pub use mais::acyclic_set;
+pub use mais::{Mais, mais};
+#[doc(hidden)]
+pub use minrank::minrank_with_effort;
+pub use minrank::{Minrank, minrank};

@@ -10,6 +10,9 @@ pub const MAX_SUBPACKETS: usize = 1_000_000;
 /// The most parts that all messages together may have.
 pub const MAX_PARTS: usize = 20_000_000;
 
+/// The most symbols that a code may have, and the most rows of a table code.
+pub const MAX_SYMBOLS: usize = 1 << 22;
+
 ldic_graph::index_type!(
     /// The position of a coded symbol in the broadcast.
     Symbol,
@@ -28,6 +31,9 @@ pub enum CodeError {
         /// The limit for this problem.
         limit: usize,
     },
+    /// There are more than [`MAX_SYMBOLS`] symbols or rows.
+    #[error("the code has more than {MAX_SYMBOLS} symbols or rows, which is the limit")]
+    TooLong,
     /// A term names a message, a part or a coefficient that does not exist.
     #[error("symbol {0} {1}")]
     Term(Symbol, String),
@@ -107,7 +113,9 @@ pub(crate) fn checked_queries(
     length: usize,
     mut queries: Vec<Vec<Symbol>>,
 ) -> Result<Vec<Vec<Symbol>>, CodeError> {
-    if queries.len() != problem.receiver_count() {
+    if length > MAX_SYMBOLS {
+        return Err(CodeError::TooLong);
+    } else if queries.len() != problem.receiver_count() {
         return Err(CodeError::QueryLists(queries.len(), problem.receiver_count()));
     }
     for (receiver, query) in queries.iter_mut().enumerate() {

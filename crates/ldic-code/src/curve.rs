@@ -160,7 +160,9 @@ impl Tradeoff {
             code,
         };
         let mut upper: Vec<_> = codes.into_iter().map(corner).collect();
-        upper.sort_by_key(|corner| (corner.point(), corner.code.code.subpackets()));
+        upper.sort_by_key(|corner| {
+            (corner.point(), corner.code.code.field().size(), corner.code.code.subpackets())
+        });
         upper.dedup_by_key(|corner| corner.point());
         let hull = Curve::hull(upper.iter().map(UpperCorner::point));
         upper.retain(|corner| hull.corners.contains(&corner.point()));

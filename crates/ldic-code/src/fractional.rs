@@ -1,6 +1,9 @@
 //! The two sides of the fractional chromatic number.
 
-use ldic_graph::{Graph, Interrupted, Receiver, Search};
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
+use ldic_graph::{Graph, Interrupted, Receiver, Search, vertex_set};
 use serde::{Deserialize, Serialize};
 
 use crate::{Line, Rational};
@@ -63,25 +66,25 @@ impl FractionalClique {
     /// Two such receivers share at most `r_i + r_j − 2` symbols, and striking the lighter of each
     /// such pair from the readers of a symbol leaves an independent set.
     pub fn line(&self, graph: &Graph) -> Line {
-        let support: Vec<_> = (0..self.weights.len().min(graph.order()))
-            .filter(|&v| !self.weights[v].is_zero())
-            .collect();
-        let mut levels: Vec<_> = support.iter().map(|&v| &self.weights[v]).collect();
-        levels.sort();
-        levels.dedup();
-        let level: Vec<_> =
-            support.iter().map(|&v| levels.partition_point(|&w| *w < self.weights[v])).collect();
-        let mut prices = vec![Rational::ZERO; self.weights.len()];
-        for (&vertex, &own) in support.iter().zip(&level) {
-            let mut pairs = vec![0usize; own + 1];
-            let neighbours =
-                support.iter().zip(&level).filter(|(other, _)| graph.has_edge(vertex, **other));
-            neighbours.for_each(|(_, &theirs)| pairs[own.min(theirs)] += 1);
-            let terms = pairs.into_iter().zip(&levels).filter(|(count, _)| *count > 0);
-            let shared: Rational =
-                terms.map(|(count, &weight)| Rational::from(count) * weight).sum();
-            prices[vertex] = (shared - &self.weights[vertex]).max(Rational::ZERO);
+        let support =
+            || (0..self.weights.len().min(graph.order())).filter(|&v| !self.weights[v].is_zero());
+        let levels: BTreeSet<_> = support().map(|vertex| &self.weights[vertex]).collect();
+        let zero = Rational::ZERO;
+        // The lesser of two weights is the sum of the steps between levels that both reach.
+        let mut prices: Vec<_> = self.weights.iter().map(|weight| -weight.clone()).collect();
+        for (below, level) in [&zero].into_iter().chain(levels).tuple_windows() {
+            let reaching =
+                vertex_set(graph.order(), support().filter(|&v| self.weights[v] >= *level));
+            let step = level - below;
+            for vertex in reaching.ones() {
+                prices[vertex] +=
+                    &step * Rational::from(graph.neighbours(vertex).intersection_count(&reaching));
+            }
         }
+        prices
+            .iter_mut()
+            .filter(|price| price.is_negative())
+            .for_each(|price| *price = Rational::ZERO);
         Line { constant: self.value() + prices.iter().sum::<Rational>(), prices }
     }
 }

@@ -36,7 +36,7 @@ mod table;
 pub use bounds::{Bound, Bounds, FittingMatrix, Quantity, Witness};
 pub use budget::{Budget, BudgetError, Measure};
 pub use certificate::{Certificate, Family, Inequality, Joint, Line, Proof, Step};
-pub use code::{Code, CodeError, MAX_PARTS, MAX_SUBPACKETS, Symbol};
+pub use code::{Code, CodeError, MAX_PARTS, MAX_SUBPACKETS, MAX_SYMBOLS, Symbol};
 pub use curve::{Curve, Point, Tradeoff, UpperCorner};
 pub use decoder::{Confusion, Decoder, Recipe};
 pub use fractional::{ColourClass, FractionalClique};

@@ -1,7 +1,7 @@
 use ldic_graph::Problem;
 
 use crate::code::{check_subpackets, checked_queries};
-use crate::{Code, CodeError, Symbol};
+use crate::{Code, CodeError, MAX_SYMBOLS, Symbol};
 
 /// An index code, linear or not, whose encoder is a look-up table over the letters `0..alphabet`.
 ///
@@ -29,6 +29,9 @@ impl TableCode {
         check_subpackets(&problem, subpackets)?;
         if alphabet < 2 {
             return refuse(format!("the alphabet has {alphabet} letters, but it needs at least 2"));
+        }
+        if table.len() > MAX_SYMBOLS {
+            return Err(CodeError::TooLong);
         }
         let parts = problem.message_count() * subpackets;
         if usize::from(alphabet).checked_pow(parts as u32) != Some(table.len()) {

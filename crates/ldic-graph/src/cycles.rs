@@ -8,9 +8,22 @@ impl Digraph {
     /// The strongly connected components, each in increasing order. No receiver knows a message
     /// of a later component.
     pub fn components(&self) -> Vec<Vec<usize>> {
+        // A dense digraph is nearly always one component, which sweeps of whole rows show sooner.
+        if self.order() > 64 && self.reaches_all(Self::knows) && self.reaches_all(Self::known_by) {
+            return vec![(0..self.order()).collect()];
+        }
         let mut components = kosaraju_scc(self);
         components.iter_mut().for_each(|component| component.sort_unstable());
         components
+    }
+
+    fn reaches_all(&self, row: fn(&Self, usize) -> &VertexSet) -> bool {
+        let (mut seen, mut pending) = (vertex_set(self.order(), [0]), vec![0]);
+        while let Some(vertex) = pending.pop() {
+            pending.extend(row(self, vertex).difference(&seen));
+            seen.union_with(row(self, vertex));
+        }
+        seen.is_full()
     }
 
     /// Whether the set induces no directed cycle.

@@ -25,7 +25,7 @@ impl Digraph {
         if order == 0 {
             return Err(ProblemError::Empty);
         }
-        let mut digraph = Self::unchecked(order, []);
+        let mut knows = vec![VertexSet::with_capacity(order); order];
         for (from, to) in arcs {
             let (receiver, message) = (Receiver::new(from), Message::new(to));
             if from >= order {
@@ -40,9 +40,9 @@ impl Digraph {
             } else if from == to {
                 return Err(ProblemError::KnowsWanted(receiver, message));
             }
-            digraph.insert(from, to);
+            knows[from].insert(to);
         }
-        Ok(digraph)
+        Ok(Self::from_rows(knows))
     }
 
     /// The digraph on `0..order` with an arc between distinct vertices wherever `knows` holds.
@@ -52,15 +52,24 @@ impl Digraph {
     }
 
     pub(crate) fn unchecked(order: usize, arcs: impl IntoIterator<Item = (usize, usize)>) -> Self {
-        let rows = vec![VertexSet::with_capacity(order); order];
-        let mut digraph = Self { knows: rows.clone(), known_by: rows };
-        arcs.into_iter().for_each(|(from, to)| digraph.insert(from, to));
-        digraph
+        let mut knows = vec![VertexSet::with_capacity(order); order];
+        arcs.into_iter().for_each(|(from, to)| knows[from].insert(to));
+        Self::from_rows(knows)
     }
 
-    fn insert(&mut self, from: usize, to: usize) {
-        self.knows[from].insert(to);
-        self.known_by[to].insert(from);
+    /// Transposes the rows a word of columns at a time, so that the rows written stay in cache.
+    fn from_rows(knows: Vec<VertexSet>) -> Self {
+        let mut known_by = vec![VertexSet::with_capacity(knows.len()); knows.len()];
+        for (word, columns) in known_by.chunks_mut(usize::BITS as usize).enumerate() {
+            for (from, row) in knows.iter().enumerate() {
+                let mut bits = row.as_slice()[word];
+                while bits != 0 {
+                    columns[bits.trailing_zeros() as usize].insert(from);
+                    bits &= bits - 1;
+                }
+            }
+        }
+        Self { knows, known_by }
     }
 
     /// The number of vertices.
@@ -103,7 +112,9 @@ impl Digraph {
 
     /// The subgraph induced by distinct `members`, whose vertex `k` is `members[k]`.
     pub fn induced(&self, members: &[usize]) -> Self {
-        if members.len() <= 64 {
+        if members.iter().copied().eq(0..self.order()) {
+            return self.clone();
+        } else if members.len() <= 64 {
             return Self::from_fn(members.len(), |i, j| self.has_arc(members[i], members[j]));
         }
         let mut position = vec![None; self.order()];

@@ -47,6 +47,9 @@ impl Graph {
 
     /// The subgraph induced by distinct `members`, whose vertex `k` is `members[k]`.
     pub fn induced(&self, members: &[usize]) -> Self {
+        if members.iter().copied().eq(0..self.order()) {
+            return self.clone();
+        }
         let row = |&vertex: &usize| {
             let neighbours = &self.rows[vertex];
             let block = |chunk: &[usize]| {

@@ -29,6 +29,9 @@ pub fn chromatic_number(graph: &Graph, at_least: usize, search: &Search) -> Colo
     let mut formula: Option<(usize, Colourable)> = None;
     while found.lower < found.classes.len() && !search.is_over() {
         improve(graph, &mut found, effort * 1000, &mut rng, search);
+        if search.is_over() {
+            break;
+        }
         let colours = found.classes.len() - 1;
         if colours >= found.lower && formula.as_ref().is_none_or(|built| built.0 != colours) {
             formula = Colourable::new(graph, &found.clique, colours).map(|built| (colours, built));
@@ -54,14 +57,14 @@ pub fn good_colouring(graph: &Graph, work: usize, search: &Search) -> Vec<Vec<us
 }
 
 fn start(graph: &Graph, at_least: usize, search: &Search) -> Colouring {
-    let classes = saturation_colouring(graph);
+    let classes = saturation_colouring(graph, search);
     let clique = greedy::clique(graph, classes.len(), search);
     Colouring { classes, lower: clique.len().max(at_least), clique }
 }
 
 fn improve(graph: &Graph, found: &mut Colouring, work: usize, rng: &mut Rng, search: &Search) {
     // Recolouring class by class is cheap and does best where classes are small.
-    let rounds = work / (1 + graph.order() * found.classes.len()) / 2;
+    let rounds = work / (1 + graph.order() * found.classes.len().min(200)) / 2;
     let mut stale = 0;
     while stale < rounds && found.lower < found.classes.len() && !search.is_over() {
         let before = found.classes.len();

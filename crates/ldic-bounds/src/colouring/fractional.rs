@@ -95,7 +95,7 @@ pub fn fractional_chromatic_number(graph: &Graph, search: &Search) -> Fractional
 }
 
 fn solve(graph: &Graph, depth: usize, search: &Search) -> FractionalColouring {
-    let classes = greedy::saturation_colouring(graph);
+    let classes = greedy::saturation_colouring(graph, search);
     let clique = greedy::clique(graph, classes.len(), search);
     let settled = classes.len() == clique.len();
     let mut best = FractionalColouring::whole(graph.order(), classes, &clique);
@@ -116,6 +116,8 @@ fn reduced(graph: &Graph, depth: usize, search: &Search) -> Option<FractionalCol
     };
     let combined = |mut parts: Vec<Vec<usize>>, combine: fn(_, _) -> _| {
         parts.sort_by_key(Vec::len);
+        // Each part costs time in proportion to the whole, so many parts are split in stages.
+        let parts: Vec<_> = parts.chunks(parts.len().div_ceil(16)).map(<[_]>::concat).collect();
         let mut left = order;
         let solved = parts.iter().map(|names| {
             let share = names.len() as f64 / left as f64;

@@ -37,7 +37,8 @@ pub(super) fn improve(graph: &Graph, best: &mut FractionalColouring, search: &Se
         .value()
         .to_integer()
         .and_then(|colours| Tabu::new(graph, &start, colours, search.seed()));
-    let mut master = Master::new(graph, start, search);
+    let listed = all_maximal_sets(graph, search);
+    let mut master = Master::new(graph, listed.is_some(), listed.unwrap_or(start), search);
     let pricing = search.share(0.85);
     let mut counted = 0;
     while !best.is_optimal() {
@@ -52,8 +53,21 @@ pub(super) fn improve(graph: &Graph, best: &mut FractionalColouring, search: &Se
     }
 }
 
+/// Every maximal independent set, if there are only a few for each vertex, as in a dense graph.
+fn all_maximal_sets(graph: &Graph, search: &Search) -> Option<Vec<Vec<usize>>> {
+    let (mut sets, most) = (Vec::new(), 12 * graph.order());
+    let list = |set: &[usize], _| {
+        sets.push(set.to_vec());
+        if sets.len() < most { 0 } else { u128::MAX }
+    };
+    graph.heavy_independent_sets(&vec![1; graph.order()], 0, search, list).ok()?;
+    (sets.len() < most).then_some(sets)
+}
+
 struct Master<'a> {
     graph: &'a Graph,
+    /// Whether it has every column already.
+    complete: bool,
     simplex: Simplex,
     sets: Vec<Vec<usize>>,
     /// The last solution and prices that were optimal for their columns.
@@ -63,11 +77,12 @@ struct Master<'a> {
 }
 
 impl<'a> Master<'a> {
-    fn new(graph: &'a Graph, start: Vec<Vec<usize>>, search: &Search) -> Self {
+    fn new(graph: &'a Graph, complete: bool, start: Vec<Vec<usize>>, search: &Search) -> Self {
         let simplex = Simplex::new(Program::new(vec![-Rational::ONE; graph.order()]));
         let rng = Rng::with_seed(search.seed());
         let mut master = Self {
             graph,
+            complete,
             simplex,
             sets: Vec::new(),
             solution: Vec::new(),
@@ -94,7 +109,7 @@ impl<'a> Master<'a> {
                 return Some(());
             }
         }
-        let mut sets = self.price_locally(search);
+        let mut sets = if self.complete { Vec::new() } else { self.price_locally(search) };
         if sets.is_empty() {
             sets = self.price_exactly(best, search)?;
         }
@@ -135,20 +150,23 @@ impl<'a> Master<'a> {
             sets.push(set.to_vec());
             if sets.len() < wanted { weight } else { u128::MAX }
         };
-        self.graph
-            .heavy_independent_sets(
-                &whole,
-                (SCALE * (1.0 + 1e-8)) as u128,
-                &search.share(0.34),
-                collect,
-            )
-            .ok()?;
+        if !self.complete {
+            self.graph
+                .heavy_independent_sets(
+                    &whole,
+                    (SCALE * (1.0 + 1e-8)) as u128,
+                    &search.share(0.34),
+                    collect,
+                )
+                .ok()?;
+        }
         if !sets.is_empty() {
             return Some(sets);
         }
         let clique = FractionalClique { weights: self.simplex.exact_prices(search)? };
         // A set that is overweight by less than floating point can see would not enter the basis.
-        clique.overweight_set(self.graph, &search.share(0.5)).ok()?.is_none().then_some(())?;
+        (self.complete || clique.overweight_set(self.graph, &search.share(0.5)).ok()?.is_none())
+            .then_some(())?;
         *best = FractionalColouring { classes: self.exact_classes(search)?, clique };
         Some(sets)
     }

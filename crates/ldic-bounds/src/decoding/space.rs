@@ -1,3 +1,5 @@
+use std::cell::OnceCell;
+
 use ldic_field::{Field, Gf, SparseVector};
 
 use crate::bits::Bits;
@@ -8,6 +10,8 @@ pub(super) struct Space {
     pub(super) field: Gf,
     pub(super) length: usize,
     base: usize,
+    /// The sum of every two vectors, where that is a small table.
+    sums: OnceCell<Vec<u16>>,
 }
 
 /// For each of the six low bits of a position in a word, the positions where that bit is clear.
@@ -28,6 +32,7 @@ impl Space {
             field: field.clone(),
             length,
             base,
+            sums: OnceCell::new(),
         })
     }
 
@@ -78,19 +83,35 @@ impl Space {
     }
 
     fn extend_by_digits<const W: usize>(&self, subspace: &Bits<W>, vector: usize) -> Bits<W> {
-        let (field, base) = (&self.field, self.base as u32);
+        let size = self.size();
+        let all_sums =
+            || (0..size * size).map(|pair| self.sum(pair / size, pair % size) as u16).collect();
+        let sums = (size <= 256).then(|| self.sums.get_or_init(all_sums));
         let mut span = *subspace;
-        for scale in 1..base as u16 {
-            let step: Vec<_> = self.digits(vector).map(|digit| field.mul(digit, scale)).collect();
+        for scale in 1..self.base as u16 {
+            let places = std::iter::successors(Some(1), |place| Some(place * self.base));
+            let step: usize = self
+                .digits(vector)
+                .zip(places)
+                .map(|(digit, place)| usize::from(self.field.mul(digit, scale)) * place)
+                .sum();
             for member in subspace.iter() {
-                let (mut rest, mut place, mut sum) = (member as u32, 1, 0);
-                for &digit in &step {
-                    sum += place * u32::from(field.add((rest % base) as u16, digit));
-                    (rest, place) = (rest / base, place * base);
-                }
-                span.insert(sum as usize);
+                span.insert(sums.map_or_else(
+                    || self.sum(step, member),
+                    |sums| sums[step * size + member].into(),
+                ));
             }
         }
         span
+    }
+
+    fn sum(&self, a: usize, b: usize) -> usize {
+        let base = self.base as u32;
+        let (mut a, mut b, mut place, mut sum) = (a as u32, b as u32, 1, 0);
+        while a > 0 || b > 0 {
+            sum += place * u32::from(self.field.add((a % base) as u16, (b % base) as u16));
+            (a, b, place) = (a / base, b / base, place * base);
+        }
+        sum as usize
     }
 }

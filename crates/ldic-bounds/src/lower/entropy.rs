@@ -27,6 +27,9 @@ pub enum Level {
     Broadcast,
     /// What each receiver reads: level 2, for up to 6 members.
     Queries,
+    /// What the receivers in this bit mask read, and the whole broadcast in place of the others.
+    /// It is far smaller than level 2, and as strong when the others' budgets do not matter.
+    SomeQueries(u32),
     /// Level 3: level 2 and, for each entry, a block with further families of symbols. A family
     /// is a list of bit masks over the members, and holds the symbols that all the receivers of
     /// some mask read.
@@ -55,7 +58,11 @@ impl EntropyProgram {
         budget: &Budget,
         search: &Search,
     ) -> Option<Self> {
-        let largest = if *level == Level::Broadcast { 12 } else { 6 };
+        let largest = match level {
+            Level::Broadcast => 12,
+            Level::SomeQueries(watched) => 8.min(12 - watched.count_ones().min(12) as usize),
+            Level::Queries | Level::Shared(_) => 6,
+        };
         let subproblem =
             (1..=largest).contains(&members.len()).then(|| Subproblem::new(digraph, members))?;
         let limits =
@@ -124,6 +131,7 @@ impl EntropyProgram {
     /// A hint: the pattern with the least rate plus tolls that the inequalities allow, where each
     /// member pays its `toll` for each symbol that it reads. The program must have been built for
     /// a budget with a limit for each receiver.
+    #[doc(hidden)]
     pub fn cheapest_pattern(&self, toll: &[f64], search: &Search) -> Option<Vec<(u32, f64)>> {
         const UNIT: u32 = 100_000;
         let mut program = self.program.clone();
@@ -195,14 +203,21 @@ fn fill(blocks: &mut Blocks, level: &Level, order: usize, search: &Search) -> Op
         blocks.add_block(&[Variable::symbols(vec![0])]);
         return Some(());
     }
-    let queries: Vec<_> = (0..order).map(|k| Variable::symbols(vec![1 << k])).collect();
+    let groups: Vec<_> = match level {
+        Level::SomeQueries(watched) => {
+            ones(*watched).filter(|&k| k < order).map(|k| 1 << k).chain([0]).collect()
+        }
+        _ => (0..order).map(|k| 1 << k).collect(),
+    };
+    let queries: Vec<_> = groups.into_iter().map(|group| Variable::symbols(vec![group])).collect();
     blocks.add_acyclic_sets();
     blocks.add_block(&queries);
     let Level::Shared(extras) = level else { return Some(()) };
     for families in extras {
         let in_range =
             families.len() <= 3 && families.iter().flatten().all(|group| group >> order == 0);
-        (in_range && !search.is_over()).then_some(())?;
+        (in_range && blocks.unknowns.leaders.len() <= MOST_ROWS && !search.is_over())
+            .then_some(())?;
         blocks.add_block(
             &queries
                 .iter()

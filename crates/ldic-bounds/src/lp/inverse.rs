@@ -10,13 +10,15 @@ pub(super) const NOISE: f64 = 1e-12;
 pub(super) struct Inverse {
     size: usize,
     by_column: Vec<f64>,
+    /// Runs loops on the widest vectors that the processor has. The results are the same on all.
+    arch: pulp::Arch,
 }
 
 impl Inverse {
     pub(super) fn identity(size: usize) -> Self {
         let mut by_column = vec![0.0; size * size];
         by_column.iter_mut().step_by(size + 1).for_each(|entry| *entry = 1.0);
-        Self { size, by_column }
+        Self { size, by_column, arch: pulp::Arch::new() }
     }
 
     pub(super) fn column(&self, index: usize) -> &[f64] {
@@ -30,9 +32,16 @@ impl Inverse {
     /// `B⁻¹·a`.
     pub(super) fn times(&self, entries: impl IntoIterator<Item = (usize, f64)>) -> Vec<f64> {
         let mut product = vec![0.0; self.size];
-        for (index, value) in entries.into_iter().filter(|entry| entry.1 != 0.0) {
-            add_scaled(&mut product, value, self.column(index));
-        }
+        self.arch.dispatch(
+            #[inline(always)]
+            || {
+                for (index, value) in entries {
+                    if value != 0.0 {
+                        add_scaled(&mut product, value, self.column(index));
+                    }
+                }
+            },
+        );
         product
     }
 
@@ -41,52 +50,81 @@ impl Inverse {
         (0..self.size).map(|index| dot(self.column(index), vector)).collect()
     }
 
-    /// Replaces the basic column at `position` by the one that `B⁻¹` maps to `image`, and returns
-    /// `imageᵀ·B⁻¹` from before the change. `row` is the inverse's row at `position`, and
-    /// `unit(index)` is the position of the only entry of a column known to be a unit vector.
+    /// Replaces the basic column at `position` by the one that `B⁻¹` maps to `image`; `row` is the
+    /// inverse's row at `position`. The same pass computes a product with the old inverse.
     pub(super) fn exchange(
         &mut self,
         position: usize,
         image: &[f64],
         row: &[f64],
-        unit: impl Fn(usize) -> Option<usize>,
+        wanted: Product,
     ) -> Vec<f64> {
         let entries: Vec<_> =
             image.iter().copied().enumerate().filter(|entry| entry.1 != 0.0).collect();
-        let sparse = entries.len() * 5 < self.size;
-        let update = |(index, column): (usize, &mut [f64])| {
-            let product = match unit(index) {
-                Some(at) => image[at],
-                None if sparse => entries.iter().map(|&(at, value)| column[at] * value).sum(),
-                None => dot(column, image),
-            };
-            let factor = row[index] / image[position];
-            if factor != 0.0 && sparse {
-                entries.iter().for_each(|&(at, value)| column[at] -= factor * value);
-            } else if factor != 0.0 {
-                add_scaled(column, -factor, image);
-            }
-            column[position] = factor;
-            product
-        };
-        self.by_column.chunks_exact_mut(self.size).enumerate().map(update).collect()
+        let (sparse, mut product) = (entries.len() * 8 < self.size, vec![0.0; self.size]);
+        self.arch.dispatch(
+            #[inline(always)]
+            || {
+                for (index, column) in self.by_column.chunks_exact_mut(self.size).enumerate() {
+                    match wanted {
+                        Product::Image(slacks) => {
+                            product[index] = match slacks[index] {
+                                Some(at) => image[at as usize],
+                                None if sparse => {
+                                    entries.iter().map(|&(at, value)| column[at] * value).sum()
+                                }
+                                None => dot(column, image),
+                            }
+                        }
+                        Product::Row if row[index] != 0.0 => {
+                            add_scaled(&mut product, row[index], column)
+                        }
+                        Product::Row => {}
+                    }
+                    let factor = row[index] / image[position];
+                    if factor != 0.0 && sparse {
+                        entries.iter().for_each(|&(at, value)| column[at] -= factor * value);
+                    } else if factor != 0.0 {
+                        add_scaled(column, -factor, image);
+                    }
+                    column[position] = factor;
+                }
+            },
+        );
+        product
     }
+}
+
+/// The product that keeps the lengths of edges up to date.
+#[derive(Clone, Copy)]
+pub(super) enum Product<'a> {
+    /// `imageᵀ·B⁻¹`, for the primal phase. It holds the position of each slack in the basis, whose
+    /// column of the inverse is a unit vector.
+    Image(&'a [Option<u32>]),
+    /// `B⁻¹·row`, for the dual phase.
+    Row,
 }
 
 pub(super) fn denoised(value: f64) -> f64 {
     if value.abs() < NOISE { 0.0 } else { value }
 }
 
+#[inline(always)]
 pub(super) fn add_scaled(sum: &mut [f64], scale: f64, vector: &[f64]) {
-    sum.iter_mut().zip(vector).for_each(|(sum, value)| *sum += scale * value);
+    for (sum, value) in sum.iter_mut().zip(vector) {
+        *sum += scale * value;
+    }
 }
 
 /// Eight running sums, since the compiler may not reorder one sum to vectorise it.
+#[inline(always)]
 pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
     let ((a_blocks, a_rest), (b_blocks, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
     let mut sums = [0.0; 8];
     for (a, b) in a_blocks.iter().zip(b_blocks) {
-        sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
+        for lane in 0..8 {
+            sums[lane] += a[lane] * b[lane];
+        }
     }
     sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
 }

@@ -11,16 +11,17 @@ const SMALLEST_PIVOT: f64 = 1e-7;
 const PIVOTS_PER_REFRESH: usize = 200;
 
 /// Among `(index, room, rate)`, the one with the largest rate of those that run out about first.
-fn ratio_test(candidates: impl Iterator<Item = (usize, f64, f64)> + Clone) -> Option<usize> {
-    let candidates = candidates.filter(|&(_, _, rate)| rate > SMALLEST_PIVOT);
-    let step = candidates
-        .clone()
-        .map(|(_, room, rate)| (room.max(0.0) + TOLERANCE / 2.0) / rate)
-        .fold(f64::INFINITY, f64::min);
-    candidates
-        .filter(|&(_, room, rate)| room <= step * rate)
-        .max_by(|a, b| a.2.total_cmp(&b.2))
-        .map(|found| found.0)
+fn ratio_test(candidates: impl Iterator<Item = (usize, f64, f64)>) -> Option<usize> {
+    let (mut step, mut early) = (f64::INFINITY, Vec::new());
+    for (index, room, rate) in candidates {
+        // Few pass this test, so that it is predicted well.
+        if (room <= step * rate) & (rate > SMALLEST_PIVOT) {
+            step = step.min((room.max(0.0) + TOLERANCE / 2.0) / rate);
+            early.push((index, room, rate));
+        }
+    }
+    early.retain(|&(_, room, rate)| room <= step * rate);
+    early.into_iter().max_by(|a, b| a.2.total_cmp(&b.2)).map(|found| found.0)
 }
 
 /// The index whose negative value is largest beside its squared length.
@@ -67,7 +68,8 @@ impl Simplex {
             let (row, leaving) = (self.inverse.row(position), self.basis[position]);
             self.combination(&row, &mut tableau_row);
             self.values[position] = self.values[position].max(0.0);
-            let products = self.pivot(entering, position, &image, &row, &tableau_row);
+            self.step(entering, position, &image, &tableau_row);
+            let products = self.exchange(entering, position, &image, &row, true);
             self.combination(&products, &mut overlaps);
             let (length, scale) = (1.0 + dot(&image, &image), 1.0 / image[position]);
             for ((edge, entry), overlap) in self.edges.iter_mut().zip(&tableau_row).zip(&overlaps) {
@@ -107,25 +109,26 @@ impl Simplex {
             };
             let row = self.inverse.row(position);
             self.combination(&row, &mut tableau_row);
+            self.basis.iter().for_each(|&variable| tableau_row[variable] = 0.0);
+            tableau_row[self.basis[position]] = 1.0;
             let rooms = self
                 .reduced
                 .iter()
                 .zip(&tableau_row)
                 .enumerate()
                 .map(|(at, (&room, &rate))| (at, room, -rate));
-            let entering =
-                ratio_test(rooms.filter(|entry| entry.2 > 0.0 && self.position[entry.0].is_none()))
-                    .ok_or(Unsolved::Infeasible)?;
+            let entering = ratio_test(rooms).ok_or(Unsolved::Infeasible)?;
             let image = self.image(entering);
+            self.reduced[entering] = self.reduced[entering].max(0.0);
+            self.step(entering, position, &image, &tableau_row);
             let (length, overlaps) =
-                (dot(&row, &row), self.inverse.times(row.iter().copied().enumerate()));
+                (dot(&row, &row), self.exchange(entering, position, &image, &row, false));
             for ((own, entry), overlap) in lengths.iter_mut().zip(&image).zip(overlaps) {
                 let ratio = entry / image[position];
                 *own = (*own + ratio * (ratio * length - 2.0 * overlap)).max(1e-6);
             }
             lengths[position] = length / image[position].powi(2);
-            self.reduced[entering] = self.reduced[entering].max(0.0);
-            self.pivot(entering, position, &image, &row, &tableau_row);
+
             self.count_pivot(search)?;
         }
         Err(Unsolved::GaveUp)
@@ -144,25 +147,17 @@ impl Simplex {
         1000 + 200 * self.basis.len()
     }
 
-    fn pivot(
-        &mut self,
-        entering: usize,
-        position: usize,
-        image: &[f64],
-        row: &[f64],
-        tableau_row: &[f64],
-    ) -> Vec<f64> {
+    /// Moves the values and the reduced costs along the edge.
+    fn step(&mut self, entering: usize, position: usize, image: &[f64], tableau_row: &[f64]) {
         let (step, fall) =
             (self.values[position] / image[position], self.reduced[entering] / image[position]);
         add_scaled(&mut self.values, -step, image);
         self.values[position] = step;
         add_scaled(&mut self.reduced, -fall, tableau_row);
-        let products = self.exchange(entering, position, image, row);
-        self.basis.iter().for_each(|&variable| self.reduced[variable] = 0.0);
-        products
     }
 
     fn count_pivot(&mut self, search: &Search) -> Result<(), Unsolved> {
+        self.basis.iter().for_each(|&variable| self.reduced[variable] = 0.0);
         self.pivots += 1;
         search.check()?;
         if self.pivots.is_multiple_of(PIVOTS_PER_REFRESH) { self.refresh(search) } else { Ok(()) }

@@ -7,7 +7,7 @@ use fastrand::Rng;
 use ldic_code::Rational;
 use ldic_graph::Search;
 
-use super::inverse::{Inverse, denoised};
+use super::inverse::{Inverse, Product, denoised};
 use super::{Program, Unsolved};
 
 pub(super) const TOLERANCE: f64 = 1e-9;
@@ -214,7 +214,7 @@ impl Simplex {
                 .max_by(|&a, &b| image[open[a]].abs().total_cmp(&image[open[b]].abs()));
             if let Some(at) = largest.filter(|&at| image[open[at]].abs() > 1e-7) {
                 let position = open.swap_remove(at);
-                self.exchange(variable, position, &image, &self.inverse.row(position));
+                self.exchange(variable, position, &image, &self.inverse.row(position), false);
             }
         }
         Ok(())
@@ -227,10 +227,10 @@ impl Simplex {
         position: usize,
         image: &[f64],
         row: &[f64],
+        primal: bool,
     ) -> Vec<f64> {
-        let products = self
-            .inverse
-            .exchange(position, image, row, |slack| self.position[slack].map(|at| at as usize));
+        let wanted = if primal { Product::Image(&self.position) } else { Product::Row };
+        let products = self.inverse.exchange(position, image, row, wanted);
         self.position[std::mem::replace(&mut self.basis[position], entering)] = None;
         self.position[entering] = Some(position as u32);
         products

@@ -14,12 +14,12 @@ const MOST_WORK: usize = 150_000_000;
 pub(super) fn anneal(digraph: &Digraph, search: &Search) -> Vec<usize> {
     let order = digraph.order();
     let mut rng = Rng::with_seed(search.seed());
-    let work_per_move = 2 * digraph.arcs().count() / order + order / 32 + 1;
+    let work_per_move = 2 * digraph.knows(order / 2).count_ones(..) + order / 32 + 1;
     let moves = (order * order.min(400) / 8).min(MOST_WORK / STAGES as usize / work_per_move);
     let mut place: Vec<Option<f64>> = vec![None; order];
     let mut outside: Vec<_> = (0..order).collect();
     let (mut best, mut evicted) = (vec![0], Vec::new());
-    for stage in 0..STAGES {
+    for stage in (0..STAGES).take_while(|&stage| stage == 0 || !search.is_over()) {
         let temperature = 0.5 * 0.972f64.powi(stage);
         for step in 0..moves {
             if outside.is_empty() || step % 256 == 255 && search.is_over() {

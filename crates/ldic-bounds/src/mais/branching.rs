@@ -20,16 +20,19 @@ impl<const W: usize> Contracted<W> {
         let vertices = 0..digraph.order();
         Self {
             open: Bits::below(digraph.order()),
-            knows: vertices.clone().map(|v| digraph.knows(v).ones().collect()).collect(),
-            known_by: vertices.map(|v| digraph.known_by(v).ones().collect()).collect(),
+            knows: vertices.clone().map(|v| Bits::from(digraph.knows(v))).collect(),
+            known_by: vertices.map(|v| Bits::from(digraph.known_by(v))).collect(),
         }
     }
 
     /// The vertices that some maximum set takes, those still open, and the digraph on the latter.
     pub(super) fn kernel(digraph: &Digraph, search: &Search) -> (Vec<usize>, Vec<usize>, Digraph) {
         let (mut state, mut taken) = (Self::new(digraph), Vec::new());
-        while !search.is_over() && state.take_the_safe(&mut taken) {}
+        while !search.is_over() && state.take_the_safe(&mut taken, search) {}
         let names: Vec<_> = state.open.iter().collect();
+        if taken.is_empty() {
+            return (taken, names, digraph.clone());
+        }
         let mut position = vec![0; digraph.order()];
         names.iter().enumerate().for_each(|(k, &vertex)| position[vertex] = k);
         let arcs = names
@@ -50,9 +53,9 @@ impl<const W: usize> Contracted<W> {
 
     /// Takes each vertex whose arcs out, or in, lead only to vertices that all know each other.
     /// A set has at most one of those, and can swap it for the vertex.
-    fn take_the_safe(&mut self, taken: &mut Vec<usize>) -> bool {
+    fn take_the_safe(&mut self, taken: &mut Vec<usize>, search: &Search) -> bool {
         let before = taken.len();
-        for vertex in self.open.iter() {
+        for vertex in self.open.iter().take_while(|_| W <= 8 || !search.is_over()) {
             let is_clique = |row: Bits<W>| {
                 let ends = row & self.open;
                 ends.iter().all(|end| (ends - self.knows[end]).iter().all(|other| other == end))
@@ -117,7 +120,7 @@ impl<const W: usize> Contracted<W> {
     ) -> Result<(), Interrupted> {
         let depth = taken.len();
         loop {
-            while self.take_the_safe(taken) {}
+            while self.take_the_safe(taken, search) {}
             if taken.len() > best.len() {
                 best.clone_from(taken);
             }

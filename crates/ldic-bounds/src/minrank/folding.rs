@@ -88,7 +88,11 @@ impl Folded {
         let kernel = if folds.is_empty() {
             digraph.clone()
         } else {
-            Digraph::from_fn(names.len(), |i, j| knows[names[i]][names[j]])
+            let arcs = knows
+                .iter()
+                .enumerate()
+                .flat_map(|(from, row)| row.ones().map(move |to| (from, to)));
+            Digraph::from_arcs(order, arcs).expect("a bypass makes no loop").induced(&names)
         };
         Self { kernel, names, folds }
     }

@@ -153,6 +153,7 @@ struct UncheckedCode {
     #[serde(with = "super::field")]
     field: Gf,
     subpackets: usize,
+    #[serde(deserialize_with = "super::pieces::limited")]
     symbols: Vec<Vec<Term>>,
     queries: Vec<Vec<Symbol>>,
     rate: Option<Rational>,
@@ -227,6 +228,7 @@ struct UncheckedTable {
     problem: Problem,
     alphabet: u16,
     subpackets: usize,
+    #[serde(deserialize_with = "super::pieces::limited")]
     table: Vec<Vec<u16>>,
     queries: Vec<Vec<Symbol>>,
     rate: Option<Rational>,

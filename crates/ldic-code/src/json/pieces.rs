@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::de::{Error, IgnoredAny};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::{Bound, Quantity};
+use crate::{Bound, CodeError, MAX_SYMBOLS, Quantity};
 
 pub(crate) mod field {
     use ldic_field::Gf;
@@ -90,4 +90,34 @@ pub(crate) fn known_quantities<'de, D: Deserializer<'de>>(
     }
 
     deserializer.deserialize_map(Visitor)
+}
+
+/// Reads a list, and gives up as soon as it is past [`MAX_SYMBOLS`], before it fills the memory.
+pub(super) fn limited<'de, D: Deserializer<'de>, T: Deserialize<'de>>(
+    deserializer: D,
+) -> Result<Vec<T>, D::Error> {
+    struct Visitor<T>(Vec<T>);
+
+    impl<'de, T: Deserialize<'de>> serde::de::Visitor<'de> for Visitor<T> {
+        type Value = Vec<T>;
+
+        fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+            f.write_str("a list")
+        }
+
+        fn visit_seq<A: serde::de::SeqAccess<'de>>(
+            mut self,
+            mut items: A,
+        ) -> Result<Vec<T>, A::Error> {
+            while let Some(item) = items.next_element()? {
+                if self.0.len() == MAX_SYMBOLS {
+                    return Err(A::Error::custom(CodeError::TooLong));
+                }
+                self.0.push(item);
+            }
+            Ok(self.0)
+        }
+    }
+
+    deserializer.deserialize_seq(Visitor(Vec::new()))
 }

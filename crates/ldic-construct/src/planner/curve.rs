@@ -2,7 +2,7 @@
 //! lower curve wherever it is still below.
 
 use itertools::Itertools;
-use ldic_code::{Budget, CodeDocument, Curve, Measure, Point, Rational, Tradeoff};
+use ldic_code::{Budget, Code, CodeDocument, Curve, Measure, Point, Rational, Tradeoff};
 use ldic_field::{Field, Gf};
 use ldic_graph::{Problem, Search};
 
@@ -28,37 +28,59 @@ pub fn tradeoff(
 ) -> Result<Tradeoff, DesignError> {
     let schemes = schemes::built_in();
     let task = |field| Task::new(problem, field, Request::new(Goal::LeastRate(Budget::Unlimited)));
-    let open = |task, search: &Search| {
-        Workshop::new(task, schemes.iter().map(Box::as_ref).collect(), search)
-    };
     let main = task(field.cloned().unwrap_or(Gf::BINARY))?;
-    let mut workshop = open(&main, &search.share(0.4))?;
+    let mut workshop =
+        Workshop::new(&main, schemes.iter().map(Box::as_ref).collect(), &search.share(0.4))?;
     if !main.is_small() {
         let plans = workshop.sample(measure, search);
         let codes = plans.iter().map(|plan| workshop.document(plan)).try_collect()?;
         return Ok(Tradeoff::new(problem.clone(), measure, codes, workshop.prover.certificates));
     }
-    let upper = workshop.bracket(measure, None, &search.share(0.9));
-    let mut codes = workshop.corner_codes(&upper, measure, &search.share(0.7))?;
-    if field.is_none()
-        && main.order() <= LARGEST_IN_OTHER_FIELDS
-        && upper != workshop.prover.curve(measure)
-    {
-        let others: Vec<_> = OTHER_FIELDS.into_iter().flat_map(Gf::new).map(task).try_collect()?;
-        for other in others.iter().take_while(|_| !search.is_over()) {
-            let search = search.share(0.6);
-            let mut workshop = Workshop::new(
-                other,
-                schemes.iter().map(Box::as_ref).collect(),
-                &search.share(0.6),
-            )?;
-            let curve = workshop.upper_curve(measure, &search);
-            if upper.widest_gap(&curve).is_some_and(|gain| !gain.rate.is_zero()) {
-                codes.extend(workshop.corner_codes(&curve, measure, &search)?);
-            }
+    let others = OTHER_FIELDS
+        .into_iter()
+        .filter(|_| field.is_none() && main.order() <= LARGEST_IN_OTHER_FIELDS);
+    let others: Vec<_> = others.flat_map(Gf::new).map(task).try_collect()?;
+    // A field with a shorter code is tried before any proof is attempted, and the others last.
+    let is_shorter = |other: &&Task<Gf>| {
+        let binary = main.minrank(&search.share(0.1));
+        binary.upper > binary.acyclic.len()
+            && other.minrank(&search.share(0.1)).upper < binary.upper
+    };
+    let (shorter, rest): (Vec<_>, Vec<_>) = others.iter().partition(is_shorter);
+    let mut codes = Vec::new();
+    for other in shorter {
+        codes.extend(codes_over(other, measure, &search.share(0.3))?);
+    }
+    let point = |found: &CodeDocument| Point {
+        locality: measure.of(&found.code.localities()),
+        rate: found.code.rate(),
+    };
+    let upper = workshop.bracket(
+        measure,
+        None,
+        &codes.iter().map(point).collect_vec(),
+        &search.share(0.95),
+    );
+    codes.splice(0..0, workshop.corner_codes(&upper, measure, &search.share(0.7))?);
+    if upper != workshop.prover.curve(measure) {
+        for other in rest.into_iter().take_while(|_| !search.is_over()) {
+            codes.extend(codes_over(other, measure, &search.share(0.6))?);
         }
     }
     Ok(Tradeoff::new(problem.clone(), measure, codes, workshop.prover.certificates))
+}
+
+/// The corners of the upper curve over the task's field.
+fn codes_over(
+    task: &Task<Gf>,
+    measure: Measure,
+    search: &Search,
+) -> Result<Vec<CodeDocument>, DesignError> {
+    let schemes = schemes::built_in();
+    let mut workshop =
+        Workshop::new(task, schemes.iter().map(Box::as_ref).collect(), &search.share(0.6))?;
+    let curve = workshop.upper_curve(measure, search);
+    workshop.corner_codes(&curve, measure, search)
 }
 
 impl Workshop<'_, Gf> {
@@ -87,7 +109,7 @@ impl Workshop<'_, Gf> {
                 Plan::of_one(&self.pool, 0),
                 &grace.share(0.5),
             );
-            self.document(&plan)
+            self.document(&self.plainest(plan, &budget, &grace))
         };
         curve.corners().iter().map(code).collect()
     }
@@ -97,20 +119,24 @@ const GRACE: std::time::Duration = std::time::Duration::from_millis(300);
 
 impl<F: Field> Workshop<'_, F> {
     /// Narrows the gap between the curves, everywhere or around one locality, and returns the upper.
+    /// `reached` holds points that codes outside the pool reach.
     pub(super) fn bracket(
         &mut self,
         measure: Measure,
         focus: Option<&Rational>,
+        reached: &[Point],
         search: &Search,
     ) -> Curve {
-        let mut upper = self.upper_curve(measure, &search.share(0.5));
+        let mut upper = Curve::hull(
+            self.upper_curve(measure, &search.share(0.5)).corners().iter().chain(reached).cloned(),
+        );
         for method in [Method::Patterns, Method::Broadcast, Method::Queries, Method::Shared] {
             self.raise(
                 method,
                 &upper,
                 measure,
                 focus,
-                &search.share(if method == Method::Broadcast { 0.3 } else { 0.8 }),
+                &search.share(if method == Method::Broadcast { 0.3 } else { 0.9 }),
             );
             let lower = self.prover.curve(measure);
             let has_gap = |locality: &Rational| lower.at(locality) < upper.at(locality);
@@ -196,7 +222,7 @@ impl<F: Field> Workshop<'_, F> {
             else {
                 return;
             };
-            self.prover.prove(
+            self.prove(
                 method,
                 &measure.at_most(locality.clone()),
                 &upper.at(locality).unwrap_or_default(),

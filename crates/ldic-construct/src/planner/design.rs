@@ -193,14 +193,16 @@ impl<F: Field> Workshop<'_, F> {
             .into_iter()
             .filter(|&method| method <= last)
         {
-            self.prover.prove(method, budget, rate, &search.share(0.5));
+            self.prove(method, budget, rate, &search.share(0.5));
         }
         if self.task.has_one_scheme() || self.prover.at(budget) >= *rate {
             return;
         }
         match budget {
-            Budget::Max(locality) => _ = self.bracket(Measure::Max, Some(locality), search),
-            Budget::Average(locality) => _ = self.bracket(Measure::Average, Some(locality), search),
+            Budget::Max(locality) => _ = self.bracket(Measure::Max, Some(locality), &[], search),
+            Budget::Average(locality) => {
+                _ = self.bracket(Measure::Average, Some(locality), &[], search)
+            }
             _ => {
                 self.search_vector_codes(std::slice::from_ref(budget), &search.share(0.4));
                 let reached =
@@ -308,6 +310,10 @@ impl<F: Field> Workshop<'_, F> {
 
     fn finish(&mut self, plan: Option<Plan>, search: &Search) -> Result<Design<F>, DesignError> {
         let Some(plan) = plan else { return Err(self.no_code(search)) };
+        let plan = match self.task.goal() {
+            Goal::LeastRate(budget) => self.plainest(plan, budget, search),
+            Goal::LeastLocality(_) => self.plainest(plan, &Budget::Unlimited, search),
+        };
         let code = plan.code(&self.pool, self.task)?;
         let budget = match self.task.goal() {
             Goal::LeastRate(budget) => budget.clone(),

@@ -11,13 +11,16 @@ use ldic_graph::Search;
 use super::allowance::Allowance;
 use super::master::{Aim, Master, Mixture};
 use super::plan::Plan;
-use super::pool::excess;
+use super::pool::{UNCODED, excess};
 use super::workshop::Workshop;
+use crate::schemes::COLOURING;
 use crate::task::PRACTICAL_SUBPACKETS;
 
 /// Integer programs are tried up to this many receivers, on this many of the best columns.
 const LARGEST_BRANCHED: usize = 64;
 const MOST_COLUMNS: usize = 1500;
+
+const PLAIN: [&str; 4] = [UNCODED, COLOURING, "cycle", "cycle-cover"];
 
 impl<F: Field> Workshop<'_, F> {
     /// A plan with the mixture's rate within the budget, with as few parts as can be found, if
@@ -49,6 +52,23 @@ impl<F: Field> Workshop<'_, F> {
                 )
             })
             .or(plan)
+    }
+
+    /// A plan as good that uses only cliques and cycle codes, if there is one, as those are the
+    /// easiest to read and the quickest to run.
+    pub(super) fn plainest(&self, plan: Plan, budget: &Budget, search: &Search) -> Plan {
+        let is_plain = |number: usize| PLAIN.contains(&self.pool.schemes[number]);
+        if self.task.has_one_scheme()
+            || !self.task.is_small()
+            || plan.uses.iter().all(|entry| is_plain(entry.0))
+        {
+            return plan;
+        }
+        let budget =
+            if *budget == Budget::Unlimited { &Budget::Max(plan.locality()) } else { budget };
+        let master = Master::of_some(&self.pool, &Aim::Rate(budget.clone()), is_plain);
+        self.integer_plan(&master, budget, plan.parts, plan.length, &search.share(0.1))
+            .unwrap_or(plan)
     }
 
     /// The plan of least rate with at most `most` parts that beats `best`, or else `best`.

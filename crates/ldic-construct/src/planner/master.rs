@@ -55,6 +55,15 @@ pub(super) struct Master {
 
 impl Master {
     pub(super) fn new<F: Field>(pool: &Pool<F>, aim: &Aim) -> Self {
+        Self::of_some(pool, aim, |_| true)
+    }
+
+    /// The program on those subcodes of the pool whose numbers are `wanted`.
+    pub(super) fn of_some<F: Field>(
+        pool: &Pool<F>,
+        aim: &Aim,
+        wanted: impl Fn(usize) -> bool,
+    ) -> Self {
         let order = pool.order;
         let unknown = |measure| match measure {
             Measure::Max => (Allowance::Separate(vec![Rational::ZERO; order]), 1),
@@ -84,13 +93,17 @@ impl Master {
             numbers: Vec::new(),
             synced: 0,
         };
-        master.sync(pool);
+        master.take(pool, wanted);
         master
     }
 
     /// Takes in the subcodes that the pool has gained.
     pub(super) fn sync<F: Field>(&mut self, pool: &Pool<F>) {
-        for number in self.synced..pool.len() {
+        self.take(pool, |_| true);
+    }
+
+    fn take<F: Field>(&mut self, pool: &Pool<F>, wanted: impl Fn(usize) -> bool) {
+        for number in (self.synced..pool.len()).filter(|&number| wanted(number)) {
             if let Some((cost, entries)) = self.column(&pool.subcodes[number]) {
                 self.simplex.add_column(cost, entries);
                 self.numbers.push(number);

@@ -20,6 +20,8 @@ pub(super) enum Method {
     Patterns,
     /// Entropies of the whole broadcast.
     Broadcast,
+    /// Level 2 on the receivers in this bit mask.
+    SomeQueries(u32),
     /// Level 2.
     Queries,
     /// Level 3.
@@ -56,12 +58,13 @@ impl<'a, F: Field> Prover<'a, F> {
         Self { task, acyclic, certificates, programs: Vec::new(), hints: Vec::new() }
     }
 
-    /// The earliest of the certificates that prove the most within the budget.
+    /// The certificate that proves the most within the budget. Among equals it is the steepest,
+    /// which also shows that less locality would not do, and then the earliest.
     pub(super) fn best(&self, budget: &Budget) -> &Certificate {
         self.certificates
             .iter()
             .rev()
-            .max_by_key(|certificate| certificate.line.at(budget))
+            .max_by_key(|certificate| (certificate.line.at(budget), certificate.line.start()))
             .expect("the acyclic bound is always there")
     }
 
@@ -96,13 +99,13 @@ impl<'a, F: Field> Prover<'a, F> {
                     search,
                 );
             }
-            Method::Queries if *budget != Budget::Unlimited && !is_locality_one(budget) => {
-                self.entropy(Level::Queries, budget, target, search)
+            _ if *budget == Budget::Unlimited || is_locality_one(budget) => {}
+            Method::Broadcast => {}
+            Method::SomeQueries(watched) => {
+                self.entropy(Level::SomeQueries(watched), budget, target, search)
             }
-            Method::Shared if *budget != Budget::Unlimited && !is_locality_one(budget) => {
-                self.shared(budget, target, search)
-            }
-            _ => {}
+            Method::Queries => self.entropy(Level::Queries, budget, target, search),
+            Method::Shared => self.shared(budget, target, search),
         }
     }
 

@@ -45,7 +45,7 @@ impl<F: Field> Scheme<F> for CycleLocalities {
         lower_to(&mut localities, needed);
         let mut place = vec![0; order];
         cycle.iter().enumerate().for_each(|(at, &vertex)| place[vertex] = at);
-        let edges: Vec<_> = tree(&localities)
+        let edges: Vec<_> = tree(&localities, &cycle)
             .into_iter()
             .map(|(child, parent)| (place[child], place[parent]))
             .collect();
@@ -73,13 +73,19 @@ fn lower_to(localities: &mut [usize], total: usize) {
 
 /// In order of locality, each receiver reads the earliest symbols that have one reader so far, and
 /// one new symbol. Returns the two readers of each symbol.
-fn tree(localities: &[usize]) -> Vec<(usize, usize)> {
-    let mut receivers: Vec<_> = (0..localities.len()).collect();
+///
+/// On a long cycle the symbols would have many terms that way. There, ties follow the cycle and
+/// the latest symbols are read, so that most terms cancel.
+fn tree(localities: &[usize], cycle: &[usize]) -> Vec<(usize, usize)> {
+    let long = cycle.len() > 64;
+    let mut receivers = if long { cycle.to_vec() } else { (0..cycle.len()).collect() };
     receivers.sort_by_key(|&receiver| localities[receiver]);
     let (mut edges, mut waiting) = (Vec::new(), VecDeque::new());
     for (rank, &receiver) in receivers.iter().enumerate() {
         let new = usize::from(rank + 1 < receivers.len());
-        edges.extend(waiting.drain(..localities[receiver] - new).map(|child| (child, receiver)));
+        let old = localities[receiver] - new;
+        let first = if long { waiting.len() - old } else { 0 };
+        edges.extend(waiting.drain(first..first + old).map(|child| (child, receiver)));
         waiting.push_back(receiver);
     }
     edges

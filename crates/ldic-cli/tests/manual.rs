@@ -1,0 +1,80 @@
+//! Runs the `console` blocks of the README and the tutorial, and compares what they print.
+
+#![cfg(unix)]
+
+use std::path::Path;
+use std::process::Command;
+use std::{env, fs};
+
+use tempfile::TempDir;
+
+fn read(page: &str) -> String {
+    fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(page)).unwrap()
+}
+
+/// Whether the output is the text shown, in which `...` stands for anything.
+fn matches(shown: &str, output: &str) -> bool {
+    let mut pieces = shown.split("...");
+    let (first, last) = (pieces.next().unwrap_or_default(), pieces.next_back());
+    let after = |rest, piece| Some(str::split_once(rest, piece)?.1);
+    let rest = output.strip_prefix(first).and_then(|rest| pieces.try_fold(rest, after));
+    rest.is_some_and(|rest| last.map_or(rest.is_empty(), |last| rest.ends_with(last)))
+}
+
+/// Runs each command of the page in one directory, and returns it with the number of commands.
+fn run(page: &str) -> (TempDir, usize) {
+    let (text, directory, mut count) = (read(page), tempfile::tempdir().unwrap(), 0);
+    let binaries = Path::new(env!("CARGO_BIN_EXE_ldic")).parent().unwrap();
+    let path = format!("{}:{}", binaries.display(), env::var("PATH").unwrap());
+    for block in text.split("```console").skip(1).filter_map(|rest| rest.split("\n```").next()) {
+        for step in block.split("\n$ ").skip(1) {
+            let (command, shown) = step.split_once('\n').unwrap_or((step, ""));
+            let mut shell = Command::new("sh");
+            shell
+                .args(["-c", command])
+                .current_dir(&directory)
+                .env("PATH", &path)
+                .env("NO_COLOR", "1");
+            let result = shell.output().unwrap();
+            let output = String::from_utf8(result.stdout).unwrap();
+            assert!(
+                result.status.success(),
+                "{command}: {}",
+                String::from_utf8_lossy(&result.stderr)
+            );
+            assert!(matches(shown, output.trim_end()), "{page}: {command} printed\n{output}");
+            count += 1;
+        }
+    }
+    (directory, count)
+}
+
+#[test]
+fn the_readme_shows_real_runs_and_their_plot() {
+    let (directory, count) = run("README.md");
+    assert_eq!(count, 3);
+    assert_eq!(
+        fs::read_to_string(directory.path().join("curve.svg")).unwrap(),
+        read("docs/curve.svg")
+    );
+}
+
+#[test]
+fn the_tutorial_shows_real_runs() {
+    assert_eq!(run("docs/tutorial.md").1, 12);
+}
+
+#[test]
+fn every_link_leads_to_a_file() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
+    let pages = fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    for page in pages.chain([root.join("README.md")]) {
+        for link in fs::read_to_string(&page).unwrap().split("](").skip(1) {
+            let target = link.split([')', '#']).next().unwrap();
+            assert!(
+                target.starts_with("https:") || page.with_file_name(target).exists(),
+                "{page:?}: {target}"
+            );
+        }
+    }
+}
