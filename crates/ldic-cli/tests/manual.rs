@@ -14,7 +14,7 @@ fn read(page: &str) -> String {
 
 /// Whether the output is the text shown, in which `...` stands for anything.
 fn matches(shown: &str, output: &str) -> bool {
-    let mut pieces = shown.split("...");
+    let mut pieces = shown.split("...").collect::<Vec<_>>().into_iter();
     let (first, last) = (pieces.next().unwrap_or_default(), pieces.next_back());
     let after = |rest, piece| Some(str::split_once(rest, piece)?.1);
     let rest = output.strip_prefix(first).and_then(|rest| pieces.try_fold(rest, after));

@@ -5,7 +5,7 @@ use ldic_code::{
 use ldic_graph::Receiver;
 
 use super::names::Names;
-use super::page::{Page, counted, decimal, number};
+use super::page::{Page, brief, counted, decimal, number};
 use super::{Text, problem, proof};
 
 impl Text {
@@ -111,7 +111,7 @@ pub(super) fn answer(document: &CodeDocument, target_rate: Option<&Rational>) ->
     if gap.is_zero() {
         format!("{figures}: the {name} is optimal")
     } else {
-        format!("{figures}: a gap of {} in {name} to the lower bound", number(&gap))
+        format!("{figures}: a gap of {} in {name} to the lower bound", brief(&gap))
     }
 }
 

@@ -126,6 +126,13 @@ pub(super) fn number(value: &Rational) -> String {
     if value.is_integer() { value.to_string() } else { format!("{value} ({})", decimal(value, 4)) }
 }
 
+/// As [`number`], but only the decimal where the fraction is too long for a headline.
+pub(super) fn brief(value: &Rational) -> String {
+    Some(number(value))
+        .filter(|text| text.len() <= 30)
+        .unwrap_or_else(|| format!("about {}", decimal(value, 4)))
+}
+
 /// A value rounded to this many places, with no zeros at the end.
 pub(super) fn decimal(value: &Rational, places: usize) -> String {
     match value.to_f64() {
