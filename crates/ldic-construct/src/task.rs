@@ -11,8 +11,9 @@ use crate::{DesignError, Goal, Request};
 /// exactly. Above it, they go on while time lasts and the answers are rounded.
 pub(crate) const SMALL: usize = 16;
 
-/// The most subpackets of a design by default, and the most for a large one that is not optimal.
-const MOST_SUBPACKETS: usize = 4096;
+/// The most subpackets of a design, unless more are allowed and give a proven optimum; and the
+/// most for a large one by default, unless it is optimal.
+pub(crate) const MOST_SUBPACKETS: usize = 4096;
 pub(crate) const PRACTICAL_SUBPACKETS: usize = 64;
 
 /// The most parts of all messages together in a design, which keeps its file to tens of megabytes.

@@ -8,7 +8,7 @@ use super::master::{Aim, Master};
 use super::plan::{Plan, best};
 use super::prover::Method;
 use super::workshop::{LARGEST_MIXED, Workshop};
-use crate::task::PRACTICAL_SUBPACKETS;
+use crate::task::{MOST_SUBPACKETS, PRACTICAL_SUBPACKETS};
 use crate::{Design, DesignError, Goal, Mixing, Scheme, Task};
 
 pub(super) fn design<F: Field>(
@@ -62,7 +62,7 @@ impl<F: Field> Workshop<'_, F> {
         let limited = self.task.request.max_subpackets.is_none()
             && !self.task.is_small()
             && self.mixing() != Mixing::Whole;
-        if limited { self.most_parts().min(PRACTICAL_SUBPACKETS) } else { self.most_parts() }
+        self.most_parts().min(if limited { PRACTICAL_SUBPACKETS } else { MOST_SUBPACKETS })
     }
 
     fn is_optimal(&self, plan: &Plan, goal: &Goal) -> bool {
@@ -260,10 +260,7 @@ impl<F: Field> Workshop<'_, F> {
         if exact.is_some() {
             return best(exact.into_iter().chain(whole), &goal);
         }
-        let found = self.capped_locality_plan(
-            rate,
-            &locality,
-            self.most_parts(),
+        let found = self.capped_locality_plan(rate, &locality, self.practical_parts(),
             whole,
             &search.share(0.7),
         )?;
