@@ -43,6 +43,15 @@ impl Avx2 {
         let rows = outputs.len();
         let sweep = match (arithmetic, rows) {
             _ if range.len() < VECTOR => return portable::combine(inputs, outputs, range, store),
+            (Arithmetic::Sums, 1) if store != Store::Add && (2..=8).contains(&inputs.len()) => [
+                sum_of::<2>,
+                sum_of::<3>,
+                sum_of::<4>,
+                sum_of::<5>,
+                sum_of::<6>,
+                sum_of::<7>,
+                sum_of::<8>,
+            ][inputs.len() - 2],
             (Arithmetic::Sums, 1) if store == Store::Bypass => sweep::<1, 4, false>,
             (Arithmetic::Sums, 1) => sweep::<1, 8, false>,
             (Arithmetic::Sums, 2) => sweep::<2, 4, false>,
@@ -96,6 +105,49 @@ unsafe fn sweep<const ROWS: usize, const WIDTH: usize, const SCALED: bool>(
         // SAFETY: this vector ends within the range.
         unsafe { put(rows, at, sums::<ROWS, 1, SCALED>(inputs, at, 0), adds) };
         at += VECTOR;
+    }
+}
+
+/// [`sweep`] for one plain sum of a few sources. Each source has load instructions of its own,
+/// so the processor sees a steady stride in each and fetches ahead.
+///
+/// # Safety
+///
+/// As for [`sweep`] with one row, and there are `COUNT` inputs.
+#[target_feature(enable = "avx2")]
+unsafe fn sum_of<const COUNT: usize>(
+    inputs: &[Input],
+    outputs: &mut [&mut [u8]],
+    range: Range<usize>,
+    store: Store,
+) {
+    let sources: [*const u8; COUNT] = std::array::from_fn(|index| inputs[index].bytes.as_ptr());
+    let (output, Range { start: mut at, end }) = (outputs[0].as_mut_ptr(), range);
+    let streams = store == Store::Bypass && (output.addr() + at) % VECTOR == 0;
+    while end - at >= CACHE_LINE {
+        let mut sums = [_mm256_setzero_si256(); 2];
+        for source in sources {
+            // SAFETY: this line ends within the range, and the read needs no alignment.
+            let line = unsafe { source.add(at).cast::<[__m256i; 2]>().read_unaligned() };
+            sums = [_mm256_xor_si256(sums[0], line[0]), _mm256_xor_si256(sums[1], line[1])];
+        }
+        // SAFETY: this line ends within the range, and is aligned if it is streamed.
+        unsafe {
+            if streams {
+                _mm256_stream_si256(output.add(at).cast(), sums[0]);
+                _mm256_stream_si256(output.add(at + VECTOR).cast(), sums[1]);
+            } else {
+                put([output], at, [sums], false);
+            }
+        }
+        at += CACHE_LINE;
+    }
+    if streams {
+        _mm_sfence();
+    }
+    if at < end {
+        // SAFETY: the caller's promises, for the last vector or two of the range.
+        unsafe { sweep::<1, 1, false>(inputs, outputs, at.min(end - VECTOR)..end, Store::Replace) };
     }
 }
 

@@ -260,7 +260,10 @@ impl<F: Field> Workshop<'_, F> {
         if exact.is_some() {
             return best(exact.into_iter().chain(whole), &goal);
         }
-        let found = self.capped_locality_plan(rate, &locality, self.practical_parts(),
+        let found = self.capped_locality_plan(
+            rate,
+            &locality,
+            self.practical_parts(),
             whole,
             &search.share(0.7),
         )?;
