@@ -109,3 +109,17 @@ fn every_length_and_misalignment() {
         }
     }
 }
+
+#[test]
+fn plain_sums_of_every_count() {
+    let reference = Oracle::new(IrreducablePolynomial::Poly84320, 0x11d);
+    for count in 1..=9 {
+        for length in (31..=200).chain([1100]) {
+            for (shift, store) in
+                [0, 1, 31].into_iter().flat_map(|shift| STORES.map(|store| (shift, store)))
+            {
+                reference.check(&vec![vec![1]; count], length, shift, store);
+            }
+        }
+    }
+}

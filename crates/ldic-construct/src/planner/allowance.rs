@@ -42,6 +42,14 @@ impl Allowance {
         }
     }
 
+    /// The same with more for one receiver than any code needs, if it has a limit of its own.
+    pub(super) fn without_limit_on(&self, vertex: usize) -> Option<Self> {
+        let Self::Separate(limits) = self else { return None };
+        let mut limits = limits.clone();
+        limits[vertex] = limits.len().into();
+        Some(Self::Separate(limits))
+    }
+
     /// The limit that a receiver's reads count against.
     pub(super) fn limit_of(&self, vertex: usize) -> Option<usize> {
         match self {

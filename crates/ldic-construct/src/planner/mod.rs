@@ -2,9 +2,11 @@
 //! mixture whole with few subpackets, and proves a lower bound.
 
 mod allowance;
+mod crux;
 mod curve;
 mod design;
 mod integer;
+mod locality;
 mod master;
 mod packing;
 mod plan;

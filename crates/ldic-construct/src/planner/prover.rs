@@ -1,5 +1,7 @@
 //! Collects lower bounds, from the cheap ones up.
 
+use std::mem::{Discriminant, discriminant};
+
 use fastrand::Rng;
 use itertools::Itertools;
 use ldic_bounds::lower::{
@@ -20,8 +22,6 @@ pub(super) enum Method {
     Patterns,
     /// Entropies of the whole broadcast.
     Broadcast,
-    /// Level 2 on the receivers in this bit mask.
-    SomeQueries(u32),
     /// Level 2.
     Queries,
     /// Level 3.
@@ -34,13 +34,20 @@ const SUBPROBLEMS: (usize, usize) = (8, 11);
 /// The closed form for a cycle has a set for each vertex, so its size is the square of this.
 const LONGEST_CYCLE: usize = 2000;
 
+/// An entropy program that is kept for other budgets of its kind; `None` if it was too large.
+struct Built {
+    level: Level,
+    members: Vec<usize>,
+    kind: Discriminant<Budget>,
+    program: Option<EntropyProgram>,
+}
+
 pub(super) struct Prover<'a, F: Field> {
     task: &'a Task<F>,
     acyclic: Vec<usize>,
     pub(super) certificates: Vec<Certificate>,
-    /// Each program that has been solved, kept for other budgets, with the kind of its budget.
-    programs: Vec<(Level, std::mem::Discriminant<Budget>, Option<EntropyProgram>)>,
-    /// The query patterns at which the bounds so far are tight, with their rates.
+    programs: Vec<Built>,
+    /// The query patterns at which the bounds so far are tight, with their budgets.
     pub(super) hints: Vec<(Budget, Converse)>,
 }
 
@@ -84,37 +91,45 @@ impl<'a, F: Field> Prover<'a, F> {
         target: &Rational,
         search: &Search,
     ) {
+        self.prove_on(method, &(0..self.task.order()).collect_vec(), budget, target, search);
+    }
+
+    /// As [`prove`](Self::prove), with entropy programs for an induced subproblem.
+    pub(super) fn prove_on(
+        &mut self,
+        method: Method,
+        members: &[usize],
+        budget: &Budget,
+        target: &Rational,
+        search: &Search,
+    ) {
         if self.at(budget) >= *target || search.is_over() {
             return;
         }
         match method {
             Method::Patterns => self.patterns(budget, target, search),
             Method::Broadcast
-                if self.programs.iter().all(|program| program.0 != Level::Broadcast) =>
-            {
-                self.entropy(
-                    Level::Broadcast,
-                    &Budget::Unlimited,
-                    &self.task.order().into(),
-                    search,
-                );
+                if self.programs.iter().any(|built| built.level == Level::Broadcast) => {}
+            Method::Broadcast => {
+                self.entropy(Level::Broadcast, members, &Budget::Unlimited, target, search)
             }
-            _ if *budget == Budget::Unlimited || is_locality_one(budget) => {}
-            Method::Broadcast => {}
-            Method::SomeQueries(watched) => {
-                self.entropy(Level::SomeQueries(watched), budget, target, search)
+            Method::Queries => self.entropy(Level::Queries, members, budget, target, search),
+            Method::Shared => {
+                let pairs = (0..members.len().min(6))
+                    .tuple_combinations()
+                    .map(|(a, b)| vec![vec![1 << a | 1 << b]]);
+                self.entropy(Level::Shared(pairs.collect()), members, budget, target, search);
             }
-            Method::Queries => self.entropy(Level::Queries, budget, target, search),
-            Method::Shared => self.shared(budget, target, search),
         }
     }
 
-    fn record(&mut self, budget: &Budget, converse: Converse) {
+    /// Keeps a certificate that raises the bound, and the pattern of one for the whole problem.
+    fn record(&mut self, members: &[usize], budget: &Budget, converse: Converse) {
         let (value, known) = (converse.certificate.line.at(budget), self.at(budget));
         if value > known {
             self.certificates.push(converse.certificate.clone());
         }
-        if value >= known && self.task.order() <= MAX_PATTERN_RECEIVERS {
+        if value >= known && members.len() == self.task.order() {
             self.hints.push((budget.clone(), converse));
         }
     }
@@ -145,40 +160,37 @@ impl<'a, F: Field> Prover<'a, F> {
             if self.at(budget) < *target
                 && let Some(converse) = pattern_bound(digraph, &members, budget, search)
             {
-                self.record(budget, converse);
+                self.record(&members, budget, converse);
             }
         }
     }
 
-    fn entropy(&mut self, level: Level, budget: &Budget, target: &Rational, search: &Search) {
-        let kind = std::mem::discriminant(budget);
-        let at = self
-            .programs
-            .iter()
-            .position(|program| program.0 == level && program.1 == kind)
-            .unwrap_or_else(|| {
-                let program = EntropyProgram::new(
-                    self.task.digraph(),
-                    &(0..self.task.order()).collect_vec(),
-                    &level,
-                    budget,
-                    search,
-                );
-                self.programs.push((level, kind, program));
-                self.programs.len() - 1
-            });
-        if let Some(converse) =
-            self.programs[at].2.as_mut().and_then(|program| program.solve(budget, target, search))
-        {
-            self.record(budget, converse);
+    pub(super) fn entropy(
+        &mut self,
+        level: Level,
+        members: &[usize],
+        budget: &Budget,
+        target: &Rational,
+        search: &Search,
+    ) {
+        // With no budget the broadcast's program is as strong, and at locality 1 level 1 is.
+        if level != Level::Broadcast && (*budget == Budget::Unlimited || is_locality_one(budget)) {
+            return;
         }
-    }
-
-    /// Level 3, with a block for each pair of receivers.
-    fn shared(&mut self, budget: &Budget, target: &Rational, search: &Search) {
-        let pairs = (0..self.task.order().min(6))
-            .tuple_combinations()
-            .map(|(a, b)| vec![vec![1 << a | 1 << b]]);
-        self.entropy(Level::Shared(pairs.collect()), budget, target, search);
+        let kind = discriminant(budget);
+        let is_it =
+            |built: &Built| built.level == level && built.members == members && built.kind == kind;
+        let at = self.programs.iter().position(is_it).unwrap_or(self.programs.len());
+        if at == self.programs.len() {
+            let program = EntropyProgram::new(self.task.digraph(), members, &level, budget, search);
+            self.programs.push(Built { level, members: members.to_vec(), kind, program });
+        }
+        if let Some(converse) = self.programs[at]
+            .program
+            .as_mut()
+            .and_then(|program| program.solve(budget, target, search))
+        {
+            self.record(members, budget, converse);
+        }
     }
 }

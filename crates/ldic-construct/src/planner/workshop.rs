@@ -1,6 +1,6 @@
 //! The state of one planning run, and column generation.
 
-use ldic_code::{Budget, Rational, Subcode};
+use ldic_code::{Rational, Subcode};
 use ldic_field::Field;
 use ldic_graph::Search;
 use rayon::prelude::*;
@@ -9,7 +9,7 @@ use super::allowance::Allowance;
 use super::master::{Aim, Master, Mixture};
 use super::plan::Plan;
 use super::pool::Pool;
-use super::prover::{Method, Prover};
+use super::prover::Prover;
 use crate::schemes::COLOURING;
 use crate::{DesignError, Mixing, Prices, Scheme, Task};
 
@@ -119,45 +119,6 @@ impl<'a, F: Field> Workshop<'a, F> {
         search: &Search,
     ) -> Option<Mixture> {
         self.generate(aim, enough, search)?.mixture(&self.pool, search)
-    }
-
-    /// Tries to raise the lower bound to a rate that mixtures reach within the budget.
-    pub(super) fn prove(
-        &mut self,
-        method: Method,
-        budget: &Budget,
-        rate: &Rational,
-        search: &Search,
-    ) {
-        if method == Method::Queries
-            && self.prover.at(budget) < *rate
-            && let Some(watched) = self.tight_receivers(budget, rate, search)
-        {
-            self.prover.prove(Method::SomeQueries(watched), budget, rate, search);
-        }
-        self.prover.prove(method, budget, rate, search);
-    }
-
-    /// A minimal set of receivers, short of all, whose budgets alone keep mixtures at this rate.
-    fn tight_receivers(&self, budget: &Budget, rate: &Rational, search: &Search) -> Option<u32> {
-        let order = Some(self.pool.order).filter(|order| (5..=8).contains(order))?;
-        let mut limits = match budget {
-            Budget::Max(limit) => vec![limit.clone(); order],
-            Budget::Each(limits) => limits.clone(),
-            _ => return None,
-        };
-        let mut master = Master::new(&self.pool, &Aim::Rate(budget.clone()));
-        let mut tight = 0u32;
-        for receiver in 0..order {
-            let limit = std::mem::replace(&mut limits[receiver], order.into());
-            let allowance = Allowance::new(&Budget::Each(limits.clone()), order);
-            (allowance.limits().len() == master.allowance.limits().len())
-                .then(|| master.demand(&vec![1; order], allowance))?;
-            if master.simplex.solve(search).ok()? < rate.to_f64() - 1e-9 {
-                (limits[receiver], tight) = (limit, tight | 1 << receiver);
-            }
-        }
-        (tight.count_ones() < order as u32).then_some(tight)
     }
 
     /// At locality 1 no code beats cliques (Theorem 1), so the other schemes rest.
