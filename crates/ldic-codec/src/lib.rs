@@ -50,3 +50,6 @@ pub use error::{Error, Place};
 pub use file::{Broadcast, FORMAT_VERSION, is_broadcast, write_broadcast};
 pub use layout::Layout;
 pub use positioned::{ReadAt, WriteAt};
+
+// The types that this crate takes, so that a program needs no other dependency.
+pub use {ldic_code, ldic_field, ldic_graph};

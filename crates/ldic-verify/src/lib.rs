@@ -36,3 +36,6 @@ pub use certificate::certificate;
 pub use documents::{code_document, document, document_exhaustively, tradeoff};
 pub use exhaustive::{MAX_TUPLES, exhaustively, table};
 pub use failure::{Ambiguity, Failure};
+
+// The types that this crate takes, so that a program needs no other dependency.
+pub use {ldic_code, ldic_field, ldic_graph};
