@@ -57,9 +57,11 @@ impl Transform {
             }
             return;
         }
+        // Streaming gains nothing from long blocks, and loses much if one spills from the cache.
+        let share = if store == Store::Bypass { CACHE_SHARE / 2 } else { CACHE_SHARE };
         let block = match self.passes.len() {
             1 => length,
-            _ => (CACHE_SHARE / sources.len().max(1) / MIN_BLOCK).max(1) * MIN_BLOCK,
+            _ => (share / sources.len().max(1) / MIN_BLOCK).max(1) * MIN_BLOCK,
         };
         // Stores bypass the cache only when they are aligned, so a short block goes first.
         let mut range = match outputs.first() {
