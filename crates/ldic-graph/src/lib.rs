@@ -26,6 +26,7 @@ mod problem;
 mod search;
 mod sweep;
 mod symmetry;
+mod tidy;
 
 pub use digraph::Digraph;
 pub use encoding::{MAX_FILE_BYTES, decode_text};
@@ -35,6 +36,8 @@ pub use graph::Graph;
 pub use index::{Message, Receiver};
 pub use problem::{Demand, MAX_ARCS, MAX_RECEIVERS, Problem, ProblemError};
 pub use search::{Interrupted, Search};
+#[doc(hidden)]
+pub use tidy::tidied_json;
 
 /// A set of vertices, which are numbered from zero.
 pub type VertexSet = fixedbitset::FixedBitSet;

@@ -2,7 +2,6 @@
 
 mod codes;
 mod pieces;
-mod tidy;
 mod write;
 
 use ldic_graph::Problem;
@@ -62,7 +61,7 @@ impl Document {
     /// A comma before a closing bracket is passed over, and `1.0` is read as `1`.
     pub fn from_json(text: &str) -> Result<Self, JsonError> {
         Self::from_strict_json(text).or_else(|error| {
-            let tidied = tidy::tidied(text);
+            let tidied = ldic_graph::tidied_json(text);
             if tidied == text { Err(error) } else { Self::from_strict_json(&tidied) }
         })
     }

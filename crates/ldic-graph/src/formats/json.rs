@@ -12,7 +12,7 @@ use super::arcs::reinterpret;
 use super::error::shorten;
 use super::{Arcs, Context, ReadError, Source, Syntax, excerpt, natural};
 use crate::problem::within_limit;
-use crate::{MAX_ARCS, MAX_RECEIVERS, Problem};
+use crate::{MAX_ARCS, MAX_RECEIVERS, Problem, tidied_json};
 
 pub(super) const SYNTAX: Syntax = Syntax { name: "json", recognises, read, write };
 
@@ -95,6 +95,13 @@ fn line_after(source: Source, part: &str) -> usize {
 }
 
 fn read(source: Source, context: &mut Context) -> Result<Problem, ReadError> {
+    read_strictly(source, context).or_else(|error| match tidied_json(source.text) {
+        text if text == source.text => Err(error),
+        text => read_strictly(Source { text: &text, line: source.line }, context),
+    })
+}
+
+fn read_strictly(source: Source, context: &mut Context) -> Result<Problem, ReadError> {
     if source.text.trim_start().starts_with('[') {
         return Err(ReadError::at(source.line, "expected one JSON object, but found a list"));
     }

@@ -100,3 +100,13 @@ fn spreadsheets() {
         }
     }
 }
+
+#[test]
+fn json_may_have_last_commas_and_points() {
+    let text = r#"{"format": "ldic-problem", "version": 1.0, "messages": 2.0, "receivers": [
+        {"wants": [1], "knows": [2.0,]}, {"wants": [2], "knows": [],},
+    ],}"#;
+    let read = |text: &str| text.parse::<ldic_graph::Problem>().map(|problem| problem.to_string());
+    assert_eq!(read(text).unwrap(), "(1|2),(2|-)");
+    assert!(read(&text.replace("[2.0,]", "[2.5]")).is_err());
+}

@@ -2,7 +2,7 @@
 
 /// The text with spaces in place of each comma before a closing bracket, and of the `.0` of each
 /// whole number. Everything stays where it was, so errors name the right place.
-pub(super) fn tidied(text: &str) -> String {
+pub fn tidied_json(text: &str) -> String {
     let mut bytes = text.as_bytes().to_vec();
     let (mut at, mut in_string) = (0, false);
     while let Some((&byte, rest)) = bytes.get(at..).and_then(<[u8]>::split_first) {
