@@ -3,7 +3,6 @@
 //! Every code and certificate passes `ldic-verify` before its figures count.
 
 mod alphabets;
-#[path = "../../../crates/ldic-construct/tests/paper/brute_force.rs"]
 mod brute_force;
 mod colouring;
 mod constructions;
@@ -12,7 +11,6 @@ mod figures;
 mod ledger;
 mod linear;
 mod model;
-#[path = "../../../crates/ldic-construct/tests/paper/promises.rs"]
 mod promises;
 mod scalar;
 mod verified;

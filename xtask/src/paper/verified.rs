@@ -57,13 +57,9 @@ pub(super) fn cycle(order: usize) -> Result<Problem> {
 
 /// The problem of one of the paper's examples.
 pub(super) fn example(number: usize) -> Result<Problem> {
-    let texts = [
-        include_str!("../../../fixtures/paper/example-1.txt"),
-        include_str!("../../../fixtures/paper/example-2.txt"),
-        include_str!("../../../fixtures/paper/example-3.txt"),
-        include_str!("../../../fixtures/paper/example-4.txt"),
-    ];
-    Ok(texts[number - 1].parse()?)
+    let path = format!("{}/../fixtures/paper/example-{number}.txt", env!("CARGO_MANIFEST_DIR"));
+    let text = std::fs::read_to_string(&path).context(path)?;
+    Ok(text.parse()?)
 }
 
 pub(super) fn within(locality: impl Into<Rational>) -> Goal {

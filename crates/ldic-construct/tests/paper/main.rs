@@ -1,5 +1,7 @@
-//! The paper's results, against its own values and against brute force.
+//! The paper's results, against its own values and against brute force. The brute force and what
+//! each scheme promises are shared with `cargo xtask reproduce-paper`.
 
+#[path = "../../../../xtask/src/paper/brute_force.rs"]
 mod brute_force;
 mod conformance;
 mod covering_codes;
@@ -7,6 +9,7 @@ mod cycles;
 mod errata;
 mod examples;
 mod operations;
+#[path = "../../../../xtask/src/paper/promises.rs"]
 mod promises;
 
 use fastrand::Rng;
