@@ -21,6 +21,7 @@
 
 mod bits;
 mod colouring;
+mod components;
 #[doc(hidden)]
 pub mod cover;
 #[doc(hidden)]

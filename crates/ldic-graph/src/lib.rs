@@ -31,6 +31,8 @@ mod tidy;
 pub use digraph::Digraph;
 pub use encoding::{MAX_FILE_BYTES, decode_text};
 pub use families::is_family;
+#[doc(hidden)]
+pub use formats::JSON_VERSION;
 pub use formats::{Format, ReadError, ReadOptions, Reading, WriteError, read, to_dot, write};
 pub use graph::Graph;
 pub use index::{Message, Receiver};

@@ -11,7 +11,7 @@ mod subproblem;
 mod variable;
 
 use ldic_code::{Certificate, FractionalClique, Inequality, Line, Proof, Rational, Step};
-use ldic_graph::{Digraph, Receiver};
+use ldic_graph::{Digraph, Graph, Receiver};
 
 pub use entropy::{EntropyProgram, Level};
 pub use patterns::{MAX_PATTERN_RECEIVERS, pattern_bound};
@@ -41,8 +41,8 @@ pub fn acyclic_bound(digraph: &Digraph, set: &[usize]) -> Certificate {
 }
 
 /// The line of a fractional clique of the interference graph.
-pub fn clique_bound(digraph: &Digraph, clique: FractionalClique) -> Certificate {
-    Certificate::new(clique.line(&digraph.interference()), Proof::FractionalClique(clique))
+pub fn clique_bound(interference: &Graph, clique: FractionalClique) -> Certificate {
+    Certificate::new(clique.line(interference), Proof::FractionalClique(clique))
 }
 
 /// The line `(n−2)·β ≥ n(n−1) − Σ r_i` of an induced cycle with `n ≥ 3` vertices: Theorem 4's

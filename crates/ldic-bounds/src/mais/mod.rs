@@ -5,6 +5,7 @@ mod branching;
 
 use ldic_graph::{Digraph, MAX_RECEIVERS, Search};
 
+use crate::components::timed_components;
 use crate::cover::Cover;
 use branching::Contracted;
 
@@ -50,13 +51,8 @@ fn by_components(digraph: &Digraph, search: &Search, prove: bool) -> Mais {
         _ => Contracted::<{ MAX_RECEIVERS.div_ceil(64) }>::kernel(digraph, search),
     };
     let mut total = Mais { upper: set.len(), set };
-    let mut components = kernel.components();
-    components.sort_by_key(Vec::len);
-    let mut left = kernel.order();
-    for members in components {
-        let (component, search) =
-            (kernel.induced(&members), search.share(members.len() as f64 / left as f64));
-        left -= members.len();
+    for (members, search) in timed_components(&kernel, search) {
+        let component = kernel.induced(&members);
         let start = annealing::anneal(&component, &search.share(0.5));
         let found = match members.len() {
             ..=64 if prove || members.len() <= 32 => exact::<1>(&component, start, &search),

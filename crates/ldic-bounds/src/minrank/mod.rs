@@ -11,6 +11,7 @@ use ldic_code::FittingMatrix;
 use ldic_field::{Field, SparseVector};
 use ldic_graph::{Digraph, Search};
 
+use crate::components::timed_components;
 use folding::Folded;
 
 /// A fitting matrix, and how low the rank of one can be.
@@ -46,12 +47,7 @@ pub fn minrank_with_effort<F: Field>(
     let mut columns: Vec<SparseVector<F>> = vec![Vec::new(); digraph.order()];
     let (mut lower, mut upper, mut acyclic) =
         (folded.rank(), folded.rank(), folded.acyclic().collect::<Vec<_>>());
-    let mut components = folded.kernel.components();
-    components.sort_by_key(Vec::len);
-    let mut left = folded.kernel.order();
-    for members in components {
-        let search = search.share(members.len() as f64 / left as f64);
-        left -= members.len();
+    for (members, search) in timed_components(&folded.kernel, search) {
         let found = narrowing::narrow(&folded.kernel.induced(&members), field, effort, &search);
         let name = |vertex: usize| folded.names[members[vertex]];
         for (vertex, column) in found.matrix.columns.into_iter().enumerate() {

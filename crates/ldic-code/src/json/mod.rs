@@ -4,7 +4,7 @@ mod codes;
 mod pieces;
 mod write;
 
-use ldic_graph::Problem;
+use ldic_graph::{JSON_VERSION as VERSION, Problem};
 use serde::{Deserialize, Serialize, Serializer};
 
 pub use codes::{Claims, CodeDocument, TableDocument};
@@ -12,9 +12,6 @@ pub(crate) use pieces::{field, fitting, known_quantities};
 pub use write::{to_json, write_json};
 
 use crate::{Bounds, Tradeoff};
-
-/// The version of every format that this release writes, and the latest that it reads.
-const VERSION: u64 = 1;
 
 /// Any document that `ldic` writes.
 #[derive(Clone, Debug, PartialEq, Eq)]

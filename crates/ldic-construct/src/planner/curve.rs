@@ -234,7 +234,7 @@ impl<F: Field> Workshop<'_, F> {
 
     /// Plans for a large problem at a few localities.
     fn sample(&mut self, measure: Measure, search: &Search) -> Vec<Plan> {
-        let at = |halves: u32| measure.at_most(Rational::ratio(halves, 4));
+        let at = |quarters: u32| measure.at_most(Rational::ratio(quarters, 4));
         let budgets = [at(4), at(8), Budget::Unlimited, at(6), at(5)];
         let mut plans: Vec<Plan> = Vec::new();
         for (index, budget) in budgets.iter().enumerate() {

@@ -107,13 +107,11 @@ impl<F: Field> Workshop<'_, F> {
                 &search.share(share),
             ));
         }
-        let start = best(plans, &goal)?;
+        let mut start = best(plans, &goal)?;
         if self.pool.order > LARGEST_MIXED || start.rate() <= enough && !self.task.is_small() {
             return Some(start);
         }
-        let start = if self.task.is_small() || self.task.has_one_scheme() {
-            start
-        } else {
+        if !self.task.is_small() && !self.task.has_one_scheme() {
             // Cliques and rings come first, so that a wider budget starts from all that locality 1
             // would give. While cliques still improve, they gain more than any other code does.
             let settled = self.task.colouring(search).is_optimal();
@@ -125,12 +123,11 @@ impl<F: Field> Workshop<'_, F> {
             );
             let rounded = cliques
                 .map(|master| self.rounded_plans(&master, budget, self.practical_parts(), &first));
-            let start = best(rounded.into_iter().flatten().chain([start]), &goal)?;
+            start = best(rounded.into_iter().flatten().chain([start]), &goal)?;
             if start.rate() <= enough || !settled {
                 return Some(start);
             }
-            start
-        };
+        }
         let aim = Aim::Rate(budget.clone());
         let Some(mut master) = self.generate(&aim, &enough, &search.share(0.6)) else {
             return Some(start);

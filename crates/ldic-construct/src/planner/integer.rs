@@ -11,7 +11,7 @@ use ldic_graph::Search;
 use super::allowance::Allowance;
 use super::master::{Aim, Master, Mixture};
 use super::plan::Plan;
-use super::pool::{UNCODED, excess};
+use super::pool::{UNCODED, deliver, excess};
 use super::workshop::Workshop;
 use crate::schemes::COLOURING;
 use crate::task::PRACTICAL_SUBPACKETS;
@@ -205,9 +205,7 @@ impl<F: Field> Workshop<'_, F> {
                         );
                         break;
                     }
-                    subcode.shares().for_each(|(vertex, parts, _)| {
-                        missing[vertex] = missing[vertex].saturating_sub(parts)
-                    });
+                    deliver(subcode, 1, &mut missing);
                     count += 1;
                 }
                 uses.push((number, count));

@@ -23,7 +23,7 @@ impl<F: Field> Workshop<'_, F> {
             return self.least_locality_by_bisection(rate, whole, search);
         }
         self.generate(&Aim::Rate(Budget::Unlimited), rate, &search.share(0.2));
-        let aim = Aim::from(&goal);
+        let aim = Aim::Locality(Measure::Max, rate.clone());
         let mut locality = self
             .optimise(&aim, &Rational::ZERO, &search.share(0.3))
             .map(|mixture| mixture.point.locality);

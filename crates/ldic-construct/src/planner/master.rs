@@ -11,7 +11,7 @@ use ldic_graph::Search;
 
 use super::allowance::Allowance;
 use super::pool::{Pool, excess};
-use crate::{Goal, Prices};
+use crate::Prices;
 
 /// What the program minimises.
 #[derive(Clone, Debug)]
@@ -22,15 +22,6 @@ pub(super) enum Aim {
     Locality(Measure, Rational),
     /// The rate plus this multiple of the locality, which finds a corner of the curve.
     Blend(Measure, Rational),
-}
-
-impl From<&Goal> for Aim {
-    fn from(goal: &Goal) -> Self {
-        match goal {
-            Goal::LeastRate(budget) => Self::Rate(budget.clone()),
-            Goal::LeastLocality(rate) => Self::Locality(Measure::Max, rate.clone()),
-        }
-    }
 }
 
 /// An exact optimum: the share of each subcode of the pool, with the rate and, where it was an

@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use super::allowance::Allowance;
 use super::master::Master;
 use super::plan::{Plan, best};
-use super::pool::excess;
+use super::pool::{deliver, excess};
 use super::workshop::Workshop;
 use crate::Goal;
 use crate::rings::path_code;
@@ -33,6 +33,10 @@ struct Draft<F: Field> {
 impl<F: Field> Workshop<'_, F> {
     fn uses_scheme(&self, name: &str) -> bool {
         self.schemes.iter().any(|scheme| scheme.name() == name)
+    }
+
+    fn uses_cliques(&self) -> bool {
+        self.uses_scheme(COLOURING) || self.uses_scheme(RINGS)
     }
 
     /// Rounds the master's solution at several numbers of parts, the most first.
@@ -113,7 +117,7 @@ impl<F: Field> Workshop<'_, F> {
         effort: usize,
         search: &Search,
     ) -> Draft<F> {
-        if self.uses_scheme(COLOURING) || self.uses_scheme(RINGS) {
+        if self.uses_cliques() {
             let classes = good_colouring(
                 self.task.interference(),
                 20_000 * effort * self.pool.order.min(1000),
@@ -145,7 +149,7 @@ impl<F: Field> Workshop<'_, F> {
             while subcodes[number].shares().all(|(vertex, parts, _)| parts <= missing[vertex])
                 && allowance.spend(excess(&subcodes[number]))
             {
-                subcodes[number].shares().for_each(|(vertex, parts, _)| missing[vertex] -= parts);
+                deliver(&subcodes[number], 1, &mut missing);
                 kept.push((number, 1));
             }
         }
@@ -171,9 +175,7 @@ impl<F: Field> Workshop<'_, F> {
             .flat_map(|&(number, count)| std::iter::repeat_n(&self.pool.subcodes[number], count))
         {
             allowance.spend(excess(subcode));
-            subcode.shares().for_each(|(vertex, parts, _)| {
-                missing[vertex] = missing[vertex].saturating_sub(parts)
-            });
+            deliver(subcode, 1, &mut missing);
         }
         let offered = single.into_iter().map(|(number, count): (usize, usize)| {
             (self.pool.subcodes[number].shares().map(|share| share.0).collect(), count)
@@ -206,8 +208,7 @@ impl<F: Field> Workshop<'_, F> {
     /// Greedy cliques for the parts that are still missing, the neediest receivers first.
     fn leftover_cliques(&self, mut missing: Vec<usize>) -> Vec<(Vec<usize>, usize)> {
         let (graph, mut cliques) = (self.task.interference(), Vec::new());
-        let largest =
-            if self.uses_scheme(COLOURING) || self.uses_scheme(RINGS) { usize::MAX } else { 1 };
+        let largest = if self.uses_cliques() { usize::MAX } else { 1 };
         let mut needy =
             vertex_set(missing.len(), (0..missing.len()).filter(|&vertex| missing[vertex] > 0));
         while !needy.is_clear() {

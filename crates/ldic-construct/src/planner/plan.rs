@@ -2,7 +2,7 @@ use itertools::Itertools;
 use ldic_code::{Budget, CodeError, LinearCode, Measure, Rational};
 use ldic_field::Field;
 
-use super::pool::{Pool, UNCODED, excess};
+use super::pool::{Pool, UNCODED, deliver, excess};
 use crate::{Goal, Task};
 
 /// How many times a design uses each subcode of the pool. What they leave out is sent uncoded.
@@ -28,9 +28,7 @@ impl Plan {
         for &(number, count) in &uses {
             let subcode = &pool.subcodes[number];
             length += count * subcode.length();
-            subcode.shares().for_each(|(vertex, parts, _)| {
-                missing[vertex] = missing[vertex].saturating_sub(count * parts)
-            });
+            deliver(subcode, count, &mut missing);
             excess(subcode).for_each(|(vertex, reads)| extra[vertex] += count * reads);
         }
         Self { parts, uses, length: length + missing.iter().sum::<usize>(), excess: extra }

@@ -52,3 +52,10 @@ pub(super) fn excess<F: Field>(subcode: &Subcode<F>) -> impl Iterator<Item = (us
         .filter(|(_, parts, reads)| reads > parts)
         .map(|(vertex, parts, reads)| (vertex, reads - parts))
 }
+
+/// Takes what this many uses of the subcode deliver from the parts that each receiver still lacks.
+pub(super) fn deliver<F: Field>(subcode: &Subcode<F>, uses: usize, missing: &mut [usize]) {
+    for (vertex, parts, _) in subcode.shares() {
+        missing[vertex] = missing[vertex].saturating_sub(uses * parts);
+    }
+}

@@ -59,8 +59,10 @@ impl<'a, F: Field> Prover<'a, F> {
         if task.order() > MAX_PATTERN_RECEIVERS {
             let cycle = digraph.as_cycle().filter(|cycle| cycle.len() <= LONGEST_CYCLE);
             certificates.extend(cycle.and_then(|cycle| cycle_bound(digraph, &cycle)));
-            certificates
-                .push(clique_bound(digraph, task.colouring(&search.share(0.5)).clique.clone()));
+            certificates.push(clique_bound(
+                task.interference(),
+                task.colouring(&search.share(0.5)).clique.clone(),
+            ));
         }
         Self { task, acyclic, certificates, programs: Vec::new(), hints: Vec::new() }
     }
@@ -76,7 +78,11 @@ impl<'a, F: Field> Prover<'a, F> {
     }
 
     pub(super) fn at(&self, budget: &Budget) -> Rational {
-        self.best(budget).line.at(budget)
+        self.certificates
+            .iter()
+            .map(|certificate| certificate.line.at(budget))
+            .max()
+            .unwrap_or_default()
     }
 
     pub(super) fn curve(&self, measure: Measure) -> Curve {

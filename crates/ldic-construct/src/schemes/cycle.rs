@@ -5,10 +5,11 @@
 //! neighbours read one symbol and the rest two, and that pair moves on by two places each time.
 //! The rate is `N − k/M` and the locality is `1 + (k − ⌊2k/N⌋)/M`.
 
-use ldic_code::{Budget, LinearCode, Rational, Subcode};
+use ldic_code::{Budget, Rational, Subcode};
 use ldic_field::Field;
 use ldic_graph::Search;
 
+use super::bases::joined;
 use crate::task::PRACTICAL_SUBPACKETS;
 use crate::{Goal, Inapplicable, Scheme, Task};
 
@@ -58,11 +59,7 @@ impl<F: Field> Scheme<F> for Cycle {
             let codes: Vec<_> = (0..coded.min(order))
                 .map(|generation| cycle_code(field, &cycle, 2 * generation + 1))
                 .collect();
-            let uses = codes.iter().cycle().take(coded).map(|code| (code, 1));
-            let whole = LinearCode::time_share(task.problem(), field, parts, uses);
-            subcodes.extend(
-                whole.and_then(|code| Subcode::embed(&code, &(0..order).collect::<Vec<_>>())),
-            );
+            subcodes.extend(joined(task, parts, codes.iter().cycle().take(coded)));
         }
         Ok(subcodes)
     }

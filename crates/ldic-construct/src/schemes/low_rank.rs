@@ -23,7 +23,7 @@ impl<F: Field> Scheme<F> for LowRank {
     }
 
     fn price(&self, task: &Task<F>, prices: &Prices, search: &Search) -> Vec<Subcode<F>> {
-        if task.order() <= super::scalar_search::COMPLETE && !task.has_one_scheme() {
+        if super::scalar_search::needs_no_pricing(task) {
             return Vec::new();
         }
         let found = profitable_decodings(

@@ -6,11 +6,12 @@
 
 use fastrand::Rng;
 use ldic_bounds::minrank_with_effort;
-use ldic_code::{FittingMatrix, LinearCode, Subcode, Symbol, Term};
-use ldic_field::{Field, Span, SparseVector, add_scaled};
-use ldic_graph::{Digraph, Problem, Search};
+use ldic_code::{FittingMatrix, Subcode, Symbol};
+use ldic_field::Field;
+use ldic_graph::{Digraph, Search};
 
-use super::scalar_search::{COMPLETE, neighbourhoods};
+use super::bases::Basis;
+use super::scalar_search::{needs_no_pricing, neighbourhoods};
 use crate::{Inapplicable, Prices, Scheme, Task, sparsest_queries};
 
 /// Exchanges are tried up to this many receivers, and exact sparsest decoders up to this length.
@@ -41,9 +42,7 @@ impl<F: Field> Scheme<F> for Minrank {
 
     fn price(&self, task: &Task<F>, prices: &Prices, search: &Search) -> Vec<Subcode<F>> {
         let (digraph, field) = (task.digraph(), task.field());
-        if task.order() <= COMPLETE && !task.has_one_scheme()
-            || task.order() > LARGEST_EXCHANGED && task.has_one_scheme()
-        {
+        if needs_no_pricing(task) || task.order() > LARGEST_EXCHANGED && task.has_one_scheme() {
             return Vec::new();
         }
         let whole = (task.order() <= LARGEST_EXCHANGED).then(|| {
@@ -97,78 +96,4 @@ pub(super) fn sparse_code<F: Field>(
         .flatten()
         .map(|code| sparsest_queries(code, search));
     Subcode::embed(&sparsest.filter(|found| found.1).map_or(code, |found| found.0), &everyone).ok()
-}
-
-/// Symbols that span a fitting matrix, and the receivers' weights on each of them.
-pub(crate) struct Basis<F: Field> {
-    pub(crate) symbols: Vec<SparseVector<F>>,
-    pub(super) readers: Vec<SparseVector<F>>,
-}
-
-impl<F: Field> Basis<F> {
-    /// The first independent columns, when all the receivers are taken in this order.
-    pub(super) fn new(field: &F, matrix: &FittingMatrix<F>, order: &[usize]) -> Option<Self> {
-        let mut span = Span::new(field.clone());
-        let chosen: Vec<_> =
-            (0..order.len()).filter(|&at| span.insert(matrix.columns[order[at]].clone())).collect();
-        let mut readers = vec![Vec::new(); chosen.len()];
-        for (receiver, column) in matrix.columns.iter().enumerate() {
-            for (at, weight) in span.express(column.clone())? {
-                readers[chosen.binary_search(&at).ok()?].push((receiver, weight));
-            }
-        }
-        Some(Self {
-            symbols: chosen.iter().map(|&at| matrix.columns[order[at]].clone()).collect(),
-            readers,
-        })
-    }
-
-    /// Adds a multiple of one symbol to another wherever that lowers the cost of all reads, counted
-    /// as squares so that they also even out. Tells whether anything changed.
-    fn exchange(&mut self, field: &F, toll: &[f64]) -> bool {
-        let mut reads = vec![0usize; toll.len()];
-        self.readers.iter().flatten().for_each(|entry| reads[entry.0] += 1);
-        let mut changed = false;
-        for (a, b) in itertools::iproduct!(0..self.symbols.len(), 0..self.symbols.len())
-            .filter(|(a, b)| a != b)
-        {
-            let weight_on_b = |receiver| {
-                self.readers[b]
-                    .binary_search_by_key(&receiver, |entry| entry.0)
-                    .ok()
-                    .map(|at| self.readers[b][at].1)
-            };
-            let Some(scale) = self.readers[a]
-                .iter()
-                .find_map(|&(receiver, own)| field.div(own, weight_on_b(receiver)?))
-            else {
-                continue;
-            };
-            let new = add_scaled(field, &self.readers[a], field.neg(scale), &self.readers[b]);
-            self.readers[a].iter().for_each(|entry| reads[entry.0] -= 1);
-            let cost = |readers: &SparseVector<F>| {
-                readers.iter().map(|entry| toll[entry.0] * (1 + reads[entry.0]) as f64).sum::<f64>()
-            };
-            if cost(&new) < cost(&self.readers[a]) - 1e-9 {
-                self.symbols[b] = add_scaled(field, &self.symbols[b], scale, &self.symbols[a]);
-                self.readers[a] = new;
-                changed = true;
-            }
-            self.readers[a].iter().for_each(|entry| reads[entry.0] += 1);
-        }
-        changed
-    }
-
-    pub(super) fn code(&self, problem: Problem, field: &F) -> Option<LinearCode<F>> {
-        let mut queries = vec![Vec::new(); problem.receiver_count()];
-        for (symbol, readers) in self.readers.iter().enumerate() {
-            readers.iter().for_each(|entry| queries[entry.0].push(Symbol::new(symbol)));
-        }
-        let symbols = self
-            .symbols
-            .iter()
-            .map(|symbol| symbol.iter().map(|&entry| Term::from_entry(entry, 1)).collect())
-            .collect();
-        LinearCode::new(problem, field.clone(), 1, symbols, queries).ok()
-    }
 }

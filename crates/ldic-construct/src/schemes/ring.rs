@@ -38,7 +38,7 @@ impl<F: Field> Scheme<F> for Rings {
 
     fn price(&self, task: &Task<F>, prices: &Prices, search: &Search) -> Vec<Subcode<F>> {
         let digraph = task.digraph();
-        if task.order() <= super::scalar_search::COMPLETE && !task.has_one_scheme() {
+        if super::scalar_search::needs_no_pricing(task) {
             return Vec::new();
         }
         let costs: Vec<_> = prices.worth.iter().map(|worth| 1.0 - worth).collect();

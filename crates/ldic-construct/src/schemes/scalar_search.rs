@@ -18,6 +18,11 @@ pub(super) const COMPLETE: usize = 6;
 /// Over larger fields, the search is binary and its codes are carried over.
 const LARGEST_FIELD: u32 = 4;
 
+/// Whether this scheme is in use beside the others and lists all that their pricing could find.
+pub(super) fn needs_no_pricing<F: Field>(task: &Task<F>) -> bool {
+    task.order() <= COMPLETE && !task.has_one_scheme()
+}
+
 pub(super) struct ScalarSearch;
 
 impl<F: Field> Scheme<F> for ScalarSearch {

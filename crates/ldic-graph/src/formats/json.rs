@@ -17,7 +17,7 @@ use crate::{MAX_ARCS, MAX_RECEIVERS, Problem, tidied_json};
 pub(super) const SYNTAX: Syntax = Syntax { name: "json", recognises, read, write };
 
 /// The version of the documents that this release writes, and the latest that it reads.
-const VERSION: u64 = 1;
+pub const VERSION: u64 = 1;
 
 /// The fields that say what kind of document this is.
 #[derive(Deserialize)]

@@ -33,6 +33,7 @@ pub(crate) use arcs::Arcs;
 pub use dot::to_dot;
 pub use error::{ReadError, WriteError};
 pub(crate) use error::{excerpt, unknown_name};
+pub use json::VERSION as JSON_VERSION;
 pub(crate) use labels::natural;
 use reading::Context;
 pub use reading::{ReadOptions, Reading, read};
