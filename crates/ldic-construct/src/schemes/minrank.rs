@@ -48,14 +48,7 @@ impl<F: Field> Scheme<F> for Minrank {
         let whole = (task.order() <= LARGEST_EXCHANGED).then(|| {
             sparse_code(digraph, field, &task.minrank(search).matrix, &prices.toll, search)
         });
-        let part = |members: Vec<usize>| {
-            let (induced, toll) = (
-                digraph.induced(&members),
-                members.iter().map(|&member| prices.toll[member]).collect::<Vec<_>>(),
-            );
-            let matrix = minrank_with_effort(&induced, field, 64, search).matrix;
-            Some(sparse_code(&induced, field, &matrix, &toll, search)?.renamed(&members))
-        };
+        let part = |members: Vec<usize>| subproblem_code(task, &members, prices, search);
         let (size, count) = (
             8 + search.seed() as usize % 8,
             if task.has_one_scheme() { 0 } else { 4 + 2 * prices.failures },
@@ -66,6 +59,19 @@ impl<F: Field> Scheme<F> for Minrank {
             .chain(whole.flatten())
             .collect()
     }
+}
+
+/// The shortest code that a quick search finds for these receivers, made cheap at the prices.
+pub(super) fn subproblem_code<F: Field>(
+    task: &Task<F>,
+    members: &[usize],
+    prices: &Prices,
+    search: &Search,
+) -> Option<Subcode<F>> {
+    let (induced, field) = (task.digraph().induced(members), task.field());
+    let toll: Vec<_> = members.iter().map(|&member| prices.toll[member]).collect();
+    let matrix = minrank_with_effort(&induced, field, 64, search).matrix;
+    Some(sparse_code(&induced, field, &matrix, &toll, search)?.renamed(members))
 }
 
 /// A code as long as the matrix's rank, in which reads cost little at these tolls.

@@ -1,14 +1,12 @@
 //! Min-rank covering (Theorem 10): each part of a partition gets its own shortest scalar code, so
 //! nobody reads more symbols than the min-rank of its part.
 
-use itertools::Itertools;
-use ldic_bounds::minrank_with_effort;
 use ldic_code::Subcode;
 use ldic_field::Field;
 use ldic_graph::Search;
 
 use super::blocks::Family;
-use super::minrank::{Minrank, sparse_code};
+use super::minrank::{Minrank, subproblem_code};
 use super::partitions::{leaves_tables_to_covering, partitions};
 use super::scalar_search::neighbourhoods;
 use crate::{Inapplicable, Mixing, Prices, Scheme, Task};
@@ -38,13 +36,8 @@ impl<F: Field> Scheme<F> for MinrankCover {
         if !task.has_one_scheme() {
             return Vec::new();
         }
-        let (size, field) = (3 + search.seed() as usize % 8, task.field());
-        let code = |members: Vec<usize>| {
-            let part = task.digraph().induced(&members);
-            let tolls = members.iter().map(|&member| prices.toll[member]).collect_vec();
-            let matrix = minrank_with_effort(&part, field, 64, search).matrix;
-            Some(sparse_code(&part, field, &matrix, &tolls, search)?.renamed(&members))
-        };
+        let size = 3 + search.seed() as usize % 8;
+        let code = |members: Vec<usize>| subproblem_code(task, &members, prices, search);
         neighbourhoods(task, prices, size, search).filter_map(code).collect()
     }
 
