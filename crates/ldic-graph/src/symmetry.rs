@@ -35,6 +35,18 @@ impl Digraph {
     /// An order of the vertices in which moving each to the next, and the last to the first, is
     /// an automorphism. `None` when no numbering has this circular symmetry.
     pub fn circular_order(&self, search: &Search) -> Result<Option<Vec<usize>>, Interrupted> {
+        self.circular_order_within(usize::MAX, search)
+    }
+
+    /// [`circular_order`](Self::circular_order), interrupted after this many steps of
+    /// backtracking, each of which places a vertex or takes one back.
+    ///
+    /// It takes no step on a directed cycle, or where the given numbering has the symmetry.
+    pub fn circular_order_within(
+        &self,
+        steps: usize,
+        search: &Search,
+    ) -> Result<Option<Vec<usize>>, Interrupted> {
         let order = self.order();
         if order == 0 || (0..order).any(|vertex| self.degrees(vertex) != self.degrees(0)) {
             return Ok(None);
@@ -58,7 +70,7 @@ impl Digraph {
                 .all(|k| self.relation(ring[0], ring[k]) == self.relation(ring[order - k], ring[0]))
         };
         let mut ring = vec![0];
-        Ok(backtrack(&mut ring, order, search, fits, closes)?.then_some(ring))
+        Ok(backtrack(&mut ring, order, steps, search, fits, closes)?.then_some(ring))
     }
 
     fn degrees(&self, vertex: usize) -> (usize, usize) {
@@ -78,13 +90,8 @@ impl Digraph {
     }
 
     fn complete(&self, image: &mut Vec<usize>, search: &Search) -> Result<bool, Interrupted> {
-        backtrack(
-            image,
-            self.order(),
-            search,
-            |image, target| self.can_map(image, target),
-            |_| true,
-        )
+        let fits = |image: &[usize], target| self.can_map(image, target);
+        backtrack(image, self.order(), usize::MAX, search, fits, |_| true)
     }
 }
 
@@ -92,6 +99,7 @@ impl Digraph {
 fn backtrack(
     prefix: &mut Vec<usize>,
     order: usize,
+    mut steps: usize,
     search: &Search,
     fits: impl Fn(&[usize], usize) -> bool,
     accept: impl Fn(&[usize]) -> bool,
@@ -103,6 +111,7 @@ fn backtrack(
         if prefix.len() == order && accept(prefix) {
             return Ok(true);
         }
+        steps = steps.checked_sub(1).ok_or(Interrupted)?;
         let room = prefix.len() < order;
         if let Some(next) = (from..order).find(|&next| room && fits(prefix, next)) {
             prefix.push(next);

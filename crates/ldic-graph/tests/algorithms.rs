@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 use itertools::Itertools;
-use ldic_graph::{Digraph, Search, vertex_set};
+use ldic_graph::{Digraph, Interrupted, Search, vertex_set};
 
 fn digraphs(most: usize) -> impl Iterator<Item = Digraph> {
     let mut rng = Rng::with_seed(1);
@@ -94,6 +94,16 @@ fn circular_symmetry_is_found_under_any_numbering() {
     }
     let cube = Digraph::from_fn(8, |i, j| (i ^ j).is_power_of_two());
     assert_eq!(cube.circular_order(&Search::default()), Ok(None));
+}
+
+#[test]
+fn the_search_for_circular_symmetry_counts_its_steps() {
+    // A pentagon numbered 0, 1, 3, 2, 4 on the way round: four vertices are left to place.
+    let place = [0, 1, 3, 2, 4usize];
+    let pentagon = Digraph::from_fn(5, |i, j| matches!(place[i].abs_diff(place[j]), 1 | 4));
+    let within = |steps| pentagon.circular_order_within(steps, &Search::default());
+    assert_eq!(within(3), Err(Interrupted));
+    assert_eq!(within(4), Ok(Some(vec![0, 1, 3, 2, 4])));
 }
 
 #[test]
