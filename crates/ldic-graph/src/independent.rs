@@ -55,7 +55,7 @@ impl Graph {
             search,
             visit: &mut visit,
         };
-        tree.explore(everything, vec![0; words], 0)
+        tree.explore(everything)
     }
 }
 
@@ -73,6 +73,15 @@ struct Tree<'a> {
     nodes: usize,
     search: &'a Search,
     visit: &'a mut dyn FnMut(&[usize], u128) -> u128,
+}
+
+/// A choice of vertices, and the ways to extend it that are still to be tried.
+struct Node {
+    weight: u128,
+    candidates: Vec<usize>,
+    /// The vertices that could join too, but whose sets have been seen.
+    excluded: Vec<usize>,
+    branches: Vec<usize>,
 }
 
 fn ones(set: &[usize]) -> impl Iterator<Item = usize> {
@@ -118,12 +127,34 @@ impl Tree<'_> {
         rest
     }
 
-    fn explore(
+    /// The path is kept on the heap, because it is as long as the largest independent set.
+    fn explore(&mut self, everything: Vec<usize>) -> Result<(), Interrupted> {
+        let mut path = vec![self.enter(everything, vec![0; self.words], 0)?];
+        while let Some(node) = path.last_mut().filter(|_| self.threshold < u128::MAX) {
+            if let Some(vertex) = last(&node.branches) {
+                toggle(&mut node.branches, vertex);
+                toggle(&mut node.candidates, vertex);
+                let candidates = self.without_neighbours(&node.candidates, vertex);
+                let excluded = self.without_neighbours(&node.excluded, vertex);
+                toggle(&mut node.excluded, vertex);
+                self.chosen.push(self.names[vertex]);
+                let child = self.enter(candidates, excluded, node.weight + self.weights[vertex])?;
+                path.push(child);
+            } else if let Some(Node { candidates, excluded, branches, .. }) = path.pop() {
+                self.spare.extend([candidates, excluded, branches]);
+                self.chosen.pop();
+            }
+        }
+        Ok(())
+    }
+
+    /// The node of the chosen vertices, which are visited if they are a heavy maximal set.
+    fn enter(
         &mut self,
-        mut candidates: Vec<usize>,
-        mut excluded: Vec<usize>,
+        candidates: Vec<usize>,
+        excluded: Vec<usize>,
         weight: u128,
-    ) -> Result<(), Interrupted> {
+    ) -> Result<Node, Interrupted> {
         self.nodes += self.words * self.words;
         if self.nodes > 4096 {
             self.nodes = 0;
@@ -132,21 +163,8 @@ impl Tree<'_> {
         if first(&candidates).is_none() && first(&excluded).is_none() && weight > self.threshold {
             self.threshold = (self.visit)(&self.chosen, weight);
         }
-        let mut branches = self.branches(&candidates, &excluded, weight);
-        while let Some(vertex) = last(&branches).filter(|_| self.threshold < u128::MAX) {
-            toggle(&mut branches, vertex);
-            toggle(&mut candidates, vertex);
-            let below = (
-                self.without_neighbours(&candidates, vertex),
-                self.without_neighbours(&excluded, vertex),
-            );
-            self.chosen.push(self.names[vertex]);
-            self.explore(below.0, below.1, weight + self.weights[vertex])?;
-            self.chosen.pop();
-            toggle(&mut excluded, vertex);
-        }
-        self.spare.extend([candidates, excluded, branches]);
-        Ok(())
+        let branches = self.branches(&candidates, &excluded, weight);
+        Ok(Node { weight, candidates, excluded, branches })
     }
 
     /// Candidates of which every unseen heavy maximal set below this node has at least one.

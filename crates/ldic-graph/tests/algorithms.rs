@@ -60,6 +60,21 @@ fn heavy_independent_sets_match_brute_force() {
 }
 
 #[test]
+fn a_large_independent_set_needs_no_large_stack() {
+    let graph = Digraph::from_fn(1500, |_, _| true).interference();
+    let sizes = move || {
+        let mut sizes = Vec::new();
+        let visit = |set: &[usize], weight| {
+            sizes.push(set.len());
+            weight
+        };
+        graph.heavy_independent_sets(&[1; 1500], 0, &Search::default(), visit).map(|()| sizes)
+    };
+    let thread = std::thread::Builder::new().stack_size(64 << 10).spawn(sizes).unwrap();
+    assert_eq!(thread.join().unwrap(), Ok(vec![1500]));
+}
+
+#[test]
 fn automorphisms_generate_the_whole_group() {
     for digraph in digraphs(5) {
         let order = digraph.order();
