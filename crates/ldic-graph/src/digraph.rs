@@ -144,3 +144,13 @@ impl Digraph {
         Problem::unchecked(self.order(), self.knows.iter().enumerate().map(demand).collect())
     }
 }
+
+impl Problem {
+    /// The side-information digraph, with an arc `i → j` where receiver `i` knows message `j`.
+    pub fn digraph(&self) -> Result<Digraph, ProblemError> {
+        self.check_unicast()?;
+        let arcs = self.demands().iter().enumerate();
+        let arcs = arcs.flat_map(|(i, demand)| demand.knows().iter().map(move |j| (i, j.index())));
+        Ok(Digraph::unchecked(self.message_count(), arcs))
+    }
+}

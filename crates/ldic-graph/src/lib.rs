@@ -16,7 +16,6 @@
 mod cycles;
 mod digraph;
 mod encoding;
-mod families;
 mod formats;
 mod graph;
 mod independent;
@@ -27,26 +26,19 @@ mod search;
 mod sweep;
 mod symmetry;
 mod tidy;
+mod vertices;
 
 pub use digraph::Digraph;
 pub use encoding::{MAX_FILE_BYTES, decode_text};
-pub use families::is_family;
 #[doc(hidden)]
 pub use formats::JSON_VERSION;
-pub use formats::{Format, ReadError, ReadOptions, Reading, WriteError, read, to_dot, write};
+pub use formats::{
+    Format, ReadError, ReadOptions, Reading, WriteError, is_family, read, to_dot, write,
+};
 pub use graph::Graph;
 pub use index::{Message, Receiver};
 pub use problem::{Demand, MAX_ARCS, MAX_RECEIVERS, Problem, ProblemError};
 pub use search::{Interrupted, Search};
 #[doc(hidden)]
 pub use tidy::tidied_json;
-
-/// A set of vertices, which are numbered from zero.
-pub type VertexSet = fixedbitset::FixedBitSet;
-
-/// The set of the given vertices in a graph with `order` vertices.
-pub fn vertex_set(order: usize, vertices: impl IntoIterator<Item = usize>) -> VertexSet {
-    let mut set = VertexSet::with_capacity(order);
-    set.extend(vertices);
-    set
-}
+pub use vertices::{VertexSet, vertex_set};

@@ -3,7 +3,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Digraph, Message, Receiver};
+use crate::{Message, Receiver};
 
 /// The most receivers, and the most messages, that a problem may have.
 pub const MAX_RECEIVERS: usize = 10_000;
@@ -199,14 +199,6 @@ impl Problem {
             None => format!("nobody wants message {}", self.messages),
         };
         Err(ProblemError::NoDigraph(reason))
-    }
-
-    /// The side-information digraph, with an arc `i → j` where receiver `i` knows message `j`.
-    pub fn digraph(&self) -> Result<Digraph, ProblemError> {
-        self.check_unicast()?;
-        let arcs = self.receivers.iter().enumerate();
-        let arcs = arcs.flat_map(|(i, demand)| demand.knows.iter().map(move |j| (i, j.index())));
-        Ok(Digraph::unchecked(self.messages, arcs))
     }
 }
 

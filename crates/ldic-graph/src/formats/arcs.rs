@@ -1,12 +1,12 @@
 //! A graph as a file gives it, before the options say what it means.
 
-use super::error::shorten;
-use super::{Context, ReadError, ReadOptions};
+use super::error::{ReadError, shorten};
+use super::syntax::{Context, ReadOptions};
 use crate::problem::within_limit;
 use crate::{Demand, MAX_ARCS, MAX_RECEIVERS, Message, Problem, ProblemError, VertexSet};
 
 /// A bit matrix, so that a graph past [`MAX_ARCS`] is refused before it takes much memory.
-pub(crate) struct Arcs {
+pub(super) struct Arcs {
     rows: Vec<VertexSet>,
     labels: Option<Vec<String>>,
     /// The line and the vertex of the first self-loop.
@@ -15,7 +15,7 @@ pub(crate) struct Arcs {
 }
 
 impl Arcs {
-    pub(crate) fn new(order: usize) -> Result<Self, ReadError> {
+    pub(super) fn new(order: usize) -> Result<Self, ReadError> {
         within_limit("receivers", order, MAX_RECEIVERS)?;
         if order == 0 {
             return Err(ProblemError::Empty.into());
@@ -29,7 +29,7 @@ impl Arcs {
         Ok(Self { labels: Some(labels), ..arcs })
     }
 
-    pub(crate) fn order(&self) -> usize {
+    pub(super) fn order(&self) -> usize {
         self.rows.len()
     }
 
@@ -42,7 +42,7 @@ impl Arcs {
     }
 
     /// Adds an arc between distinct vertices.
-    pub(crate) fn insert(&mut self, from: usize, to: usize) {
+    pub(super) fn insert(&mut self, from: usize, to: usize) {
         self.rows[from].insert(to);
     }
 

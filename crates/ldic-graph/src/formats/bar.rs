@@ -1,14 +1,16 @@
 //! Bar notation, as in papers: `(1|2,3),(2|3),(3|1)` gives what each receiver wants and knows.
 
 use super::arcs::reinterpret;
+use super::error::ReadError;
 use super::labels::{Id, Labels};
 use super::listing::{Entry, Listing, add};
+use super::source::Source;
+use super::syntax::{Context, Syntax};
 use super::tokens::{Token, Tokens};
 use super::typeset::plain;
-use super::{Context, ReadError, Source, Syntax};
 use crate::{Problem, vertex_set};
 
-pub(super) const SYNTAX: Syntax = Syntax { name: "bar", recognises, read, write };
+pub(super) const SYNTAX: Syntax = Syntax { recognises, read, write };
 
 fn recognises(source: Source) -> bool {
     // An opening brace or a LaTeX environment may have a line to itself.

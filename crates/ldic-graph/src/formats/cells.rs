@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::ReadError;
+use super::error::ReadError;
 use super::labels::real;
 use super::source::starts_comment;
 use crate::MAX_RECEIVERS;

@@ -1,11 +1,13 @@
 //! nauty's digraph6: `&`, the order, then the adjacency matrix row by row.
 
 use super::arcs::{directed, knowledge};
+use super::error::ReadError;
 use super::nauty::{Packed, is_marked, pack};
-use super::{Context, ReadError, Source, Syntax};
+use super::source::Source;
+use super::syntax::{Context, Syntax};
 use crate::Problem;
 
-pub(super) const SYNTAX: Syntax = Syntax { name: "digraph6", recognises, read, write };
+pub(super) const SYNTAX: Syntax = Syntax { recognises, read, write };
 
 const HEADER: &str = ">>digraph6<<";
 

@@ -2,13 +2,14 @@
 
 use std::fmt::Write;
 
-use super::arcs::{knowledge, undirected};
-use super::error::shorten;
-use super::source::{Line, starts_comment};
-use super::{Arcs, Context, ReadError, Source, Syntax, excerpt, natural};
+use super::arcs::{Arcs, knowledge, undirected};
+use super::error::{ReadError, excerpt, shorten};
+use super::labels::natural;
+use super::source::{Line, Source, starts_comment};
+use super::syntax::{Context, Syntax};
 use crate::{MAX_RECEIVERS, Problem};
 
-pub(super) const SYNTAX: Syntax = Syntax { name: "dimacs", recognises, read, write };
+pub(super) const SYNTAX: Syntax = Syntax { recognises, read, write };
 
 /// The first four words of a line, padded with empty ones.
 fn words(line: &str) -> [&str; 4] {

@@ -5,17 +5,18 @@ use std::fmt::Write;
 
 use unicode_normalization::is_nfc;
 
-use super::arcs::{directed, knowledge};
+use super::arcs::{Arcs, directed, knowledge};
 use super::cells::{Row, Separator};
+use super::error::ReadError;
 use super::headings::{arc_columns, is_header};
-use super::labels::{Id, Labels, real, whole};
-use super::source::clean;
+use super::labels::{Id, Labels, natural, real, whole};
+use super::source::{Source, clean};
+use super::syntax::{Context, Syntax};
 use super::table::Table;
 use super::typeset::is_dash;
-use super::{Arcs, Context, ReadError, Source, Syntax, natural};
 use crate::{MAX_ARCS, Problem};
 
-pub(super) const SYNTAX: Syntax = Syntax { name: "edges", recognises, read, write };
+pub(super) const SYNTAX: Syntax = Syntax { recognises, read, write };
 
 /// Whether each row is an arc and a third number that cannot be a receiver.
 pub(super) fn is_weighted(rows: &[Row]) -> bool {

@@ -1,6 +1,5 @@
 use std::fmt;
 
-use super::Format;
 use crate::ProblemError;
 
 /// Why text is not a problem. It displays as one line, such as `line 3: row 2 has 2 entries, not 3`.
@@ -8,14 +7,6 @@ use crate::ProblemError;
 pub struct ReadError {
     line: Option<usize>,
     message: String,
-}
-
-/// Why a format cannot hold a problem.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("the {format} format cannot hold this problem: {reason}")]
-pub struct WriteError {
-    pub(super) format: Format,
-    pub(super) reason: String,
 }
 
 impl ReadError {
@@ -28,7 +19,7 @@ impl ReadError {
     }
 
     /// For a limit that is met before the whole input has been counted.
-    pub(crate) fn too_many(things: &str, limit: usize) -> Self {
+    pub(super) fn too_many(things: &str, limit: usize) -> Self {
         Self::new(format!("the problem has more {things} than the limit of {limit}"))
     }
 
@@ -81,11 +72,11 @@ pub(super) fn shorten(text: &str) -> String {
 }
 
 /// The user's text, shortened and in quotes.
-pub(crate) fn excerpt(text: &str) -> String {
+pub(super) fn excerpt(text: &str) -> String {
     format!("`{}`", shorten(text))
 }
 
-pub(crate) fn unknown_name(kind: &str, name: &str, known: &[&str]) -> ReadError {
+pub(super) fn unknown_name(kind: &str, name: &str, known: &[&str]) -> ReadError {
     let typed = shorten(name).to_lowercase();
     let scored = known.iter().map(|known| (strsim::jaro_winkler(&typed, known), known));
     let advice = match scored.max_by(|a, b| a.0.total_cmp(&b.0)) {

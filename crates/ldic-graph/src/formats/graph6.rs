@@ -1,11 +1,13 @@
 //! nauty's graph6: the order, then the upper triangle of the adjacency matrix column by column.
 
 use super::arcs::{knowledge, undirected};
+use super::error::ReadError;
 use super::nauty::{Packed, is_packed, pack, unquoted};
-use super::{Context, ReadError, Source, Syntax};
+use super::source::Source;
+use super::syntax::{Context, Syntax};
 use crate::{MAX_RECEIVERS, Problem};
 
-pub(super) const SYNTAX: Syntax = Syntax { name: "graph6", recognises, read, write };
+pub(super) const SYNTAX: Syntax = Syntax { recognises, read, write };
 
 const HEADER: &str = ">>graph6<<";
 

@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 
 use super::cells::Row;
+use super::error::{ReadError, excerpt};
 use super::labels::{subscripted, whole};
 use super::table::Table;
 use super::typeset::is_dash;
-use super::{ReadError, excerpt};
 use crate::MAX_RECEIVERS;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,8 +1,9 @@
 //! The header row of an edge list.
 
 use super::cells::{Row, Separator};
-use super::reading::is_prose;
-use super::{Context, excerpt};
+use super::error::excerpt;
+use super::source::is_prose;
+use super::syntax::Context;
 
 /// What the two columns are called in the headers that are known as such.
 const HEADINGS: [(&str, &str); 9] = [

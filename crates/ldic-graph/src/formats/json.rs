@@ -8,13 +8,15 @@ use serde_json::Value;
 use serde_json::error::Category;
 use serde_json::value::RawValue;
 
-use super::arcs::reinterpret;
-use super::error::shorten;
-use super::{Arcs, Context, ReadError, Source, Syntax, excerpt, natural};
+use super::arcs::{Arcs, reinterpret};
+use super::error::{ReadError, excerpt, shorten};
+use super::labels::natural;
+use super::source::Source;
+use super::syntax::{Context, Syntax};
 use crate::problem::within_limit;
 use crate::{MAX_ARCS, MAX_RECEIVERS, Problem, tidied_json};
 
-pub(super) const SYNTAX: Syntax = Syntax { name: "json", recognises, read, write };
+pub(super) const SYNTAX: Syntax = Syntax { recognises, read, write };
 
 /// The version of the documents that this release writes, and the latest that it reads.
 pub const VERSION: u64 = 1;

@@ -3,11 +3,12 @@
 use rustc_hash::FxHashMap;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-use super::{Context, ReadError, excerpt};
+use super::error::{ReadError, excerpt};
+use super::syntax::Context;
 use crate::MAX_RECEIVERS;
 
 /// A whole number in decimal digits. One too large for `usize` is still past every limit.
-pub(crate) fn natural(text: &str) -> Option<usize> {
+pub(super) fn natural(text: &str) -> Option<usize> {
     let digit = |value: usize, byte: u8| {
         let digit = usize::from(byte.wrapping_sub(b'0'));
         (digit < 10).then(|| value.saturating_mul(10).saturating_add(digit))

@@ -1,8 +1,8 @@
 //! Receivers as bar notation and set lists give them, and the checks that the two share.
 
-use super::error::shorten;
+use super::error::{ReadError, shorten};
 use super::labels::{Id, Labels, Numbering, natural, subscripted};
-use super::{Context, ReadError};
+use super::syntax::Context;
 use crate::{Demand, MAX_ARCS, MAX_RECEIVERS, Message, Problem, VertexSet, vertex_set};
 
 /// One receiver, with its messages as ids of [`Labels`].

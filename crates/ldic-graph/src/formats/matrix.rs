@@ -5,19 +5,21 @@
 
 use std::borrow::Cow;
 
-use super::arcs::{directed, reinterpret, relabel};
+use super::arcs::{Arcs, directed, reinterpret, relabel};
 use super::cells::{Row, Separator};
+use super::edges;
+use super::error::ReadError;
 use super::grid::{Entry, Grid, GridRow, is_entry, unpacked};
 use super::headings::is_header;
 use super::labels::whole;
 use super::listing::in_message_order;
-use super::reading::is_prose;
+use super::source::{Source, is_prose};
+use super::syntax::{Context, ReadOptions, Syntax};
 use super::table::Table;
-use super::{Arcs, Context, ReadError, ReadOptions, Source, Syntax, edges};
 use crate::problem::within_limit;
 use crate::{Demand, MAX_ARCS, Message, Problem};
 
-pub(super) const SYNTAX: Syntax = Syntax { name: "matrix", recognises, read, write };
+pub(super) const SYNTAX: Syntax = Syntax { recognises, read, write };
 
 fn recognises(source: Source) -> bool {
     let table = Table::new(source);

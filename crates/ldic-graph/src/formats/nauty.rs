@@ -1,6 +1,8 @@
 //! What graph6, sparse6 and digraph6 share: one line, with six bits to a character.
 
-use super::{Arcs, ReadError, Source, excerpt};
+use super::arcs::Arcs;
+use super::error::{ReadError, excerpt};
+use super::source::Source;
 
 /// A line of one of the three formats, after its prefix.
 pub(super) struct Packed<'a> {

@@ -3,28 +3,17 @@
 use std::str::FromStr;
 
 use super::dot::is_dot;
-use super::source::{Line, Source, clean};
-use super::{Format, ReadError, excerpt, natural};
+use super::error::{ReadError, excerpt};
+use super::families::{self, is_family};
+use super::format::Format;
+use super::labels::natural;
+use super::source::{Line, Source, clean, is_prose};
+use super::syntax::{Context, ReadOptions};
+use crate::Problem;
 use crate::encoding::check_size;
-use crate::{Problem, families, is_family};
 
 /// How many lines of prose may stand above the data.
 const MAX_TITLE_LINES: usize = 10;
-
-/// How to read a problem. Start from the default and set the fields that differ.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// The format, if it is not to be detected.
-    pub format: Option<Format>,
-    /// Each arc is knowledge both ways.
-    pub undirected: bool,
-    /// The graph is the interference graph: two receivers know each other's messages exactly
-    /// when they are not adjacent.
-    pub interference: bool,
-    /// An arc `i → j` means that `j` knows `i`.
-    pub transpose: bool,
-}
 
 /// A problem, and how it was read.
 #[derive(Clone, Debug)]
@@ -36,27 +25,6 @@ pub struct Reading {
     pub format: Option<Format>,
     /// What was dropped or assumed, one line each, for the user to see.
     pub warnings: Vec<String>,
-}
-
-/// What a format's reader is told, and where it leaves its warnings.
-#[derive(Default)]
-pub(super) struct Context {
-    pub(super) options: ReadOptions,
-    warnings: Vec<String>,
-}
-
-impl Context {
-    pub(super) fn new(options: ReadOptions) -> Self {
-        Self { options, warnings: Vec::new() }
-    }
-
-    pub(super) fn warn_of_whole(&mut self, warning: &str) {
-        self.warnings.push(warning.to_owned());
-    }
-
-    pub(super) fn warn(&mut self, line: usize, warning: impl AsRef<str>) {
-        self.warnings.push(format!("line {line}: {}", warning.as_ref()));
-    }
 }
 
 /// Reads one problem in any [`Format`], or a family such as `cycle:5`.
@@ -158,13 +126,6 @@ fn find_start(source: Source<'_>, only: Option<Format>) -> Option<(Format, Line<
         }
     }
     None
-}
-
-pub(super) fn is_prose(line: &str) -> bool {
-    let is_word = |run: &str| run.len() >= 3 && !run.chars().all(|c| c.eq_ignore_ascii_case(&'x'));
-    let is_rule = line.len() >= 3 && line.chars().all(|c| "-=_".contains(c));
-    let has_word = || line.split(|c: char| !c.is_alphabetic()).any(is_word);
-    line.len() < 1000 && (is_rule || line.ends_with('=') || has_word())
 }
 
 /// Refuses a text whose first two lines are each a whole problem.

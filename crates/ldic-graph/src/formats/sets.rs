@@ -2,16 +2,16 @@
 //! `{1: [2,3], ...}`, `K1 = {2,3}, ...` or `1: 2 3`.
 
 use super::arcs::{directed, reinterpret};
-use super::error::shorten;
+use super::error::{ReadError, shorten};
 use super::labels::{Id, real, subscripted};
 use super::listing::{Entry, Listing, add};
-use super::reading::is_prose;
+use super::source::{Source, is_prose};
+use super::syntax::{Context, Syntax};
 use super::tokens::{Token, Tokens, closing};
 use super::typeset::plain;
-use super::{Context, ReadError, Source, Syntax};
 use crate::Problem;
 
-pub(super) const SYNTAX: Syntax = Syntax { name: "sets", recognises, read, write };
+pub(super) const SYNTAX: Syntax = Syntax { recognises, read, write };
 
 fn recognises(source: Source) -> bool {
     let head = plain(source.head());

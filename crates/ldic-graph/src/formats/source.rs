@@ -75,6 +75,13 @@ pub(super) fn starts_comment(text: &str) -> bool {
     matches!(text.as_bytes(), [b'#' | b'%', ..] | [b'/', b'/', ..])
 }
 
+pub(super) fn is_prose(line: &str) -> bool {
+    let is_word = |run: &str| run.len() >= 3 && !run.chars().all(|c| c.eq_ignore_ascii_case(&'x'));
+    let is_rule = line.len() >= 3 && line.chars().all(|c| "-=_".contains(c));
+    let has_word = || line.split(|c: char| !c.is_alphabetic()).any(is_word);
+    line.len() < 1000 && (is_rule || line.ends_with('=') || has_word())
+}
+
 /// The text with `\n` or `\r\n` after each line, no invisible marks, and plain spaces
 /// outside quotes.
 pub(super) fn clean(text: &str) -> Cow<'_, str> {

@@ -4,11 +4,13 @@
 //! joined to it.
 
 use super::arcs::{knowledge, undirected};
+use super::error::ReadError;
 use super::nauty::{Packed, is_marked, pack};
-use super::{Context, ReadError, Source, Syntax};
+use super::source::Source;
+use super::syntax::{Context, Syntax};
 use crate::Problem;
 
-pub(super) const SYNTAX: Syntax = Syntax { name: "sparse6", recognises, read, write };
+pub(super) const SYNTAX: Syntax = Syntax { recognises, read, write };
 
 const HEADER: &str = ">>sparse6<<";
 

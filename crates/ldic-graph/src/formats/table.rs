@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 
 use super::cells::{MAX_CELLS, Row, Separator, content, find_arrow, pieces, separator};
-use super::source::Line;
+use super::error::ReadError;
+use super::source::{Line, Source};
 use super::tokens::{Token, Tokens, closing};
 use super::typeset::plain;
-use super::{ReadError, Source};
 use crate::MAX_RECEIVERS;
 
 /// How many rows are looked at to tell what a table is.

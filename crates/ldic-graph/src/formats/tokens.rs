@@ -1,8 +1,8 @@
 //! The tokens of the formats that are written with brackets.
 
+use super::error::{ReadError, excerpt};
 use super::source::starts_comment;
 use super::typeset::quoted_name;
-use super::{ReadError, excerpt};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Token<'a> {

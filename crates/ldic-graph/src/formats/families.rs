@@ -1,6 +1,8 @@
 //! Problems named by a family and its parameters, such as `cycle:5`.
 
-use crate::formats::{Arcs, ReadError, excerpt, unknown_name};
+use super::arcs::Arcs;
+use super::error::{ReadError, excerpt, unknown_name};
+use super::labels::natural;
 use crate::problem::within_limit;
 use crate::{MAX_ARCS, MAX_RECEIVERS};
 
@@ -49,7 +51,7 @@ fn find(name: &str) -> Option<&'static Family> {
     FAMILIES.iter().find(|family| family.name.eq_ignore_ascii_case(name))
 }
 
-pub(crate) fn build(text: &str) -> Result<Arcs, ReadError> {
+pub(super) fn build(text: &str) -> Result<Arcs, ReadError> {
     let parts: Vec<&str> = text.splitn(5, ':').map(str::trim).collect();
     let Some(family) = find(parts[0]) else {
         return Err(unknown_name("family", parts[0], &FAMILIES.map(|family| family.name)));
@@ -59,7 +61,7 @@ pub(crate) fn build(text: &str) -> Result<Arcs, ReadError> {
     if parts.len() != 1 + parameters.matches(':').count() {
         return Err(usage(&format!("{} has the wrong number of parameters", excerpt(text))));
     }
-    let Some(order) = crate::formats::natural(parts[1]) else {
+    let Some(order) = natural(parts[1]) else {
         return Err(usage(&format!("N must be a whole number, not {}", excerpt(parts[1]))));
     };
     if order < *least_order {
