@@ -16,31 +16,18 @@
 //! assert_eq!(colouring.value().to_string(), "5/2");
 //! ```
 //!
-//! The module [`lower`] finds certificates. Items that are hidden from these pages serve
-//! `ldic-construct` alone, and may change in any release.
+//! The module [`lower`] finds certificates.
 
-mod bits;
 mod colouring;
 mod components;
-#[doc(hidden)]
-pub mod cover;
-#[doc(hidden)]
-pub mod decoding;
+mod cover;
 pub mod lower;
-#[doc(hidden)]
-pub mod lp;
 mod mais;
 mod minrank;
-mod sat;
 
 pub use colouring::{
-    Colouring, FractionalColouring, chromatic_number, fractional_chromatic_number,
+    Colouring, FractionalColouring, chromatic_number, fractional_chromatic_number, good_colouring,
+    heavy_independent_sets,
 };
-#[doc(hidden)]
-pub use colouring::{good_colouring, heavy_independent_sets};
-#[doc(hidden)]
-pub use mais::acyclic_set;
-pub use mais::{Mais, mais};
-#[doc(hidden)]
-pub use minrank::minrank_with_effort;
-pub use minrank::{Minrank, minrank};
+pub use mais::{Mais, acyclic_set, mais};
+pub use minrank::{Minrank, minrank, minrank_with_effort};

@@ -6,12 +6,14 @@ use std::process::Command;
 use serde_json::Value;
 
 /// Each crate, and the crates of the workspace that it may use, directly or not.
-const LAYERS: [(&str, &[&str]); 9] = [
+const LAYERS: &[(&str, &[&str])] = &[
     ("field", &[]),
     ("graph", &[]),
     ("code", &["field", "graph"]),
-    ("bounds", &["field", "graph", "code"]),
-    ("construct", &["field", "graph", "code", "bounds"]),
+    ("lp", &["graph", "code"]),
+    ("search", &["field", "graph", "code"]),
+    ("bounds", &["field", "graph", "code", "lp", "search"]),
+    ("construct", &["field", "graph", "code", "lp", "search", "bounds"]),
     ("verify", &["field", "graph", "code"]),
     ("codec", &["field", "graph", "code"]),
     ("render", &["field", "graph", "code"]),
@@ -53,6 +55,10 @@ fn only_the_searching_crates_pull_in_a_solver() {
         let tree = cargo(&["tree", &package, "--edges=no-dev", "--prefix=none"]);
         let names: BTreeSet<_> = tree.lines().filter_map(|line| line.split(' ').next()).collect();
         let has_solver = SOLVERS.iter().any(|solver| names.contains(solver));
-        assert_eq!(has_solver, ["bounds", "construct", "cli"].contains(&name), "ldic-{name}");
+        assert_eq!(
+            has_solver,
+            ["lp", "search", "bounds", "construct", "cli"].contains(name),
+            "ldic-{name}"
+        );
     }
 }

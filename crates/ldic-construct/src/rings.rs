@@ -4,9 +4,9 @@
 //! send the sum of the forms below it. A clique then gets its own form from the symbols on its
 //! edges, so its locality is its degree. This is the construction behind Theorem 7.
 
-use ldic_bounds::cover::Ring;
 use ldic_code::Subcode;
 use ldic_field::{Field, add_scaled};
+use ldic_search::rings::Ring;
 
 /// The code of a tree, given as `(clique, parent)` for each symbol, with children before parents.
 pub(crate) fn tree_code<F: Field>(field: &F, ring: &Ring, edges: &[(usize, usize)]) -> Subcode<F> {

@@ -2,10 +2,10 @@
 
 use fastrand::Rng;
 use ldic_graph::{Graph, Search};
+use ldic_search::sat::{Formula, Literal};
 
 use super::greedy::{self, first_fit, saturation_colouring};
 use super::tabu::Tabu;
-use crate::sat::Formula;
 
 /// The most clauses that a formula for a colouring may have.
 const MOST_CLAUSES: usize = 1_000_000;
@@ -88,7 +88,7 @@ fn improve(graph: &Graph, found: &mut Colouring, work: usize, rng: &mut Rng, sea
 /// The formula that a graph has a colouring with so many colours.
 struct Colourable {
     formula: Formula,
-    has: Vec<Vec<crate::sat::Literal>>,
+    has: Vec<Vec<Literal>>,
 }
 
 impl Colourable {
@@ -97,7 +97,7 @@ impl Colourable {
         if (degrees.iter().sum::<usize>() / 2 + 2 * graph.order()) * colours > MOST_CLAUSES {
             return None;
         }
-        let mut formula = Formula::new();
+        let mut formula = Formula::default();
         let has: Vec<Vec<_>> =
             degrees.iter().map(|_| (0..colours).map(|_| formula.variable()).collect()).collect();
         for (vertex, own) in has.iter().enumerate() {
@@ -115,7 +115,7 @@ impl Colourable {
         let mut order: Vec<_> = (0..graph.order()).collect();
         order.sort_by_key(|&vertex| std::cmp::Reverse(degrees[vertex]));
         for colour in clique.len() + 1..colours {
-            let mut earlier_used = crate::sat::Literal::FALSE;
+            let mut earlier_used = Literal::FALSE;
             for &vertex in &order {
                 formula.require([earlier_used, !has[vertex][colour]]);
                 earlier_used = !formula.and(!earlier_used, !has[vertex][colour - 1]);

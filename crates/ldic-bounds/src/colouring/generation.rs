@@ -7,11 +7,11 @@
 use fastrand::Rng;
 use ldic_code::{FractionalClique, Rational};
 use ldic_graph::{Graph, Search};
+use ldic_lp::{Program, Simplex};
 
 use super::FractionalColouring;
 use super::pricing::{heavy_independent_sets, maximal};
 use super::tabu::Tabu;
-use crate::lp::{Program, Simplex};
 
 /// With more vertices than this, a pivot takes too long to be of use.
 const LARGEST: usize = 2500;

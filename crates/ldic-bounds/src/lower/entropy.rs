@@ -8,13 +8,13 @@ use std::collections::BTreeMap;
 
 use ldic_code::{Budget, Certificate, Line, Proof, Rational, Step};
 use ldic_graph::{Digraph, Receiver, Search};
+use ldic_lp::Program;
 
 use super::Converse;
 use super::blocks::{Blocks, Linear};
 use super::orbits::{Orbits, orbit};
 use super::subproblem::{Mask, Subproblem, ones};
 use super::variable::{Fact, Variable};
-use crate::lp::Program;
 
 /// A program has at most this many rows, since memory grows with their square.
 const MOST_ROWS: usize = 4500;
@@ -131,7 +131,6 @@ impl EntropyProgram {
     /// A hint: the pattern with the least rate plus tolls that the inequalities allow, where each
     /// member pays its `toll` for each symbol that it reads. The program must have been built for
     /// a budget with a limit for each receiver.
-    #[doc(hidden)]
     pub fn cheapest_pattern(&self, toll: &[f64], search: &Search) -> Option<Vec<(u32, f64)>> {
         const UNIT: u32 = 100_000;
         let mut program = self.program.clone();

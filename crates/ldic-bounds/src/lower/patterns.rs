@@ -5,10 +5,10 @@
 
 use ldic_code::{Budget, Certificate, Line, Proof, Rational};
 use ldic_graph::{Digraph, Search};
+use ldic_lp::{Program, Simplex};
 
 use super::subproblem::{Mask, Subproblem};
 use super::{Converse, acyclic_step};
-use crate::lp::{Program, Simplex};
 
 /// The most members that [`pattern_bound`] takes.
 pub const MAX_PATTERN_RECEIVERS: usize = 14;

@@ -4,8 +4,7 @@
 //! thereby comes to know itself would close a cycle, and is dropped.
 
 use ldic_graph::{Digraph, Interrupted, Search};
-
-use crate::bits::Bits;
+use ldic_search::bits::Bits;
 
 /// The undecided vertices. Rows may still mention others, so each use masks with `open`.
 #[derive(Clone)]

@@ -6,11 +6,11 @@
 use ldic_code::FittingMatrix;
 use ldic_field::{Field, Gf, add_scaled};
 use ldic_graph::{Digraph, Search};
+use ldic_search::decoding::{Bilinear, Outcome, decoding_of_length, search_field};
 use rustc_hash::FxHashMap;
 
 use super::Minrank;
 use crate::cover::Cover;
-use crate::decoding::{Bilinear, Outcome, decoding_of_length, search_field};
 use crate::{acyclic_set, good_colouring};
 
 /// Backtracking gets through about this many nodes in the time of one SAT conflict.
@@ -103,7 +103,7 @@ impl<F: Field> Narrowing<'_, F> {
         formula.as_mut().map_or(backtracked, |formula| formula.solve(steps, self.search))
     }
 
-    fn adopt(&mut self, decoding: &crate::decoding::Decoding, length: usize) {
+    fn adopt(&mut self, decoding: &ldic_search::decoding::Decoding, length: usize) {
         if let Some((vectors, symbols)) = decoding.realise(self.digraph, self.field) {
             let column = |vector: Vec<(usize, _)>| {
                 vector.into_iter().fold(Vec::new(), |sum, (symbol, weight)| {

@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 
 use fastrand::Rng;
 use itertools::Itertools;
-use ldic_bounds::lp::{Program, Simplex};
 use ldic_code::Rational;
 use ldic_graph::{Digraph, Search, VertexSet};
+use ldic_lp::{Program, Simplex};
 
 use super::AisCover;
 use crate::subsets::Subsets;
@@ -76,7 +76,7 @@ fn programmed(order: usize, sets: &[Vec<usize>], most: usize, search: &Search) -
         if best.as_ref().is_some_and(|best| merit(best).0 <= hope(fold)) {
             break;
         }
-        let counts = program(order, sets, fold).solve_in_integers(&search.share(0.5));
+        let counts = program(order, sets, fold).solve_in_integers(5000, &search.share(0.5));
         let found = counts.ok().map(cover).filter(|found| found.sets().len() <= most);
         best = best.into_iter().chain(found).min_by_key(merit);
     }

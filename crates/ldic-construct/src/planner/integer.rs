@@ -3,10 +3,10 @@
 //! Diving rounds the program's solution a few columns at a time. Where that falls short of the
 //! program's own bound, a small problem goes on to an integer program.
 
-use ldic_bounds::lp::Program;
 use ldic_code::{Budget, Rational};
 use ldic_field::Field;
 use ldic_graph::Search;
+use ldic_lp::Program;
 
 use super::allowance::Allowance;
 use super::master::{Aim, Master, Mixture};
@@ -235,7 +235,7 @@ impl<F: Field> Workshop<'_, F> {
             let (cost, entries) = master.column(&self.pool.subcodes[number])?;
             program.add_column(cost, entries);
         }
-        let counts = program.solve_in_integers(search).ok()?;
+        let counts = program.solve_in_integers(5000, search).ok()?;
         Some(Plan::new(
             &self.pool,
             parts,

@@ -4,10 +4,10 @@
 //! least its whole message, that its extra reads keep to the budget, and that the rate keeps to a
 //! target. Column 0 is the locality beyond 1, where that is an unknown.
 
-use ldic_bounds::lp::{Program, Simplex};
 use ldic_code::{Budget, Measure, Point, Rational, Subcode};
 use ldic_field::Field;
 use ldic_graph::Search;
+use ldic_lp::{Program, Simplex};
 
 use super::allowance::Allowance;
 use super::pool::{Pool, excess};

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
-use ldic_bounds::cover::{Ring, pack_rings};
 use ldic_bounds::good_colouring;
 use ldic_code::{Budget, Rational, Subcode};
 use ldic_field::Field;
 use ldic_graph::{Search, vertex_set};
+use ldic_search::rings::{Ring, pack_rings};
 use rayon::prelude::*;
 
 use super::allowance::Allowance;

@@ -9,11 +9,11 @@
 
 use fastrand::Rng;
 use itertools::Itertools;
-use ldic_bounds::decoding::decoding_with_queries;
 use ldic_bounds::lower::{EntropyProgram, Level};
 use ldic_code::{Budget, Rational};
 use ldic_field::Field;
 use ldic_graph::Search;
+use ldic_search::decoding::decoding_with_queries;
 
 use super::master::{Aim, Master};
 

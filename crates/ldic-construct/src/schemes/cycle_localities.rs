@@ -6,10 +6,10 @@
 
 use std::collections::VecDeque;
 
-use ldic_bounds::cover::Ring;
 use ldic_code::{Budget, Rational, Subcode};
 use ldic_field::Field;
 use ldic_graph::Search;
+use ldic_search::rings::Ring;
 
 use super::cycle::the_cycle;
 use crate::rings::tree_code;

@@ -1,9 +1,9 @@
 //! Low-rank subproblems of a large problem, found by local search on their fitting matrices.
 
-use ldic_bounds::decoding::profitable_decodings;
 use ldic_code::Subcode;
 use ldic_field::Field;
 use ldic_graph::Search;
+use ldic_search::decoding::profitable_decodings;
 
 use crate::{Inapplicable, Prices, Scheme, Task};
 

@@ -1,13 +1,13 @@
-//! Rings of cliques, which save one symbol each: see [`ldic_bounds::cover`].
+//! Rings of cliques, which save one symbol each: see [`ldic_search::rings`].
 //!
 //! This scheme offers rings of single receivers in which one, the hub, reads every symbol and the
 //! others one each. The hub need not lie on the cycle: a path from the cycle to it is enough.
 //! After rounding, the planner also packs the cliques of a large design into rings.
 
-use ldic_bounds::cover::Ring;
 use ldic_code::Subcode;
 use ldic_field::Field;
 use ldic_graph::Search;
+use ldic_search::rings::Ring;
 
 use super::cycle_cover::cheap_cycles;
 use crate::rings::star_code;

@@ -4,10 +4,10 @@
 //! subproblems, and then those of subproblems that the prices point to.
 
 use fastrand::Rng;
-use ldic_bounds::decoding::{pareto_decodings, search_field};
 use ldic_code::Subcode;
 use ldic_field::Field;
 use ldic_graph::{Digraph, Search};
+use ldic_search::decoding::{pareto_decodings, search_field};
 
 use super::cycle_cover::cheap_cycles;
 use crate::{Inapplicable, Prices, Scheme, Task};

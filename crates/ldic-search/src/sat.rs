@@ -6,13 +6,16 @@ use ldic_graph::Search;
 
 /// A variable, its negation, or a constant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Literal(i32);
+pub struct Literal(i32);
 
 impl Literal {
-    pub(crate) const TRUE: Self = Self(1);
-    pub(crate) const FALSE: Self = Self(-1);
+    /// The constant that always holds.
+    pub const TRUE: Self = Self(1);
+    /// The constant that never holds.
+    pub const FALSE: Self = Self(-1);
 
-    pub(crate) fn constant(value: bool) -> Self {
+    /// One of the two constants.
+    pub fn constant(value: bool) -> Self {
         if value { Self::TRUE } else { Self::FALSE }
     }
 }
@@ -34,29 +37,33 @@ impl cadical::Callbacks for Deadline {
 }
 
 /// A growing formula, with a solver that keeps what it has learnt between calls.
-pub(crate) struct Formula {
+pub struct Formula {
     solver: cadical::Solver<Deadline>,
     variables: i32,
 }
 
-impl Formula {
-    pub(crate) fn new() -> Self {
+impl Default for Formula {
+    fn default() -> Self {
         let mut solver = cadical::Solver::new();
         solver.add_clause([Literal::TRUE.0]);
         Self { solver, variables: 1 }
     }
+}
 
-    pub(crate) fn variable(&mut self) -> Literal {
+impl Formula {
+    /// A new variable.
+    pub fn variable(&mut self) -> Literal {
         self.variables += 1;
         Literal(self.variables)
     }
 
     /// Requires at least one of the literals to hold.
-    pub(crate) fn require(&mut self, clause: impl IntoIterator<Item = Literal>) {
+    pub fn require(&mut self, clause: impl IntoIterator<Item = Literal>) {
         self.solver.add_clause(clause.into_iter().map(|literal| literal.0));
     }
 
-    pub(crate) fn and(&mut self, a: Literal, b: Literal) -> Literal {
+    /// A literal that holds when both do.
+    pub fn and(&mut self, a: Literal, b: Literal) -> Literal {
         match (a, b) {
             (Literal::FALSE, _) | (_, Literal::FALSE) => Literal::FALSE,
             (Literal::TRUE, other) | (other, Literal::TRUE) => other,
@@ -71,7 +78,7 @@ impl Formula {
     }
 
     /// Requires an odd or an even number of the literals to hold.
-    pub(crate) fn require_parity(&mut self, mut literals: Vec<Literal>, mut odd: bool) {
+    pub fn require_parity(&mut self, mut literals: Vec<Literal>, mut odd: bool) {
         odd ^= literals.iter().filter(|&&literal| literal == Literal::TRUE).count() % 2 == 1;
         literals.retain(|literal| literal.0.abs() != 1);
         while literals.len() > 4 {
@@ -93,7 +100,7 @@ impl Formula {
     }
 
     /// Whether the formula can be satisfied; `None` if the conflicts or the time ran out first.
-    pub(crate) fn solve(&mut self, conflicts: usize, search: &Search) -> Option<bool> {
+    pub fn solve(&mut self, conflicts: usize, search: &Search) -> Option<bool> {
         search.check().ok()?;
         self.solver.set_callbacks(Some(Deadline(search.clone())));
         self.solver.set_limit("conflicts", conflicts.min(i32::MAX as usize) as i32).ok()?;
@@ -101,7 +108,7 @@ impl Formula {
     }
 
     /// The literal's value after a successful [`solve`](Self::solve).
-    pub(crate) fn holds(&self, literal: Literal) -> bool {
+    pub fn holds(&self, literal: Literal) -> bool {
         literal.0.abs() <= self.solver.max_variable() && self.solver.value(literal.0) == Some(true)
     }
 }

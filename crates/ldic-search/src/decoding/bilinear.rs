@@ -10,7 +10,8 @@ use crate::sat::{Formula, Literal};
 /// The most products that a formula may have.
 const MOST_PRODUCTS: usize = 300_000;
 
-pub(crate) struct Bilinear {
+/// The formula for codes of one length.
+pub struct Bilinear {
     formula: Formula,
     slots: Vec<usize>,
     vectors: Vec<Vec<Literal>>,
@@ -28,7 +29,7 @@ impl Bilinear {
         if slots.len().pow(2) * length > MOST_PRODUCTS {
             return None;
         }
-        let mut formula = Formula::new();
+        let mut formula = Formula::default();
         let mut matrix = |fixed: &dyn Fn(usize, usize) -> Option<bool>| -> Vec<Vec<_>> {
             (0..slots.len())
                 .map(|slot| {
@@ -56,7 +57,7 @@ impl Bilinear {
 
     /// Scalar codes of this length. By a change of basis, the acyclic set decodes from one symbol
     /// each, and its messages appear in no other symbol.
-    pub(crate) fn scalar(digraph: &Digraph, acyclic: &[usize], length: usize) -> Option<Self> {
+    pub fn scalar(digraph: &Digraph, acyclic: &[usize], length: usize) -> Option<Self> {
         let place = |slot: usize| acyclic.iter().position(|&member| member == slot);
         let vector = |slot, symbol| place(slot).map(|own| own == symbol);
         let row = |slot, symbol: usize| {
@@ -68,7 +69,8 @@ impl Bilinear {
         Self::new(digraph, (0..digraph.order()).collect(), length, vector, row)
     }
 
-    pub(crate) fn solve(&mut self, conflicts: usize, search: &Search) -> Outcome {
+    /// Searches on, for this many conflicts.
+    pub fn solve(&mut self, conflicts: usize, search: &Search) -> Outcome {
         match self.formula.solve(conflicts, search) {
             Some(true) => {
                 let entries = |vector: &Vec<Literal>| {

@@ -6,40 +6,60 @@ use ldic_graph::VertexSet;
 
 /// A subset of `0..64·W`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Bits<const W: usize>(pub(crate) [u64; W]);
+pub struct Bits<const W: usize>(pub [u64; W]);
 
 impl<const W: usize> Bits<W> {
-    pub(crate) const EMPTY: Self = Self([0; W]);
+    /// The empty set.
+    pub const EMPTY: Self = Self([0; W]);
 
     /// The numbers below `end`.
-    pub(crate) fn below(end: usize) -> Self {
+    #[inline]
+    pub fn below(end: usize) -> Self {
         Self(std::array::from_fn(|word| {
             u64::MAX.unbounded_shr(64 - end.saturating_sub(64 * word).min(64) as u32)
         }))
     }
 
-    pub(crate) fn contains(&self, number: usize) -> bool {
+    /// Whether the number is a member.
+    #[inline]
+    pub fn contains(&self, number: usize) -> bool {
         self.0[number / 64 % W] >> (number % 64) & 1 == 1
     }
 
-    pub(crate) fn insert(&mut self, number: usize) {
+    /// Makes the number a member.
+    #[inline]
+    pub fn insert(&mut self, number: usize) {
         self.0[number / 64 % W] |= 1 << (number % 64);
     }
 
-    pub(crate) fn remove(&mut self, number: usize) {
+    /// Takes the number out.
+    #[inline]
+    pub fn remove(&mut self, number: usize) {
         self.0[number / 64 % W] &= !(1 << (number % 64));
     }
 
-    pub(crate) fn len(&self) -> usize {
+    /// The number of members.
+    #[inline]
+    pub fn len(&self) -> usize {
         self.0.iter().map(|word| word.count_ones() as usize).sum()
     }
 
-    pub(crate) fn first(&self) -> Option<usize> {
+    /// Whether there is no member.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        *self == Self::EMPTY
+    }
+
+    /// The least member.
+    #[inline]
+    pub fn first(&self) -> Option<usize> {
         let word = self.0.iter().position(|&word| word != 0)?;
         Some(64 * word + self.0[word].trailing_zeros() as usize)
     }
 
-    pub(crate) fn iter(self) -> impl Iterator<Item = usize> {
+    /// The members, in increasing order.
+    #[inline]
+    pub fn iter(self) -> impl Iterator<Item = usize> {
         let (mut rest, mut word) = (self, 0);
         std::iter::from_fn(move || {
             while *rest.0.get(word)? == 0 {

@@ -3,9 +3,9 @@
 
 use ldic_graph::Search;
 
-use super::inverse::{add_scaled, dot};
-use super::simplex::TOLERANCE;
-use super::{Simplex, Unsolved};
+use crate::inverse::{add_scaled, dot};
+use crate::simplex::TOLERANCE;
+use crate::{Simplex, Unsolved};
 
 const SMALLEST_PIVOT: f64 = 1e-7;
 const PIVOTS_PER_REFRESH: usize = 200;
@@ -38,7 +38,7 @@ fn steepest(values: &[f64], lengths: &[f64]) -> Option<usize> {
 
 impl Simplex {
     /// Lowers the cost while every constraint stays met.
-    pub(super) fn primal_phase(
+    pub(crate) fn primal_phase(
         &mut self,
         perturbation: f64,
         search: &Search,
@@ -83,7 +83,7 @@ impl Simplex {
     }
 
     /// Meets the constraints while no reduced cost turns negative. Costs are raised to start so.
-    pub(super) fn dual_phase(
+    pub(crate) fn dual_phase(
         &mut self,
         perturbation: f64,
         search: &Search,

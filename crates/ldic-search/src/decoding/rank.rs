@@ -10,8 +10,10 @@ use super::space::Space;
 use crate::bits::Bits;
 
 /// The end of a search with limited effort.
-pub(crate) enum Outcome {
+pub enum Outcome {
+    /// There is such a code.
     Found(Decoding),
+    /// There is none.
     Impossible,
     /// More effort might settle it.
     Unfinished,
@@ -20,7 +22,7 @@ pub(crate) enum Outcome {
 }
 
 /// Searches about `nodes` nodes for a code of this length, which is at least that of `acyclic`.
-pub(crate) fn decoding_of_length(
+pub fn decoding_of_length(
     digraph: &Digraph,
     field: &Gf,
     acyclic: &[usize],

@@ -6,29 +6,29 @@ use ldic_graph::{Interrupted, Search};
 use ndarray::linalg::general_mat_mul;
 use ndarray::{ArrayView2, ArrayViewMut2, s};
 
-use super::inverse::{add_scaled, dot};
+use crate::inverse::{add_scaled, dot};
 
 const STRIP: usize = 96;
 const LEAF: usize = 6;
 
 /// The upper triangle of a symmetric matrix, which [`factor`](Self::factor) turns into `U` with
 /// `UᵀU` equal to the matrix.
-pub(super) struct Cholesky {
+pub(crate) struct Cholesky {
     size: usize,
     by_row: Vec<f64>,
 }
 
 impl Cholesky {
-    pub(super) fn new(size: usize) -> Self {
+    pub(crate) fn new(size: usize) -> Self {
         Self { size, by_row: vec![0.0; size * size] }
     }
 
-    pub(super) fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.by_row.fill(0.0);
     }
 
     /// Adds `scale · v·vᵀ` for a sparse vector in increasing order of index.
-    pub(super) fn add_square(&mut self, scale: f64, vector: &[(usize, f64)]) {
+    pub(crate) fn add_square(&mut self, scale: f64, vector: &[(usize, f64)]) {
         for (at, &(row, a)) in vector.iter().enumerate() {
             vector[at..]
                 .iter()
@@ -36,7 +36,7 @@ impl Cholesky {
         }
     }
 
-    pub(super) fn factor(&mut self, search: &Search) -> Result<(), Interrupted> {
+    pub(crate) fn factor(&mut self, search: &Search) -> Result<(), Interrupted> {
         let diagonal: Vec<_> = self.by_row.iter().step_by(self.size + 1).copied().collect();
         for start in (0..self.size).step_by(STRIP) {
             search.check()?;
@@ -93,7 +93,7 @@ impl Cholesky {
     }
 
     /// Solves `UᵀU·x = b` in place.
-    pub(super) fn solve(&self, vector: &mut [f64]) {
+    pub(crate) fn solve(&self, vector: &mut [f64]) {
         let row = |index: usize| &self.by_row[index * self.size..][index..self.size];
         for index in 0..self.size {
             let value = vector[index] / row(index)[0];

@@ -10,9 +10,9 @@ use itertools::{Itertools, izip};
 use ldic_code::Rational;
 use ldic_graph::Search;
 
-use super::cholesky::Cholesky;
-use super::inverse::{add_scaled, dot};
-use super::{Program, Simplex, Unsolved};
+use crate::cholesky::Cholesky;
+use crate::inverse::{add_scaled, dot};
+use crate::{Program, Simplex, Unsolved};
 
 /// Up to this many rows, the simplex method alone is quicker.
 const FEW_ROWS: usize = 150;
@@ -20,24 +20,28 @@ const FEW_ROWS: usize = 150;
 const CHARGE: f64 = 2e-5;
 const MOST_STEPS: usize = 50;
 
-/// An exactly feasible solution by its non-zero variables, and a hint at the rows' prices.
-pub(crate) struct Short {
-    pub(crate) solution: Vec<(usize, Rational)>,
-    pub(crate) prices: Vec<f64>,
+/// What [`Program::solve_sparsely`] finds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SparseSolution {
+    /// The non-zero variables, which meet every constraint exactly.
+    pub solution: Vec<(usize, Rational)>,
+    /// A hint at the price of each row.
+    pub prices: Vec<f64>,
 }
 
 impl Program {
     /// A solution with few columns whose cost is within about `1e-3` of the least, and nearly
     /// always the least. It stops early at a cost of `enough`. Zero must be feasible.
-    pub(crate) fn solve_sparsely(
+    pub fn solve_sparsely(
         &self,
         enough: &Rational,
         search: &Search,
-    ) -> Result<Short, Unsolved> {
+    ) -> Result<SparseSolution, Unsolved> {
         if self.limits.len() <= FEW_ROWS {
             let mut simplex = Simplex::new(self.clone());
             simplex.solve(search)?;
-            return Ok(Short {
+            return Ok(SparseSolution {
                 solution: simplex.exact_solution(search).ok_or(Unsolved::GaveUp)?,
                 prices: simplex.prices(),
             });
@@ -53,7 +57,7 @@ impl Program {
                 if finished
                     || solution.as_ref().is_ok_and(|solution| self.cost_of(solution) <= *enough)
                 {
-                    return Ok(Short {
+                    return Ok(SparseSolution {
                         solution: solution?,
                         prices: path.y.iter().rev().map(|price| -price).collect(),
                     });

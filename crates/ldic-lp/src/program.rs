@@ -1,26 +1,11 @@
-//! Linear and integer programs. This is the one module that knows the solvers.
-//!
-//! Solvers work in floating point. Their answers leave here either as hints for a search, or as
-//! exact solutions that have been checked against the program.
-
-mod cholesky;
-mod exact;
-mod integer;
-mod interior;
-mod inverse;
-mod pivoting;
-mod simplex;
-
 use ldic_code::Rational;
-
-pub use simplex::Simplex;
 
 /// Minimise `c·x` subject to `A·x ≤ b` and `x ≥ 0`, where `A` has whole entries.
 #[derive(Clone, Debug, Default)]
 pub struct Program {
-    limits: Vec<Rational>,
-    costs: Vec<Rational>,
-    columns: Vec<Vec<(usize, i64)>>,
+    pub(crate) limits: Vec<Rational>,
+    pub(crate) costs: Vec<Rational>,
+    pub(crate) columns: Vec<Vec<(usize, i64)>>,
 }
 
 /// Why a program has no optimum to report.
@@ -58,12 +43,12 @@ impl Program {
     }
 
     /// Changes a column's cost.
-    pub(crate) fn set_cost(&mut self, column: usize, cost: Rational) {
+    pub fn set_cost(&mut self, column: usize, cost: Rational) {
         self.costs[column] = cost;
     }
 
     /// Changes a row's right-hand side.
-    pub(crate) fn set_limit(&mut self, row: usize, limit: Rational) {
+    pub fn set_limit(&mut self, row: usize, limit: Rational) {
         self.limits[row] = limit;
     }
 
@@ -73,7 +58,7 @@ impl Program {
     }
 
     /// Whether a solution, given by its non-zero variables, meets every constraint exactly.
-    fn allows(&self, solution: &[(usize, Rational)]) -> bool {
+    pub(crate) fn allows(&self, solution: &[(usize, Rational)]) -> bool {
         let mut slack = self.limits.clone();
         for (column, value) in solution {
             for &(row, entry) in &self.columns[*column] {

@@ -7,31 +7,31 @@ use fastrand::Rng;
 use ldic_code::Rational;
 use ldic_graph::Search;
 
-use super::inverse::{Inverse, Product, denoised};
-use super::{Program, Unsolved};
+use crate::inverse::{Inverse, Product, denoised};
+use crate::{Program, Unsolved};
 
-pub(super) const TOLERANCE: f64 = 1e-9;
+pub(crate) const TOLERANCE: f64 = 1e-9;
 
 /// A [`Program`] with the basis of its last solve.
 ///
 /// Inside, variable `i < rows` is the slack of row `i`, and column `j` is variable `rows + j`.
 #[derive(Clone, Debug)]
 pub struct Simplex {
-    pub(super) program: Program,
+    pub(crate) program: Program,
     /// The entries of each row, as `(variable, value)`, slack included.
-    pub(super) by_row: Vec<Vec<(u32, f32)>>,
-    pub(super) inverse: Inverse,
-    pub(super) basis: Vec<usize>,
-    pub(super) position: Vec<Option<u32>>,
+    pub(crate) by_row: Vec<Vec<(u32, f32)>>,
+    pub(crate) inverse: Inverse,
+    pub(crate) basis: Vec<usize>,
+    pub(crate) position: Vec<Option<u32>>,
     /// The right-hand sides and the costs in use, which a phase perturbs against stalling.
-    pub(super) limits: Vec<f64>,
-    pub(super) costs: Vec<f64>,
-    pub(super) values: Vec<f64>,
-    pub(super) reduced: Vec<f64>,
+    pub(crate) limits: Vec<f64>,
+    pub(crate) costs: Vec<f64>,
+    pub(crate) values: Vec<f64>,
+    pub(crate) reduced: Vec<f64>,
     /// The squared length of each variable's edge, or zero where it is not known.
-    pub(super) edges: Vec<f64>,
-    pub(super) pivots: usize,
-    pub(super) rng: Rng,
+    pub(crate) edges: Vec<f64>,
+    pub(crate) pivots: usize,
+    pub(crate) rng: Rng,
 }
 
 impl Simplex {
@@ -134,18 +134,18 @@ impl Simplex {
     }
 
     /// How many pivots all solves have taken: a measure of work that is the same on every run.
-    pub(crate) fn pivots(&self) -> usize {
+    pub fn pivots(&self) -> usize {
         self.pivots
     }
 
-    pub(super) fn entries(&self, variable: usize) -> impl Iterator<Item = (usize, i64)> {
+    pub(crate) fn entries(&self, variable: usize) -> impl Iterator<Item = (usize, i64)> {
         let column =
             variable.checked_sub(self.basis.len()).map(|column| &self.program.columns[column]);
         column.into_iter().flatten().copied().chain(column.is_none().then_some((variable, 1)))
     }
 
     /// The variable's column in terms of the basis.
-    pub(super) fn image(&self, variable: usize) -> Vec<f64> {
+    pub(crate) fn image(&self, variable: usize) -> Vec<f64> {
         let mut image =
             self.inverse.times(self.entries(variable).map(|(row, value)| (row, value as f64)));
         image.iter_mut().for_each(|value| *value = denoised(*value));
@@ -153,7 +153,7 @@ impl Simplex {
     }
 
     /// `vᵀ·A`, for every variable.
-    pub(super) fn combination(&self, vector: &[f64], sums: &mut Vec<f64>) {
+    pub(crate) fn combination(&self, vector: &[f64], sums: &mut Vec<f64>) {
         sums.clear();
         sums.resize(self.position.len(), 0.0);
         for (row, &weight) in self.by_row.iter().zip(vector).filter(|entry| *entry.1 != 0.0) {
@@ -164,7 +164,7 @@ impl Simplex {
     }
 
     /// Computes the values and the reduced costs anew, and the inverse too if it has drifted.
-    pub(super) fn refresh(&mut self, search: &Search) -> Result<(), Unsolved> {
+    pub(crate) fn refresh(&mut self, search: &Search) -> Result<(), Unsolved> {
         if self.drift() > 1e-10 {
             self.invert(search)?;
         }
@@ -221,7 +221,7 @@ impl Simplex {
     }
 
     /// Puts a variable into the basis, and returns what [`Inverse::exchange`] does.
-    pub(super) fn exchange(
+    pub(crate) fn exchange(
         &mut self,
         entering: usize,
         position: usize,

@@ -18,11 +18,10 @@ use ldic_code::Subcode;
 use ldic_field::{Field, Gf, Span, SparseVector};
 use ldic_graph::Digraph;
 
-pub(crate) use bilinear::Bilinear;
-pub use bilinear::decoding_with_queries;
+pub use bilinear::{Bilinear, decoding_with_queries};
 pub use packing::profitable_decodings;
 pub use pareto::pareto_decodings;
-pub(crate) use rank::{Outcome, decoding_of_length};
+pub use rank::{Outcome, decoding_of_length};
 
 /// Decoding vectors over a small field, for some parts of some receivers' messages.
 #[derive(Clone, Debug)]
@@ -60,7 +59,7 @@ impl Decoding {
 
     /// The decoding vectors over `field`, and the symbols as vectors over the slots.
     #[expect(clippy::type_complexity, reason = "a pair of matrices")]
-    pub(crate) fn realise<F: Field>(
+    pub fn realise<F: Field>(
         &self,
         digraph: &Digraph,
         field: &F,

@@ -4,10 +4,10 @@
 //! much as a sparse factorisation, and its updates are plain loops that the compiler vectorises.
 
 /// Entries below this are rounding noise.
-pub(super) const NOISE: f64 = 1e-12;
+pub(crate) const NOISE: f64 = 1e-12;
 
 #[derive(Clone, Debug)]
-pub(super) struct Inverse {
+pub(crate) struct Inverse {
     size: usize,
     by_column: Vec<f64>,
     /// Runs loops on the widest vectors that the processor has. The results are the same on all.
@@ -15,22 +15,22 @@ pub(super) struct Inverse {
 }
 
 impl Inverse {
-    pub(super) fn identity(size: usize) -> Self {
+    pub(crate) fn identity(size: usize) -> Self {
         let mut by_column = vec![0.0; size * size];
         by_column.iter_mut().step_by(size + 1).for_each(|entry| *entry = 1.0);
         Self { size, by_column, arch: pulp::Arch::new() }
     }
 
-    pub(super) fn column(&self, index: usize) -> &[f64] {
+    pub(crate) fn column(&self, index: usize) -> &[f64] {
         &self.by_column[index * self.size..][..self.size]
     }
 
-    pub(super) fn row(&self, index: usize) -> Vec<f64> {
+    pub(crate) fn row(&self, index: usize) -> Vec<f64> {
         self.by_column.iter().skip(index).step_by(self.size).map(|&entry| denoised(entry)).collect()
     }
 
     /// `B⁻¹·a`.
-    pub(super) fn times(&self, entries: impl IntoIterator<Item = (usize, f64)>) -> Vec<f64> {
+    pub(crate) fn times(&self, entries: impl IntoIterator<Item = (usize, f64)>) -> Vec<f64> {
         let mut product = vec![0.0; self.size];
         self.arch.dispatch(
             #[inline(always)]
@@ -46,13 +46,13 @@ impl Inverse {
     }
 
     /// `vᵀ·B⁻¹`.
-    pub(super) fn premultiplied(&self, vector: &[f64]) -> Vec<f64> {
+    pub(crate) fn premultiplied(&self, vector: &[f64]) -> Vec<f64> {
         (0..self.size).map(|index| dot(self.column(index), vector)).collect()
     }
 
     /// Replaces the basic column at `position` by the one that `B⁻¹` maps to `image`; `row` is the
     /// inverse's row at `position`. The same pass computes a product with the old inverse.
-    pub(super) fn exchange(
+    pub(crate) fn exchange(
         &mut self,
         position: usize,
         image: &[f64],
@@ -97,7 +97,7 @@ impl Inverse {
 
 /// The product that keeps the lengths of edges up to date.
 #[derive(Clone, Copy)]
-pub(super) enum Product<'a> {
+pub(crate) enum Product<'a> {
     /// `imageᵀ·B⁻¹`, for the primal phase. It holds the position of each slack in the basis, whose
     /// column of the inverse is a unit vector.
     Image(&'a [Option<u32>]),
@@ -105,12 +105,12 @@ pub(super) enum Product<'a> {
     Row,
 }
 
-pub(super) fn denoised(value: f64) -> f64 {
+pub(crate) fn denoised(value: f64) -> f64 {
     if value.abs() < NOISE { 0.0 } else { value }
 }
 
 #[inline(always)]
-pub(super) fn add_scaled(sum: &mut [f64], scale: f64, vector: &[f64]) {
+pub(crate) fn add_scaled(sum: &mut [f64], scale: f64, vector: &[f64]) {
     for (sum, value) in sum.iter_mut().zip(vector) {
         *sum += scale * value;
     }
@@ -118,7 +118,7 @@ pub(super) fn add_scaled(sum: &mut [f64], scale: f64, vector: &[f64]) {
 
 /// Eight running sums, since the compiler may not reorder one sum to vectorise it.
 #[inline(always)]
-pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     let ((a_blocks, a_rest), (b_blocks, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
     let mut sums = [0.0; 8];
     for (a, b) in a_blocks.iter().zip(b_blocks) {
