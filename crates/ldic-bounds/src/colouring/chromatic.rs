@@ -43,7 +43,7 @@ pub fn chromatic_number(graph: &Graph, at_least: usize, search: &Search) -> Colo
         {
             Some(Some(classes)) => found.classes = classes,
             Some(None) => found.lower = colours + 1,
-            None => effort = effort.saturating_mul(2).min(1 << 40),
+            None => effort = effort.saturating_mul(2).min(usize::MAX / 1000),
         }
     }
     found
