@@ -92,10 +92,14 @@ impl Arcs {
             let reversed = self.reversed();
             self.rows.iter_mut().zip(&reversed).for_each(|(row, back)| row.union_with(back));
         }
-        if options.interference {
-            self.complement()?;
-        } else if options.transpose {
+        if options.transpose {
             self.rows = self.reversed();
+        }
+        if options.interference {
+            for (vertex, row) in self.rows.iter_mut().enumerate() {
+                row.toggle_range(..);
+                row.remove(vertex);
+            }
         }
         within_limit("wanted and known messages", self.order() + self.count(), MAX_ARCS)?;
         let demand = |(vertex, row): (usize, &VertexSet)| {
@@ -103,21 +107,6 @@ impl Arcs {
         };
         let demands = self.rows.iter().enumerate().map(demand).collect();
         relabel(Problem::unchecked(self.order(), demands), self.labels)
-    }
-
-    fn complement(&mut self) -> Result<(), ReadError> {
-        if let Some((from, to)) = self.pairs().find(|&(from, to)| !self.rows[to].contains(from)) {
-            let (from, to) = (self.label(from), self.label(to));
-            return Err(ReadError::new(format!(
-                "an interference graph is undirected, but the arc {from} -> {to} is one-way: \
-                 drop --interference, or add --undirected to read each arc as an edge"
-            )));
-        }
-        for (vertex, row) in self.rows.iter_mut().enumerate() {
-            row.toggle_range(..);
-            row.remove(vertex);
-        }
-        Ok(())
     }
 }
 

@@ -44,7 +44,7 @@ fn read(source: Source, context: &mut Context) -> Result<Problem, ReadError> {
             other => return Err(tokens.unexpected(other, "a receiver such as (1|2,3)")),
         }
     }
-    reinterpret(listing.into_problem()?, context.options)
+    reinterpret(listing.into_problem(context)?, context.options)
 }
 
 /// Skips `P =` or `Problem 7:` before the first receiver.

@@ -73,7 +73,7 @@ pub(super) fn pieces(text: &str, is_mark: impl Fn(char) -> bool) -> impl Iterato
 
 /// The line without a comment, networkx's attributes or separators at its end.
 pub(super) fn content(line: &str) -> &str {
-    let mut named = false;
+    let mut named = line.starts_with(is_quote);
     let end = unquoted(line).find(|&(at, c)| {
         named |= c.is_alphabetic();
         let (before, rest) = line.split_at(at);
@@ -91,6 +91,25 @@ pub(super) fn find_arrow(text: &str) -> Option<(&str, &str, Separator)> {
         let (before, rest) = text.split_at(at);
         ARROWS.iter().find_map(|&(arrow, kind)| Some((before, rest.strip_prefix(arrow)?, kind)))
     })
+}
+
+/// The two ends of an arc between tuples, as networkx writes `(0, 0) (0, 1)`, and what follows.
+pub(super) fn tuple_names(line: &str) -> Option<[&str; 3]> {
+    fn tuple(text: &str) -> Option<(&str, &str)> {
+        let text = Some(text.trim_start_matches('"')).filter(|text| text.starts_with('('))?;
+        let mut depth = 0;
+        let end = text.find(|c| {
+            depth += i32::from(c == '(') - i32::from(c == ')');
+            depth == 0
+        })?;
+        Some(text.split_at(end + 1))
+    }
+    let is_gap = |c| " \t,;\"".contains(c);
+    let (from, after) = tuple(line)?;
+    let (to, rest) = tuple(after.trim_start_matches(is_gap))?;
+    // `(1, 2), (2, 1)` is a list of two arcs.
+    let listed = [after, rest].iter().any(|gap| gap.starts_with([',', ';'])) && !rest.contains('{');
+    (!listed && !rest.contains('(')).then_some([from, to, rest.trim_start_matches(is_gap)])
 }
 
 /// The line's separator, which is the table's `usual` one unless the line plainly has another.

@@ -3,15 +3,6 @@
 use super::arcs::knowledge;
 use crate::{Message, Problem};
 
-/// Whether a file that starts with this line is DOT, whose arrows could pass for an edge list.
-pub(super) fn is_dot(line: &str) -> bool {
-    let keyword = line.split([' ', '{']).next().unwrap_or_default();
-    matches!(keyword, "digraph" | "graph" | "strict")
-        && line.contains('{')
-        && !line.contains('=')
-        && !line.ends_with("{}")
-}
-
 /// A drawing of the problem for Graphviz.
 ///
 /// If receiver `i` wants message `i`, it is the side-information digraph, with one double-headed

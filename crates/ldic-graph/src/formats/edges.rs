@@ -8,10 +8,10 @@ use unicode_normalization::is_nfc;
 use super::arcs::{Arcs, directed, knowledge};
 use super::cells::{Row, Separator};
 use super::error::ReadError;
-use super::headings::{arc_columns, is_header};
-use super::labels::{Id, Labels, natural, real, whole};
+use super::headings::{Columns, arc_columns, is_header, refuse_total, starts_with_counts};
+use super::labels::{Id, Labels, natural, real};
 use super::source::{Source, clean};
-use super::syntax::{Context, Syntax};
+use super::syntax::{Context, ReadOptions, Syntax};
 use super::table::Table;
 use super::typeset::is_dash;
 use crate::{MAX_ARCS, Problem};
@@ -58,15 +58,20 @@ fn recognises(source: Source) -> bool {
 #[derive(Default)]
 struct List {
     labels: Labels,
-    arcs: Vec<(Id, Id)>,
-    /// Whether the second column is headed "knows", and so may hold a list.
-    sets: bool,
+    /// Each with whether it goes both ways.
+    arcs: Vec<(Id, Id, bool)>,
+    /// What the header says, if there is one.
+    header: Option<Columns>,
+    options: ReadOptions,
     /// The line of the first self-loop.
     loop_line: Option<usize>,
     /// The first line with a receiver alone, where a slip is likely.
     lone_line: Option<usize>,
     /// How many receivers are named alone between the header and the first arc.
     declared: usize,
+    /// Whether a row has the type `Undirected`, and the first line with a type that is not known.
+    undirected: bool,
+    odd_type_line: Option<usize>,
     /// The first line with more than an arc.
     long_line: Option<usize>,
 }
@@ -74,23 +79,19 @@ struct List {
 fn read(source: Source, context: &mut Context) -> Result<Problem, ReadError> {
     let table = Table::new(source);
     let sample = table.sample();
-    let columns = arc_columns(&sample, context);
-    let heading = |column: usize| sample.first()?.cells.get(column).filter(|_| columns.is_some());
-    let (from, to) = columns.unwrap_or((0, 1));
-    let sets = heading(to).is_some_and(|heading| heading.eq_ignore_ascii_case("knows"));
-    let mut list = List { sets, ..List::default() };
-    let mut count = 0;
-    for row in table.rows().skip(columns.is_some().into()) {
-        list.add(&row?, columns, context.options.format.is_some())?;
-        count += 1;
+    if starts_with_counts(&table) {
+        let counts = "may count the vertices and edges, as in METIS, which is not read";
+        doubt(source.line, counts, context)?;
     }
-    if count == 0 {
+    let header = arc_columns(&sample, context);
+    let mut list = List { header, options: context.options, ..List::default() };
+    for row in table.rows().skip(list.header.is_some().into()) {
+        list.add(&row?)?;
+    }
+    let Some(top) = sample.first().filter(|_| list.labels.len() > 0) else {
         return Err(ReadError::at(source.line, "the edge list has no arcs"));
-    } else if let (None, Some(top)) = (columns, sample.first()) {
-        list.doubt_first_arc(top, count, context);
-    } else if [from, to].into_iter().filter_map(heading).all(|word| list.labels.contains(word)) {
-        context.warn(source.line, "this is taken as a header, though its words are also receivers");
-    }
+    };
+    list.doubt_outer_rows(top, context)?;
     let problem = list.into_arcs(context)?.finish(context)?;
     let as_arcs = !context.options.undirected && !context.options.interference;
     if as_arcs && knowledge(&problem).next().is_some() && is_acyclic(&problem)? {
@@ -101,50 +102,70 @@ fn read(source: Source, context: &mut Context) -> Result<Problem, ReadError> {
     Ok(problem)
 }
 
+/// Refuses a row that may be no arc, unless the user has said that this is an edge list.
+fn doubt(line: usize, doubt: &str, context: &mut Context) -> Result<(), ReadError> {
+    if context.options.format.is_none() {
+        let advice =
+            "put # before it if the other rows are arcs, or pass --from edges if it is one";
+        return Err(ReadError::at(line, format!("this row {doubt}: {advice}")));
+    }
+    context.warn(line, format!("this row is read as an arc, though it {doubt}"));
+    Ok(())
+}
+
 fn is_acyclic(problem: &Problem) -> Result<bool, ReadError> {
     let digraph = problem.digraph()?;
     Ok(digraph.is_acyclic(&digraph.vertices()))
 }
 
+/// The messages in a cell under `knows`.
+fn members(list: &str) -> impl Iterator<Item = &str> {
+    let numeric = !list.contains(char::is_alphabetic);
+    let members = list.split(move |c| c == ',' || c == ';' || numeric && c == ' ').map(str::trim);
+    members.filter(|member| !member.chars().all(is_dash))
+}
+
 impl List {
-    fn add(
-        &mut self,
-        row: &Row,
-        columns: Option<(usize, usize)>,
-        forced: bool,
-    ) -> Result<(), ReadError> {
-        let (line, length) = (row.line, row.cells.len());
-        let (from, to) = columns.unwrap_or((0, 1));
-        if length > 2 {
-            if columns.is_none() && !forced && !has_weight(row) {
-                return Err(ReadError::at(
-                    line,
-                    format!(
-                        "there are {length} entries, but an arc has 2 and a matrix holds only 0, 1, 2 \
-                     and *: pass --from edges to ignore the rest, or --from sets for adjacency lists"
-                    ),
-                ));
-            } else if columns.is_none() || from.max(to) + 1 < length {
-                self.long_line.get_or_insert(line);
-            }
-        }
+    fn add(&mut self, row: &Row) -> Result<(), ReadError> {
+        let (line, length, headed) = (row.line, row.cells.len(), self.header.is_some());
+        let columns = self.header.clone().unwrap_or(Columns::BARE);
         let cell = |at: usize| row.cells.get(at).filter(|cell| !cell.is_empty());
-        match (cell(from), cell(to)) {
-            (Some(from), Some(list)) if self.sets => {
-                let numeric = !list.contains(char::is_alphabetic);
-                let members =
-                    list.split(|c| c == ',' || c == ';' || numeric && c == ' ').map(str::trim);
-                let mut members = members.filter(|member| !member.chars().all(is_dash));
+        refuse_total(row, |word| {
+            self.labels.contains(word) || length == 1 && self.arcs.is_empty()
+        })?;
+        if length > 2 && !headed && self.options.format.is_none() && !has_weight(row) {
+            return Err(ReadError::at(
+                line,
+                format!(
+                    "there are {length} entries, but an arc has 2 and a matrix holds only 0, 1, 2 \
+                     and *: pass --from edges to ignore the rest, or --from sets for adjacency lists"
+                ),
+            ));
+        } else if columns.leave_out_some_of(row) {
+            self.long_line.get_or_insert(line);
+        }
+        let kind =
+            |kind| columns.kind.and_then(cell).is_some_and(|own| own.eq_ignore_ascii_case(kind));
+        self.undirected |= kind("undirected");
+        if columns.kind.and_then(cell).is_some() && !kind("undirected") && !kind("directed") {
+            self.odd_type_line.get_or_insert(line);
+        }
+        // Interference is mutual, unless the row shows a direction.
+        let both_ways = row.separator == Separator::TwoWayArrow
+            || kind("undirected")
+            || self.options.interference && !row.has_arrow() && !kind("directed");
+        match (cell(columns.from), cell(columns.to)) {
+            (Some(from), _) if let Some(knows) = columns.knows => {
                 self.labels.id(from, line)?;
-                members.try_for_each(|to| self.push(from, to, line))
+                let lists = row.cells.iter().take(knows.end).skip(knows.start);
+                lists
+                    .flat_map(|list| members(list))
+                    .try_for_each(|to| self.push(from, to, both_ways, line))
             }
-            (Some(from), Some(to)) if row.separator == Separator::TwoWayArrow => {
-                self.push(from, to, line).and_then(|()| self.push(to, from, line))
-            }
-            (Some(from), Some(to)) => self.push(from, to, line),
+            (Some(from), Some(to)) => self.push(from, to, both_ways, line),
             (Some(alone), None) if length == 1 => {
                 let id = self.labels.id(alone, line)?;
-                if columns.is_none() || !self.arcs.is_empty() {
+                if !headed || !self.arcs.is_empty() {
                     self.lone_line.get_or_insert(line);
                 } else {
                     self.declared = self.declared.max(usize::from(id) + 1);
@@ -155,43 +176,57 @@ impl List {
         }
     }
 
-    fn push(&mut self, from: &str, to: &str, line: usize) -> Result<(), ReadError> {
+    fn push(
+        &mut self,
+        from: &str,
+        to: &str,
+        both_ways: bool,
+        line: usize,
+    ) -> Result<(), ReadError> {
         let (from, to) = (self.labels.id(from, line)?, self.labels.id(to, line)?);
-        if self.arcs.len() == MAX_ARCS {
+        if self.arcs.len() >= MAX_ARCS {
             return Err(ReadError::too_many("arcs", MAX_ARCS).on(line));
         } else if from == to {
             self.loop_line.get_or_insert(line);
         }
-        self.arcs.push((from, to));
+        self.arcs.push((from, to, both_ways));
         Ok(())
     }
 
-    /// Warns if the first row, which was read as an arc, could be a header or a line of counts.
-    fn doubt_first_arc(&self, top: &Row, rows: usize, context: &mut Context) {
-        let ([from, to], Some((first, rest))) = (&top.cells[..], self.arcs.split_first()) else {
-            return;
-        };
-        let mut ends = rest.iter().flat_map(|&(from, to)| [from, to]);
-        let doubt = match (whole(from), whole(to)) {
-            (Some(order), Some(size)) => {
-                let within = |id| whole(self.labels.name(id)).is_some_and(|number| number <= order);
-                (size == rows - 1 && ends.all(within)).then_some("counts the vertices and edges")
-            }
-            _ => ends.all(|id| id != first.0 && id != first.1).then_some("is a header or a title"),
-        };
-        if let Some(doubt) = doubt.filter(|_| rest.len() > 1) {
+    /// Questions a header that looks like an arc, and a first or last arc that looks like none.
+    fn doubt_outer_rows(&self, top: &Row, context: &mut Context) -> Result<(), ReadError> {
+        if let Some(Columns { from, to, .. }) = self.header
+            && [from, to]
+                .iter()
+                .filter_map(|&at| top.cells.get(at))
+                .all(|word| self.labels.contains(word))
+        {
             context
-                .warn(top.line, format!("this is read as an arc; if it {doubt}, put # before it"));
+                .warn(top.line, "this is taken as a header, though its words are also receivers");
         }
+        let ([first, _, .., last], Separator::Mark(_)) = (&self.arcs[..], top.separator) else {
+            return Ok(());
+        };
+        let is_name = |id| real(self.labels.name(id)).is_none();
+        let is_rare = |id| self.arcs.iter().filter(|arc| arc.0 == id || arc.1 == id).count() == 1;
+        if self.header.is_none() && is_name(first.0) && is_rare(first.0) && is_rare(first.1) {
+            doubt(top.line, "shares no name with the others, and may be a header", context)?;
+        }
+        if is_name(last.0) && is_rare(last.0) && !is_name(last.1) && is_rare(last.1) {
+            doubt(self.labels.line(last.0), "may be a total", context)?;
+        }
+        Ok(())
     }
 
     fn into_arcs(self, context: &mut Context) -> Result<Arcs, ReadError> {
-        if context.options.format.is_none() {
+        if let Some(line) = self.odd_type_line.filter(|_| self.undirected) {
+            return Err(ReadError::at(line, "the type must be `Directed` or `Undirected`"));
+        } else if context.options.format.is_none() {
             self.labels.check_numbers("; to read them all as names, pass --from edges")?;
         }
         self.labels.warn_of_lookalikes(context);
         // Receivers are declared to fix the order of them all, or because they have no arc.
-        let touched = self.arcs.iter().map(|&(from, to)| from.min(to)).min();
+        let touched = self.arcs.iter().map(|&(from, to, _)| from.min(to)).min();
         let needless = touched
             .filter(|&id| (id as usize) < self.declared && self.declared < self.labels.len());
         if touched.is_none() {
@@ -203,16 +238,13 @@ impl List {
             context.warn(line, "weights and other columns are ignored: every row is an arc");
         }
         let numbering = self.labels.numbering();
-        let mut arcs =
-            Arcs::labelled(self.labels.names(&numbering, self.labels.span(&numbering)?))?;
-        let add = if context.options.interference { Arcs::add_both_ways } else { Arcs::add };
-        for &(from, to) in &self.arcs {
-            add(
-                &mut arcs,
-                numbering.position(from),
-                numbering.position(to),
-                self.loop_line.unwrap_or(0),
-            );
+        let order = self.labels.span(&numbering)?;
+        numbering.warn_of_gaps(order, context);
+        let mut arcs = Arcs::labelled(self.labels.names(&numbering, order))?;
+        for &(from, to, both_ways) in &self.arcs {
+            let add = if both_ways { Arcs::add_both_ways } else { Arcs::add };
+            let line = self.loop_line.unwrap_or(0);
+            add(&mut arcs, numbering.position(from), numbering.position(to), line);
         }
         Ok(arcs)
     }

@@ -27,6 +27,8 @@ pub enum Format {
     Dimacs,
     /// The documents that `ldic` writes, and networkx's node-link data.
     Json,
+    /// An adjacency matrix under the banner `%%MatrixMarket`.
+    MatrixMarket,
 }
 
 impl Format {
@@ -41,6 +43,7 @@ impl Format {
         Self::Sparse6,
         Self::Dimacs,
         Self::Json,
+        Self::MatrixMarket,
     ];
 
     /// The name that `--from` and `--to` take.
@@ -55,6 +58,7 @@ impl Format {
             Self::Sparse6 => "sparse6",
             Self::Dimacs => "dimacs",
             Self::Json => "json",
+            Self::MatrixMarket => "matrix-market",
         }
     }
 }

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::cells::Row;
 use super::error::{ReadError, excerpt};
+use super::headings::refuse_total;
 use super::labels::{subscripted, whole};
 use super::table::Table;
 use super::typeset::is_dash;
@@ -14,6 +15,7 @@ pub(super) enum Entry {
     Blank,
     Zero,
     One,
+    /// Also spelt `-1`.
     Two,
     Star,
 }
@@ -25,6 +27,7 @@ impl Entry {
             "1" | "true" | "True" | "TRUE" => Self::One,
             "*" | "x" | "X" | "?" | "∗" | "⋆" | "★" | "×" | "＊" => Self::Star,
             _ if cell == "." || cell == "·" || cell.chars().all(is_dash) => Self::Blank,
+            _ if cell.strip_prefix(is_dash).and_then(whole) == Some(1) => Self::Two,
             _ => *[Self::Zero, Self::One, Self::Two].get(whole(cell)?)?,
         })
     }
@@ -87,7 +90,9 @@ impl Grid {
         let top = source.next().ok_or(ReadError::new("the matrix has no rows"))??;
         let mut rows = Vec::new();
         for row in source {
-            let row = GridRow::new(&row?)?;
+            let row = row?;
+            refuse_total(&row, |word| top.cells.iter().any(|name| name == word))?;
+            let row = GridRow::new(&row)?;
             if rows.len() == MAX_RECEIVERS {
                 return Err(ReadError::too_many("receivers", MAX_RECEIVERS).on(row.line));
             }

@@ -77,7 +77,7 @@ fn parse<'a, T: Deserialize<'a>>(source: Source<'a>) -> Result<T, ReadError> {
         let message = match error.classify() {
             Category::Eof => "the JSON ends early: the file may be cut off".to_owned(),
             Category::Syntax => format!("malformed JSON at column {}: {cause}", error.column()),
-            _ => cause,
+            _ => cause.replace("expected usize", "expected a whole number"),
         };
         ReadError::at(source.line + error.line().saturating_sub(1), message)
     })?;

@@ -5,7 +5,7 @@ use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::error::{ReadError, excerpt};
 use super::syntax::Context;
-use crate::MAX_RECEIVERS;
+use crate::{MAX_RECEIVERS, VertexSet, vertex_set};
 
 /// A whole number in decimal digits. One too large for `usize` is still past every limit.
 pub(super) fn natural(text: &str) -> Option<usize> {
@@ -171,5 +171,21 @@ impl Labels {
 impl Numbering {
     pub(super) fn position(&self, id: Id) -> usize {
         self.positions[id as usize]
+    }
+
+    /// The positions that have a label, up to the limit on messages.
+    pub(super) fn named(&self) -> VertexSet {
+        vertex_set(0, self.positions.iter().copied().filter(|&position| position < MAX_RECEIVERS))
+    }
+
+    /// Warns if most of the `order` receivers are skipped numbers, as identifiers would leave.
+    pub(super) fn warn_of_gaps(&self, order: usize, context: &mut Context) {
+        let named = self.named().count_ones(..);
+        if order > 2 * named {
+            context.warn_of_whole(&format!(
+                "only {named} of the {order} receivers are named: each number that is skipped is \
+                 a receiver that knows nothing"
+            ));
+        }
     }
 }

@@ -40,20 +40,26 @@ impl Listing {
         Ok(())
     }
 
-    /// The problem, in which somebody must want each message.
-    pub(super) fn into_problem(self) -> Result<Problem, ReadError> {
+    /// The problem. A message that is only known must not come after a number that is left out.
+    pub(super) fn into_problem(self, context: &mut Context) -> Result<Problem, ReadError> {
         let numbering = self.numbering()?;
         let wanted = self.wanted(&numbering)?;
-        let demands = self.demands(&numbering, &wanted)?;
-        let names = self.labels.names(&numbering, wanted.len());
-        if let Some(gap) = wanted.zeroes().next() {
+        let named = numbering.named();
+        let mut messages = wanted.clone();
+        messages.extend((0..).take_while(|&position| named.contains(position)));
+        let mut demands = self.demands(&numbering, &messages)?;
+        let names = self.labels.names(&numbering, messages.len());
+        if let Some(gap) = messages.zeroes().next() {
             return Err(ReadError::at(
                 self.entries[self.entries.len() - 1].line,
                 format!("nobody wants message {0}: add ({0}|-), or renumber", names[gap]),
             ));
         }
-        Ok(Problem::new(wanted.len(), in_message_order(demands, wanted.len()))?
-            .with_labels(names)?)
+        match self.first_known_outside(&wanted, &numbering) {
+            Some((line, name)) => context.warn(line, format!("nobody wants message {name}")),
+            None => demands = in_message_order(demands, messages.len()),
+        }
+        Ok(Problem::new(messages.len(), demands)?.with_labels(names)?)
     }
 
     /// The problem in which each entry is the receiver of one message, and any that has no entry
@@ -66,13 +72,9 @@ impl Listing {
         let numbering = self.numbering()?;
         self.labels.warn_of_lookalikes(context);
         let listed = self.wanted(&numbering)?;
-        let known =
-            || self.entries.iter().flat_map(|entry| entry.knows.iter().map(|&id| (entry.line, id)));
-        let positions = known().map(|(_, id)| numbering.position(id));
-        let named =
-            vertex_set(MAX_RECEIVERS, positions.filter(|&at| open_ended && at < MAX_RECEIVERS));
-        let order =
-            (listed.len()..).find(|&position| !named.contains(position)).unwrap_or_default();
+        let named = numbering.named();
+        let order = (listed.len()..).find(|&at| !open_ended || !named.contains(at));
+        let order = order.unwrap_or_default();
         let mut demands = vec![None; order];
         let found = self.demands(&numbering, &vertex_set(order, 0..order))?;
         for (demand, entry) in found.into_iter().zip(&self.entries) {
@@ -81,9 +83,8 @@ impl Listing {
                 return Err(ReadError::at(entry.line, format!("receiver {name} is listed twice")));
             }
         }
-        if let Some((line, id)) = known().find(|&(_, id)| !listed.contains(numbering.position(id)))
-        {
-            let name = shorten(self.labels.name(id));
+        numbering.warn_of_gaps(order, context);
+        if let Some((line, name)) = self.first_known_outside(&listed, &numbering) {
             context.warn(line, format!("receiver {name} has no set, so it knows nothing"));
         }
         let fill = |(position, demand): (usize, Option<Demand>)| {
@@ -91,6 +92,18 @@ impl Listing {
         };
         let problem = Problem::new(order, demands.into_iter().enumerate().map(fill).collect())?;
         Ok(problem.with_labels(self.labels.names(&numbering, order))?)
+    }
+
+    /// The line and the name of the first message that is known and is not in this set.
+    fn first_known_outside(
+        &self,
+        set: &VertexSet,
+        numbering: &Numbering,
+    ) -> Option<(usize, String)> {
+        self.entries.iter().find_map(|entry| {
+            let &id = entry.knows.iter().find(|&&id| !set.contains(numbering.position(id)))?;
+            Some((entry.line, shorten(self.labels.name(id))))
+        })
     }
 
     /// Subscripts count as numbers in `(x1|x2)` and `K1 = {2}`, but `node1: node2` has names.
@@ -118,21 +131,26 @@ impl Listing {
         Ok(wanted)
     }
 
-    /// The receivers in the file's order, each knowing only wanted messages other than its own.
-    fn demands(&self, numbering: &Numbering, wanted: &VertexSet) -> Result<Vec<Demand>, ReadError> {
+    /// The receivers in the file's order, each knowing only `messages` that it does not want.
+    fn demands(
+        &self,
+        numbering: &Numbering,
+        messages: &VertexSet,
+    ) -> Result<Vec<Demand>, ReadError> {
         let message = |&id: &Id| Message::new(numbering.position(id));
         let name = |id: Id| shorten(self.labels.name(id));
-        let one_each = wanted.count_ones(..) >= self.entries.len();
+        let one_each = self.wanted(numbering)?.count_ones(..) >= self.entries.len();
         let demand = |(entry, number): (&Entry, usize)| {
             let demand =
                 Demand::new(entry.wants.iter().map(message), entry.knows.iter().map(message));
-            let unwanted = entry.knows.iter().find(|&&id| !wanted.contains(numbering.position(id)));
+            let unwanted =
+                entry.knows.iter().find(|&&id| !messages.contains(numbering.position(id)));
             let fault = if entry.wants.is_empty() {
                 "wants no message".to_owned()
             } else if let Some(&id) = entry.wants.iter().find(|id| demand.holds(message(id))) {
                 format!("knows message {}, which it wants", name(id))
             } else if let Some(&id) = unwanted {
-                let (count, advice) = (wanted.count_ones(..), run_together(&name(id), wanted));
+                let (count, advice) = (messages.count_ones(..), run_together(&name(id), messages));
                 format!("knows message {}, which nobody wants; there are {count}{advice}", name(id))
             } else {
                 return Ok(demand);
@@ -148,9 +166,9 @@ impl Listing {
 }
 
 /// Advice for a number whose digits are each a message, as papers sometimes write a list.
-fn run_together(label: &str, wanted: &VertexSet) -> String {
+fn run_together(label: &str, messages: &VertexSet) -> String {
     let digits: Vec<&str> = label.split_inclusive(|_| true).collect();
-    let is_message = |digit: &&str| natural(digit).is_some_and(|n| n <= wanted.len());
+    let is_message = |digit: &&str| natural(digit).is_some_and(|n| n <= messages.len());
     if digits.len() > 1 && digits.iter().all(is_message) {
         format!(" (did you mean {}?)", digits.join(","))
     } else {

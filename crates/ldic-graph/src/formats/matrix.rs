@@ -1,7 +1,7 @@
 //! Matrices with a row for each receiver and a column for each message.
 //!
-//! In an adjacency matrix, 1 means "knows". In a fitting pattern, 1 means "wants", and `*` or 2
-//! means "knows".
+//! In an adjacency matrix, 1 means "knows". In a fitting pattern, 1 means "wants", and `*`, 2
+//! or -1 means "knows".
 
 use std::borrow::Cow;
 
@@ -177,7 +177,7 @@ fn pattern(
         stray.filter(|_| options.format.is_none() && (!stars || crossed_diagonal))
     {
         let message = format!(
-            "row {} does not have its only 1 on the diagonal: if 1 means wants and 2 or * means \
+            "row {} does not have its only 1 on the diagonal: if 1 means wants and *, 2 or -1 means \
              knows, pass --from matrix; for an edge list with weights, pass --from edges",
             index + 1
         );

@@ -2,11 +2,14 @@
 
 use std::str::FromStr;
 
-use super::dot::is_dot;
+use super::cells::tuple_names;
 use super::error::{ReadError, excerpt};
 use super::families::{self, is_family};
+use super::foreign::refuse_foreign;
 use super::format::Format;
 use super::labels::natural;
+use super::marked_names::quote_marked_names;
+use super::pasted::unwrapped;
 use super::source::{Line, Source, clean, is_prose};
 use super::syntax::{Context, ReadOptions};
 use crate::Problem;
@@ -40,7 +43,7 @@ pub struct Reading {
 pub fn read(text: &str, options: &ReadOptions) -> Result<Reading, ReadError> {
     check_size(text.len())?;
     let text = clean(text);
-    read_source(Source { text: &text, line: 1 }, *options)
+    read_source(Source { text: &quote_marked_names(&text), line: 1 }, *options)
 }
 
 impl FromStr for Problem {
@@ -53,6 +56,15 @@ impl FromStr for Problem {
 
 fn read_source(source: Source, options: ReadOptions) -> Result<Reading, ReadError> {
     let mut lines = source.lines();
+    let only = lines.next().filter(|_| lines.next().is_none());
+    match only.and_then(|line| Some((unwrapped(line)?, line.number))) {
+        Some((text, line)) => read_bare(Source { text: &text, line }, options),
+        None => read_bare(source, options),
+    }
+}
+
+fn read_bare(source: Source, options: ReadOptions) -> Result<Reading, ReadError> {
+    let mut lines = source.lines();
     let Some(first) = lines.next() else {
         let apart = if source.text.trim().is_empty() { "" } else { ", apart from comments" };
         return Err(ReadError::new(format!("the input is empty{apart}")));
@@ -61,11 +73,11 @@ fn read_source(source: Source, options: ReadOptions) -> Result<Reading, ReadErro
         let problem = families::build(first.text)?.into_problem(options)?;
         return Ok(Reading { problem, format: None, warnings: Vec::new() });
     }
-    if is_dot(first.text) {
-        return Err(ReadError::at(first.number, "DOT is written but not read: give an edge list"));
-    }
+    let start = find_start(source, options.format);
+    let last_title = start.map_or(first.number, |(_, line)| line.number);
+    source.lines().take_while(|line| line.number <= last_title).try_for_each(refuse_foreign)?;
     refuse_several(source)?;
-    let Some((format, start)) = find_start(source, options.format) else {
+    let Some((format, start)) = start else {
         return match options.format {
             Some(format) => read_as(format, source, first, options),
             None => Err(unrecognised(first)),
@@ -134,16 +146,18 @@ fn refuse_several(source: Source) -> Result<(), ReadError> {
     let (Some(first), Some(second)) = (lines.next(), lines.next()) else { return Ok(()) };
     let is_whole = |line: Line| {
         // One line of a table or of `1: 2 3` can pass for a problem, but is not meant as one.
-        let closed = |format| match format {
-            Format::Sets | Format::Matrix | Format::Edges => {
-                line.text.starts_with(['[', '{', '(', '"'])
+        let closed = |reading: Reading| match reading.format {
+            Some(Format::Sets | Format::Matrix | Format::Edges) => {
+                line.text.starts_with(['[', '{', '(', '"', '`'])
                     && line.text[1..].contains(['[', '{', '(', ';'])
+                    && tuple_names(line.text).is_none()
             }
-            Format::Dimacs => false,
+            // Its one warning is of a message that nobody wants, as in one receiver of several.
+            Some(Format::Bar) => reading.warnings.is_empty(),
+            Some(Format::Dimacs) => false,
             _ => true,
         };
-        let alone = || read_source(line.alone(), ReadOptions::default());
-        is_family(line.text) || alone().is_ok_and(|reading| reading.format.is_some_and(closed))
+        is_family(line.text) || read_source(line.alone(), ReadOptions::default()).is_ok_and(closed)
     };
     let continues =
         || first.text.ends_with(',') && !lines.last().unwrap_or(second).text.ends_with(',');

@@ -2,12 +2,13 @@
 
 use super::format::Format;
 use super::syntax::Syntax;
-use super::{bar, digraph6, dimacs, edges, graph6, json, matrix, sets, sparse6};
+use super::{bar, digraph6, dimacs, edges, graph6, json, matrix, matrix_market, sets, sparse6};
 use crate::Problem;
 
 impl Format {
     /// The order in which formats are offered a text: those that are surest of it come first.
     pub(super) const DETECTION: [Self; Self::ALL.len()] = [
+        Self::MatrixMarket,
         Self::Digraph6,
         Self::Sparse6,
         Self::Graph6,
@@ -30,6 +31,7 @@ impl Format {
             Self::Sparse6 => &sparse6::SYNTAX,
             Self::Dimacs => &dimacs::SYNTAX,
             Self::Json => &json::SYNTAX,
+            Self::MatrixMarket => &matrix_market::SYNTAX,
         }
     }
 }
@@ -42,7 +44,8 @@ pub struct WriteError {
     reason: String,
 }
 
-/// The problem in this format, ending in a line break. [`read`](crate::read) gives the same problem back.
+/// The problem in this format, ending in a line break. [`read`](crate::read) gives the same
+/// problem back.
 ///
 /// Only JSON holds every problem. Labels are kept by JSON and by edge lists.
 pub fn write(problem: &Problem, format: Format) -> Result<String, WriteError> {

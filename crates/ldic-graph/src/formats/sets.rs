@@ -131,6 +131,7 @@ impl Parser<'_> {
                 Token::Close(found) if found == closing(bracket) => return Ok(ids),
                 Token::Word(label) => add(&mut ids, self.id(label)?),
                 Token::Mark(',' | ';') => {}
+                Token::Continuation if bracket == '[' => {}
                 Token::Nothing
                     if ids.is_empty() && matches!(self.tokens.peek(), Token::Close(_)) => {}
                 other => {
@@ -219,6 +220,7 @@ impl Parser<'_> {
                     gap = mark;
                     continue;
                 }
+                Token::Continuation if open => continue,
                 Token::End if !open => break,
                 other => return Err(self.tokens.unexpected(other, "a set such as [2,3]")),
             };

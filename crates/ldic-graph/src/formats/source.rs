@@ -61,14 +61,19 @@ fn is_blank(line: &str) -> bool {
 
 fn is_comment(line: &str) -> bool {
     // A graph6 string may start with backticks too, but is then much longer than a code fence.
-    let fence = line.starts_with("```") && line.len() < 20;
+    let fence =
+        line.starts_with("```") && line.len() < 20 && !line.trim_start_matches('`').contains('`');
     let excel_hint = line.starts_with("sep=") && line.len() <= 5;
     let excel_error = || {
         ["#N/A", "#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!"]
             .iter()
             .any(|e| line.starts_with(e))
     };
-    starts_comment(line) && !excel_error() || fence || excel_hint
+    starts_comment(line) && !excel_error() && !is_banner(line) || fence || excel_hint
+}
+
+pub(super) fn is_banner(line: &str) -> bool {
+    line.get(..14).is_some_and(|start| start.eq_ignore_ascii_case("%%MatrixMarket"))
 }
 
 pub(super) fn starts_comment(text: &str) -> bool {

@@ -22,8 +22,8 @@ pub struct ReadOptions {
     pub format: Option<Format>,
     /// Each arc is knowledge both ways.
     pub undirected: bool,
-    /// The graph is the interference graph: two receivers know each other's messages exactly
-    /// when they are not adjacent.
+    /// The graph is the interference graph: a receiver knows exactly the messages to which it
+    /// has no arc or edge.
     pub interference: bool,
     /// An arc `i → j` means that `j` knows `i`.
     pub transpose: bool,

@@ -2,7 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::cells::{MAX_CELLS, Row, Separator, content, find_arrow, pieces, separator};
+use super::cells::{
+    MAX_CELLS, Row, Separator, content, find_arrow, pieces, separator, tuple_names,
+};
 use super::error::ReadError;
 use super::source::{Line, Source};
 use super::tokens::{Token, Tokens, closing};
@@ -31,7 +33,7 @@ impl<'a> Table<'a> {
         let head = plain(source.head());
         let mut tokens = Tokens::new(&head, source.line);
         tokens.skip_assignment();
-        let bracketed = matches!(tokens.next(), Token::Open(_));
+        let bracketed = matches!(tokens.next(), Token::Open(_)) && !names_tuples(source);
         let text = if bracketed { plain(source.text) } else { source.text.into() };
         Self { text, line: source.line, bracketed }
     }
@@ -47,6 +49,9 @@ impl<'a> Table<'a> {
         if let Some(line) = lines.clone().take(SAMPLE).find(|line| line.text.len() > MAX_ROW_BYTES)
         {
             return Box::new(std::iter::once(Err(too_long(line))));
+        }
+        if names_tuples(Source { text: &self.text, line: self.line }) {
+            return Box::new(lines.map(tuple_row));
         }
         let only = lines.clone().nth(1).is_none();
         let first = lines.clone().next().filter(|_| !only);
@@ -69,11 +74,25 @@ impl<'a> Table<'a> {
     }
 }
 
+/// Whether the lines are arcs between tuples. One line alone is more likely two arcs.
+fn names_tuples(source: Source) -> bool {
+    source.lines().take(2).filter_map(|line| tuple_names(line.text)).count() == 2
+}
+
 fn too_long(line: Line) -> ReadError {
     ReadError::at(
         line.number,
         format!("the row is longer than the limit of {} MiB", MAX_ROW_BYTES >> 20),
     )
+}
+
+fn tuple_row(line: Line<'_>) -> Result<Row<'_>, ReadError> {
+    let Some([from, to, rest]) = tuple_names(line.text) else {
+        return Err(ReadError::at(line.number, "expected an arc between two tuples, as above"));
+    };
+    let cells = [from, to, content(rest)].into_iter().filter(|cell| !cell.is_empty());
+    let cells = cells.map(Cow::Borrowed).collect();
+    Ok(Row { line: line.number, separator: Separator::Mark(' '), cells })
 }
 
 /// A line is one row, unless it lists arrows, or is a whole table such as `1 2, 2 3, 3 1`.
@@ -154,7 +173,7 @@ impl<'a> Lists<'a> {
                     }
                 }
                 Token::Mark(';') if !row.cells.is_empty() => return Ok(Some(row)),
-                Token::Mark(',' | ';') => {}
+                Token::Mark(',' | ';') | Token::Continuation => {}
                 Token::End if self.open.is_empty() => return Ok(None),
                 other => {
                     return Err(self.tokens.unexpected(other, "an entry or a closing bracket"));

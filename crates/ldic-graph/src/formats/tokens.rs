@@ -16,6 +16,8 @@ pub(super) enum Token<'a> {
     Nothing,
     /// A number or a name.
     Word(&'a str),
+    /// MATLAB's `...` at the end of a line, which is an ellipsis outside MATLAB's brackets.
+    Continuation,
     /// Anything else, which no format accepts.
     Other(&'a str),
     End,
@@ -77,6 +79,9 @@ impl<'a> Tokens<'a> {
                     continue;
                 }
                 _ => match self.word() {
+                    Some(Token::Other("...")) if self.line == line && self.ends_line() => {
+                        return Token::Continuation;
+                    }
                     Some(token) => return token,
                     None => continue,
                 },
@@ -86,6 +91,11 @@ impl<'a> Tokens<'a> {
         }
         self.line = line;
         Token::End
+    }
+
+    fn ends_line(&self) -> bool {
+        let rest = self.rest.trim_start_matches([' ', '\t', '\r']);
+        rest.starts_with('\n') || starts_comment(rest)
     }
 
     /// Reads up to the next space or mark. A full stop that ends a sentence is no token.
@@ -130,6 +140,7 @@ impl<'a> Tokens<'a> {
             Token::Open(c) | Token::Close(c) | Token::Mark(c) => format!("`{c}`"),
             Token::Nothing => "an empty set".to_owned(),
             Token::Word(text) | Token::Other(text) => excerpt(text),
+            Token::Continuation => excerpt("..."),
             Token::End => "the end of the input: it may be cut off".to_owned(),
         };
         ReadError::at(self.line, format!("expected {expected}, but found {found}"))

@@ -2,6 +2,7 @@
 
 mod errors;
 mod families;
+mod pitfalls;
 mod properties;
 mod rules;
 mod saved_files;

@@ -165,7 +165,14 @@ fn mutated_text_gives_a_sound_problem_or_a_one_line_error() {
 
     let short =
         ["&BX_", ">>graph6<<Dhc", ":DaY_~", "circulant:8:1,2", "random:5:0.5:7", "0 1\n1 0"];
-    let seeds = [BAR, SETS, MATRIX, EDGES, JSON, DIMACS, &short].concat();
+    let borrowed = [
+        "%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n2 1 1\n3 2 1",
+        "%%MatrixMarket matrix array real general\n2 2\n0\n1\n1\n0",
+        "(0, 0) (1, 0) {}\n(1, 0) (0, 0) {}",
+        "a,#b\n#b,a",
+        "`Graph('Dhc')`",
+    ];
+    let seeds = [BAR, SETS, MATRIX, EDGES, JSON, DIMACS, &short, &borrowed].concat();
     let mut rng = Rng::with_seed(4);
     for _ in 0..40_000 {
         let text = mutated(seeds[rng.usize(..seeds.len())], &mut rng);

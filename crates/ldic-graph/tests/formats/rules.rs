@@ -39,6 +39,9 @@ fn numbers_keep_their_order_and_their_gaps() {
     assert_eq!(labels("2 0\n0 1\n0 2\n1 2", SAMPLE), "0 1 2");
     assert_eq!(labels("[[1,2],[2],[0]]", SAMPLE), "0 1 2");
     check("", "4 2\n2 4", "(1|-),(2|4),(3|-),(4|2)");
+    for text in ["4 5\n5 4", "{4: [5], 5: [4]}"] {
+        warns("", text, "(1|-),(2|-),(3|-),(4|5),(5|4)", "only 2 of the 5 receivers are named");
+    }
     check("", "{3: [1], 1: [3]}", "(1|3),(2|-),(3|1)");
     warns("", "{0: [1, 2], 1: [2]}", "(1|2,3),(2|3),(3|-)", "receiver 2 has no set");
 }
@@ -73,8 +76,9 @@ fn interference_is_the_complement() {
     {
         check("interference", text, "(1|3,4),(2|4,5),(3|1,5),(4|1,2),(5|2,3)");
     }
-    for text in [SAMPLE, "&BX_", "0 1 1\n0 0 1\n1 0 0", "cycle:3"] {
-        refused("interference", text, "the arc 1 -> 2 is one-way");
+    for text in [SAMPLE, "&BX_", "0 1 1\n0 0 1\n1 0 0", "1->2, 1->3, 2->3, 3->1"] {
+        check("interference", text, "(1|-),(2|1),(3|2)");
+        check("interference transpose", text, "(1|2),(2|3),(3|-)");
         check("interference undirected", text, "(1|-),(2|-),(3|-)");
     }
 }
@@ -157,8 +161,6 @@ fn an_ambiguous_file_names_the_flag_that_decides() {
 #[test]
 fn a_doubtful_reading_is_reported() {
     warns("", "[[2,3],[3,1],[1,2]]", "(1|2,3),(2|1,3),(3|1,2)", "--from edges");
-    warns("", "3 3\n1 2\n2 3\n3 1", "(1|2),(2|3),(3|1)", "counts the vertices and edges");
-    warns("", "who whom\na b\nb a", "(1|2),(2|-),(3|4),(4|3)", "is a header or a title");
     warns("", "source,target\n1,\n1,2\n2,1", "(1|2),(2|1)", "line 2: an entry on its own");
     warns("", "source,target\n1,\n2,", "(1|-),(2|-)", "no arcs");
     warns("", "Ann Bob\nBob ANN.", "(1|2),(2|3),(3|-)", "line 2: `ANN.` and `Ann` are read as two");
