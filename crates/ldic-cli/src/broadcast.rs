@@ -9,6 +9,7 @@ use anyhow::{Result, anyhow, bail, ensure};
 use ldic_code::{Code, CodeDocument, Document};
 use ldic_codec::{Broadcast, Error, Place, ReadAt};
 use ldic_graph::Message;
+use ldic_render::counted;
 use serde::Serialize;
 
 use crate::error::{self, Failed};
@@ -130,12 +131,12 @@ impl Summary {
         let mut text = format!(
             "Broadcast of {}: {} in {} over {}\nRate {}, locality {}, {}, header of {}\n",
             counted(self.size, "byte"),
-            counted(self.messages.len() as u64, "message"),
-            counted(self.symbols.len() as u64, "symbol"),
+            counted(self.messages.len(), "message"),
+            counted(self.symbols.len(), "symbol"),
             code.field(),
             code.rate(),
             code.locality(),
-            counted(code.subpackets() as u64, "subpacket"),
+            counted(code.subpackets(), "subpacket"),
             counted(self.header_size, "byte"),
         );
         let share = |query: &Vec<ldic_code::Symbol>| {
@@ -171,8 +172,4 @@ fn table<const COLUMNS: usize>(
     if hidden > 0 {
         let _ = writeln!(text, "and {hidden} more, which --all shows");
     }
-}
-
-pub(crate) fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -23,4 +23,6 @@ mod text;
 
 pub use export::{Language, csv, latex, matrices};
 pub use plot::{pgfplots, svg, terminal_plot};
+#[doc(hidden)]
+pub use text::counted;
 pub use text::{Text, answer};

@@ -1,8 +1,9 @@
 use ldic_code::{Bound, Bounds, Budget, Code, ColourClass, Quantity, Rational, Witness};
 use ldic_graph::{Digraph, Graph, Search};
 
-use crate::certificate::{self, acyclic_set, fractional_clique, named, receiver_set};
+use crate::certificate::{self, fractional_clique};
 use crate::failure::require;
+use crate::receivers::{acyclic_set, named, receiver_set};
 use crate::{Failure, code_document};
 
 /// Checks every witness, and that each end of each interval follows from its witnesses.

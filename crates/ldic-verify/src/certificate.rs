@@ -1,8 +1,8 @@
-use itertools::Itertools;
 use ldic_code::{Certificate, FractionalClique, Proof, Rational};
-use ldic_graph::{Digraph, Graph, Problem, Receiver, Search, VertexSet, vertex_set};
+use ldic_graph::{Digraph, Graph, Problem, Search};
 
 use crate::failure::require;
+use crate::receivers::named;
 use crate::{Failure, entropy, patterns};
 
 /// Checks that a certificate proves its line for every code of this problem.
@@ -12,6 +12,17 @@ pub fn certificate(
     search: &Search,
 ) -> Result<(), Failure> {
     on_digraph(&digraph(problem)?, certificate, search)
+}
+
+pub(crate) fn certificates(problem: &Problem, proofs: &[Certificate], search: &Search) -> Result<(), Failure> {
+    if proofs.is_empty() {
+        return Ok(());
+    }
+    let digraph = digraph(problem)?;
+    (1..).zip(proofs).try_for_each(|(number, proof)| {
+        on_digraph(&digraph, proof, search)
+            .map_err(|failure| failure.within(format_args!("certificate {number}")))
+    })
 }
 
 pub(crate) fn digraph(problem: &Problem) -> Result<Digraph, Failure> {
@@ -75,29 +86,3 @@ pub(crate) fn fractional_clique(
     }
 }
 
-/// The set of these receivers, which must exist and be distinct.
-pub(crate) fn receiver_set(order: usize, receivers: &[Receiver]) -> Result<VertexSet, Failure> {
-    if let Some(stray) = receivers.iter().find(|receiver| receiver.index() >= order) {
-        return Err(Failure::Unproven(format!("it names receiver {stray}, but there are {order}")));
-    }
-    let set = vertex_set(order, receivers.iter().map(|receiver| receiver.index()));
-    require!(set.count_ones(..) == receivers.len(), "it names a receiver twice");
-    Ok(set)
-}
-
-pub(crate) fn acyclic_set(digraph: &Digraph, receivers: &[Receiver]) -> Result<VertexSet, Failure> {
-    let set = receiver_set(digraph.order(), receivers)?;
-    require!(digraph.is_acyclic(&set), "{} contain a cycle", named(set.ones()));
-    Ok(set)
-}
-
-pub(crate) fn named(vertices: impl IntoIterator<Item = usize>) -> String {
-    format!("receivers {{{}}}", vertices.into_iter().sorted().map(Receiver::new).format(","))
-}
-
-pub(crate) fn overcounted(readers: impl IntoIterator<Item = usize>, net: &Rational) -> Failure {
-    Failure::Unproven(format!(
-        "a symbol read by {} counts for {net} after their prices, which is more than 1",
-        named(readers)
-    ))
-}

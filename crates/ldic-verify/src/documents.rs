@@ -1,13 +1,12 @@
 //! Whole documents: every claim in them, from the document alone.
 
-use ldic_code::{
-    Certificate, Claims, Code, CodeDocument, Curve, Document, LinearCode, Rational, Tradeoff,
-    UpperCorner,
-};
-use ldic_graph::{Problem, Search};
+use ldic_code::{Code, Curve, Document, LinearCode, Rational, Tradeoff, UpperCorner};
+use ldic_graph::Search;
 
+use crate::certificate::certificates;
+use crate::claims::{claim, claims, code_document};
 use crate::failure::require;
-use crate::{Failure, certificate, exhaustive};
+use crate::{Failure, exhaustive};
 
 /// Checks every claim of a document. A table code is checked exhaustively.
 pub fn document(document: &Document, search: &Search) -> Result<(), Failure> {
@@ -39,27 +38,6 @@ pub fn document_exhaustively(document: &Document, search: &Search) -> Result<(),
     codes.iter().try_for_each(|&code| exhaustive::admit(code, code.field().size()).map(drop))?;
     codes.iter().try_for_each(|code| crate::exhaustively(code, search))?;
     self::document(document, search)
-}
-
-/// Checks that the code decodes, has the figures claimed, meets its budget, and that the
-/// certificates prove its lower bound.
-pub fn code_document(document: &CodeDocument, search: &Search) -> Result<(), Failure> {
-    let CodeDocument { code, certificates: proofs, .. } = document;
-    crate::code(code, search)?;
-    claims(code, &document.claims)?;
-    certificates(code.problem(), proofs, search)?;
-    let budget =
-        document.budget.clone().unwrap_or_else(|| ldic_code::Budget::Each(code.localities()));
-    require!(code.meets(&budget), "the code reads more than its budget allows");
-    if let Some(claimed) = &document.lower_bound {
-        let proven =
-            proofs.iter().map(|proof| proof.line.at(&budget)).fold(Rational::ONE, Ord::max);
-        require!(
-            *claimed <= proven,
-            "the certificates prove a lower bound of {proven}, not {claimed} as claimed"
-        );
-    }
-    Ok(())
 }
 
 /// Checks that the codes reach the upper curve, that the certificates prove the lower curve, and
@@ -110,25 +88,3 @@ fn upper_corner(tradeoff: &Tradeoff, corner: &UpperCorner, search: &Search) -> R
     claim("locality", &tradeoff.measure.of(&code.localities()), Some(&corner.locality))
 }
 
-fn certificates(problem: &Problem, proofs: &[Certificate], search: &Search) -> Result<(), Failure> {
-    if proofs.is_empty() {
-        return Ok(());
-    }
-    let digraph = certificate::digraph(problem)?;
-    (1..).zip(proofs).try_for_each(|(number, proof)| {
-        certificate::on_digraph(&digraph, proof, search)
-            .map_err(|failure| failure.within(format_args!("certificate {number}")))
-    })
-}
-
-fn claims(code: &impl Code, claims: &Claims) -> Result<(), Failure> {
-    claim("rate", &code.rate(), claims.rate.as_ref())?;
-    claim("locality", &code.locality(), claims.locality.as_ref())?;
-    claim("average locality", &code.average_locality(), claims.average_locality.as_ref())
-}
-
-fn claim(name: &str, actual: &Rational, claimed: Option<&Rational>) -> Result<(), Failure> {
-    let claimed = claimed.unwrap_or(actual);
-    require!(claimed == actual, "the {name} is {actual}, not {claimed} as claimed");
-    Ok(())
-}

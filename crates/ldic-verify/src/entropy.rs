@@ -11,7 +11,7 @@ use ldic_graph::{Digraph, Receiver, Search};
 use rustc_hash::FxHashMap;
 
 use crate::Failure;
-use crate::certificate::{acyclic_set, overcounted, receiver_set};
+use crate::receivers::{acyclic_set, overcounted, receiver_set};
 use crate::failure::require;
 
 /// Every pattern of readers in the subproblem is tried, so it must be small.

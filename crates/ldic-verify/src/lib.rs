@@ -24,16 +24,19 @@
 mod algebraic;
 mod bounds;
 mod certificate;
+mod claims;
 mod documents;
 mod entropy;
 mod exhaustive;
 mod failure;
 mod patterns;
+mod receivers;
 
 pub use algebraic::code;
 pub use bounds::bounds;
 pub use certificate::certificate;
-pub use documents::{code_document, document, document_exhaustively, tradeoff};
+pub use claims::code_document;
+pub use documents::{document, document_exhaustively, tradeoff};
 pub use exhaustive::{MAX_TUPLES, exhaustively, table};
 pub use failure::{Ambiguity, Failure};
 

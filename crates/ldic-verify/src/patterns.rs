@@ -8,7 +8,7 @@ use ldic_code::{Inequality, Rational, Step};
 use ldic_graph::{Digraph, Search, VertexSet};
 
 use crate::Failure;
-use crate::certificate::{acyclic_set, overcounted};
+use crate::receivers::{acyclic_set, overcounted};
 use crate::failure::require;
 
 /// The constant of the line that the steps prove with these prices.

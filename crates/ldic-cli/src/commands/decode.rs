@@ -5,9 +5,10 @@ use anyhow::{Context, Result, bail, ensure};
 use ldic_code::{Code, Symbol};
 use ldic_codec::{Decoder, Error};
 use ldic_graph::{Message, Problem, Receiver};
+use ldic_render::counted;
 use serde::Serialize;
 
-use crate::broadcast::{self, Paths, counted};
+use crate::broadcast::{self, Paths};
 use crate::session::Session;
 use crate::{message_files, output};
 
@@ -147,7 +148,7 @@ impl Report<'_> {
             self.bytes_read,
             self.broadcast_bytes,
             100.0 * self.bytes_read as f64 / self.broadcast_bytes as f64,
-            counted(self.symbols.len() as u64, "symbol"),
+            counted(self.symbols.len(), "symbol"),
         )
     }
 }

@@ -4,9 +4,10 @@ use anyhow::{Result, bail, ensure};
 use ldic_code::{Code, Document, LinearCode};
 use ldic_codec::Layout;
 use ldic_graph::Message;
+use ldic_render::counted;
 use serde::Serialize;
 
-use crate::broadcast::{self, Paths, counted};
+use crate::broadcast::{self, Paths};
 use crate::session::Session;
 use crate::{message_files, output};
 
@@ -57,10 +58,10 @@ impl Encode {
         session.print(&report, || {
             format!(
                 "Encoded {} of {} in all as {}: {}, {}\n",
-                counted(files.len() as u64, "message"),
+                counted(files.len(), "message"),
                 counted(message_bytes, "byte"),
                 self.output.display(),
-                counted(layout.code().length() as u64, "symbol"),
+                counted(layout.code().length(), "symbol"),
                 counted(broadcast_bytes, "byte"),
             )
         })
@@ -79,7 +80,7 @@ impl Encode {
         ensure!(
             needed == given,
             "{name} is a code for {}, so it needs as many files, not {given}",
-            counted(needed as u64, "message")
+            counted(needed, "message")
         );
         broadcast::verified(document, &self.code, session).map(|document| document.code)
     }

@@ -2,7 +2,7 @@
 
 use itertools::{Itertools, iproduct};
 
-use super::corner_label;
+use super::captions::corner_label;
 use super::layout::{HEIGHT, Layout, Place, WIDTH, values_of};
 
 /// The size of a label's letters, in points.

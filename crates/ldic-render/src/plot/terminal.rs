@@ -2,7 +2,7 @@ use itertools::Itertools;
 use ldic_code::Tradeoff;
 
 use super::layout::{Layout, values_of};
-use super::locality_name;
+use super::captions::locality_name;
 
 const COLUMNS: usize = 56;
 const ROWS: usize = 12;

@@ -142,6 +142,7 @@ pub(super) fn decimal(value: &Rational, places: usize) -> String {
 }
 
 /// A number of things, as in `1 symbol` and `2 symbols`.
-pub(super) fn counted(count: usize, thing: &str) -> String {
-    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
+pub fn counted(count: impl ToString, thing: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {thing}{}", if count == "1" { "" } else { "s" })
 }

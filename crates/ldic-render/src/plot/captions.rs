@@ -1,0 +1,16 @@
+//! What the parts of a curve are called.
+
+use ldic_code::{Measure, Point, Tradeoff};
+
+pub(crate) fn corner_label(corner: &Point) -> String {
+    format!("({}, {})", corner.locality, corner.rate)
+}
+
+pub(crate) fn locality_name(tradeoff: &Tradeoff) -> &'static str {
+    if tradeoff.measure == Measure::Average { "average locality" } else { "locality" }
+}
+
+/// What the legend calls the upper curve, the lower curve and the area between them.
+pub(super) fn legend(tradeoff: &Tradeoff) -> &'static [&'static str] {
+    &["achieved by codes", "lower bound", "gap"][..if tradeoff.exact { 2 } else { 3 }]
+}
