@@ -1,4 +1,5 @@
-use ldic_code::{Bound, Bounds, Budget, Code, ColourClass, Quantity, Rational, Witness};
+use ldic_code::Quantity::{Chromatic, FractionalChromatic, Mais, Minrank, Rate};
+use ldic_code::{Bound, Bounds, Budget, Code, CodeDocument, ColourClass, Quantity, Rational, Witness};
 use ldic_graph::{Digraph, Graph, Search};
 
 use crate::certificate::{self, fractional_clique};
@@ -8,30 +9,27 @@ use crate::{Failure, code_document};
 
 /// Checks every witness, and that each end of each interval follows from its witnesses.
 ///
-/// An end that is labelled [`by_search`](Bound::by_search) has no witness and is taken on trust.
+/// An end that is labelled [`by_search`](Bound::by_search) has no witness. It is taken on trust,
+/// unless a witness anywhere in the document refutes it.
 pub fn bounds(bounds: &Bounds, search: &Search) -> Result<(), Failure> {
     let digraph = certificate::digraph(&bounds.problem)?;
+    let mut all = Proven::default();
+    for (&quantity, bound) in &bounds.bounds {
+        let own = Proven::by(&bound.witness, bounds, &digraph, search)
+            .and_then(|own| follows(quantity, bound, &own).map(|()| own))
+            .map_err(|failure| failure.within(quantity))?;
+        all.floors.extend(own.floors);
+        all.ceilings.extend(own.ceilings);
+    }
     bounds.bounds.iter().try_for_each(|(&quantity, bound)| {
-        interval(bounds, &digraph, quantity, bound, search)
-            .map_err(|failure| failure.within(quantity))
+        is_possible(quantity, bound, &all).map_err(|failure| failure.within(quantity))
     })
 }
 
-fn interval(
-    bounds: &Bounds,
-    digraph: &Digraph,
-    quantity: Quantity,
-    bound: &Bound,
-    search: &Search,
-) -> Result<(), Failure> {
-    use Quantity::{Chromatic, Mais, Minrank};
-
-    let Bound { lower, upper, by_search, witness, .. } = bound;
-    let mut floor = proven_floor(digraph, quantity, witness, search)?;
-    let mut ceiling = proven_ceiling(bounds, digraph, quantity, witness, search)?;
-    if matches!(quantity, Mais | Chromatic | Minrank) {
-        (floor, ceiling) = (floor.ceil(), ceiling.floor());
-    }
+/// Checks the ends that are not taken on trust.
+fn follows(quantity: Quantity, bound: &Bound, proven: &Proven) -> Result<(), Failure> {
+    let Bound { lower, upper, by_search, .. } = bound;
+    let (floor, ceiling) = proven.range(quantity);
     require!(lower <= upper, "the lower end {lower} is above the upper end {upper}");
     require!(
         *lower <= floor || *by_search && matches!(quantity, Chromatic | Minrank),
@@ -44,64 +42,85 @@ fn interval(
     Ok(())
 }
 
-fn proven_floor(
-    digraph: &Digraph,
-    quantity: Quantity,
-    witness: &Witness,
-    search: &Search,
-) -> Result<Rational, Failure> {
-    let mut floor = Rational::ONE;
-    if let Some(receivers) = &witness.acyclic_set {
-        acyclic_set(digraph, receivers)?;
-        floor = floor.max(receivers.len().into());
-    }
-    if let Some(clique) = &witness.fractional_clique {
-        fractional_clique(&digraph.interference(), clique, search)?;
-        if matches!(quantity, Quantity::Chromatic | Quantity::FractionalChromatic) {
-            floor = floor.max(clique.value());
-        }
-    }
-    if let Some(proof) = &witness.certificate {
-        certificate::on_digraph(digraph, proof, search)?;
-        if quantity != Quantity::Mais {
-            floor = floor.max(proof.line.at(&Budget::Unlimited));
-        }
-    }
-    Ok(floor)
+/// Checks that the interval holds a value which the quantity could have.
+fn is_possible(quantity: Quantity, bound: &Bound, proven: &Proven) -> Result<(), Failure> {
+    let Bound { lower, upper, .. } = bound;
+    let (floor, ceiling) = proven.range(quantity);
+    require!(*lower <= ceiling, "it is at most {ceiling}, so the lower end {lower} is false");
+    require!(*upper >= floor, "it is at least {floor}, so the upper end {upper} is false");
+    Ok(())
 }
 
-fn proven_ceiling(
-    bounds: &Bounds,
-    digraph: &Digraph,
-    quantity: Quantity,
-    witness: &Witness,
-    search: &Search,
-) -> Result<Rational, Failure> {
-    use Quantity::{Chromatic, Mais, Minrank, Rate};
+/// Whether the first quantity is at most the second in every problem.
+fn is_at_most(first: Quantity, second: Quantity) -> bool {
+    first == second
+        || matches!(
+            (first, second),
+            (Mais, Rate)
+                | (Mais | Rate, Minrank | FractionalChromatic)
+                | (Mais | Rate | Minrank | FractionalChromatic, Chromatic)
+        )
+}
 
-    let mut ceiling = Rational::from(digraph.order());
-    if let Some(classes) = &witness.colouring {
-        let colours = colouring(&digraph.interference(), classes)?;
-        if !matches!(quantity, Chromatic | Minrank)
-            || classes.iter().all(|class| class.weight.is_integer())
-        {
-            ceiling = ceiling.min(colours);
+/// Values that quantities are proven to be at least, and at most.
+#[derive(Default)]
+struct Proven {
+    floors: Vec<(Quantity, Rational)>,
+    ceilings: Vec<(Quantity, Rational)>,
+}
+
+impl Proven {
+    /// Checks each part of a witness, and gathers what it proves.
+    fn by(
+        witness: &Witness,
+        bounds: &Bounds,
+        digraph: &Digraph,
+        search: &Search,
+    ) -> Result<Self, Failure> {
+        let mut floors = vec![(Mais, Rational::ONE)];
+        let mut ceilings = vec![(Chromatic, digraph.order().into())];
+        if let Some(receivers) = &witness.acyclic_set {
+            acyclic_set(digraph, receivers)?;
+            floors.push((Mais, receivers.len().into()));
         }
-    }
-    if let Some(matrix) = &witness.fitting_matrix {
-        require!(matrix.fits(digraph, &bounds.field), "the matrix does not fit the problem");
-        if matches!(quantity, Mais | Minrank | Rate) {
-            ceiling = ceiling.min(matrix.rank(&bounds.field).into());
+        if let Some(clique) = &witness.fractional_clique {
+            fractional_clique(&digraph.interference(), clique, search)?;
+            floors.push((FractionalChromatic, clique.value()));
         }
-    }
-    if let Some(document) = &witness.code {
-        require!(*document.code.problem() == bounds.problem, "its code is for another problem");
-        code_document(document, search)?;
-        if matches!(quantity, Mais | Rate) {
-            ceiling = ceiling.min(document.code.rate());
+        if let Some(proof) = &witness.certificate {
+            certificate::on_digraph(digraph, proof, search)?;
+            floors.push((Rate, proof.line.at(&Budget::Unlimited)));
         }
+        if let Some(classes) = &witness.colouring {
+            ceilings.push((FractionalChromatic, colouring(&digraph.interference(), classes)?));
+            let used = classes.iter().filter(|class| !class.weight.is_zero());
+            ceilings.push((Chromatic, used.count().into()));
+        }
+        if let Some(matrix) = &witness.fitting_matrix {
+            require!(matrix.fits(digraph, &bounds.field), "the matrix does not fit the problem");
+            ceilings.push((Minrank, matrix.rank(&bounds.field).into()));
+        }
+        if let Some(document @ CodeDocument { code, .. }) = &witness.code {
+            require!(*code.problem() == bounds.problem, "its code is for another problem");
+            code_document(document, search)?;
+            let bounded = match code.subpackets() {
+                1 if code.locality() == Rational::ONE => Chromatic,
+                1 if code.field().size() == bounds.field.size() => Minrank,
+                _ => Rate,
+            };
+            ceilings.push((bounded, code.rate()));
+        }
+        Ok(Self { floors, ceilings })
     }
-    Ok(ceiling)
+
+    /// The least and the greatest value that are left for a quantity.
+    fn range(&self, quantity: Quantity) -> (Rational, Rational) {
+        let floors = self.floors.iter().filter(|floor| is_at_most(floor.0, quantity));
+        let ceilings = self.ceilings.iter().filter(|ceiling| is_at_most(quantity, ceiling.0));
+        let floor = floors.map(|floor| &floor.1).max().cloned().unwrap_or_default();
+        let ceiling = ceilings.map(|ceiling| &ceiling.1).min().cloned().unwrap_or_default();
+        if matches!(quantity, Mais | Chromatic | Minrank) { (floor.ceil(), ceiling.floor()) } else { (floor, ceiling) }
+    }
 }
 
 /// The total weight of a fractional colouring.

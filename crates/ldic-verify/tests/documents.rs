@@ -131,6 +131,39 @@ fn tampered_bounds_are_refuted() {
 }
 
 #[test]
+fn an_end_on_trust_must_be_possible() {
+    let claim = |value: &str, witness: Value| json!({"lower": value, "upper": value, "by_search": true, "witness": witness});
+    let bounds = &sample("bounds")["bounds"];
+    let own = |quantity: &str| bounds[quantity]["witness"].clone();
+    // The five-cycle has MAIS 2, and both its chromatic number and its min-rank are 3.
+    check_refuted(
+        "bounds",
+        &[
+            ("/bounds/chromatic", claim("1000", own("chromatic")), "chromatic: it is at most 3"),
+            ("/bounds/minrank", claim("7/2", own("minrank")), "minrank: it is at most 3"),
+            ("/bounds/minrank", claim("5", json!({})), "minrank: it is at most 3"),
+            ("/bounds/mais", claim("-5", own("mais")), "mais: it is at least 2"),
+            ("/bounds/mais", claim("1", json!({})), "mais: it is at least 2"),
+            ("/bounds", json!({"chromatic": claim("6", json!({}))}), "it is at most 5"),
+            ("/bounds", json!({"mais": claim("0", json!({}))}), "it is at least 1"),
+            ("/bounds/rate", claim("5", json!({})), "rate: the witness proves a lower end of 1"),
+        ],
+    );
+}
+
+#[test]
+fn a_scalar_code_refutes_a_greater_minrank() {
+    let code = sample("code");
+    let bounds = json!({
+        "format": "ldic-bounds", "version": 1, "problem": code["problem"], "field": {"order": 2},
+        "bounds": {"minrank": {"lower": "3", "upper": "3", "by_search": true, "witness": {"code": code}}},
+    });
+    let document = Document::from_json(&bounds.to_string()).unwrap();
+    let failure = ldic_verify::document(&document, &Search::default()).unwrap_err();
+    assert_eq!(failure.to_string(), "minrank: it is at most 2, so the lower end 3 is false");
+}
+
+#[test]
 fn a_tampered_entropy_proof_is_refuted() {
     let cases = [
         ("proof/entropy/steps/0/weight", json!("1"), "do not cancel"),
