@@ -74,6 +74,29 @@ fn design_says_how_far_it_is_from_the_bound() {
 }
 
 #[test]
+fn a_claim_of_optimality_names_its_budget() {
+    let shell = Shell::new();
+    let cases = [
+        ("(1|2),(2|3),(3|1),(4|5),(5|6),(6|4) --localities 1,2,1,1,1,1", "localities at most 1, 2, 1, 1, 1, 1"),
+        ("cycle:3 --locality 3", "locality at most 3"),
+        ("cycle:3 --avg-locality 1", "average locality at most 1"),
+        ("cycle:3", "no limit on locality"),
+    ];
+    for (arguments, budget) in cases {
+        let claim = format!(": the rate is optimal with {budget}");
+        for command in [&format!("design {arguments} -o found"), "verify found", "show found"] {
+            let text = shell.text(command);
+            assert!(text.lines().next().unwrap().ends_with(&claim), "{command}: {text}");
+        }
+    }
+    for arguments in ["cycle:3 --rate 2", "cycle:3 --rate 3", "cycle:5 --rate 4 --max-subpackets 1"] {
+        let text = shell.text(&format!("design {arguments}"));
+        let claim = text.lines().next().unwrap().split_once(": ").unwrap().1;
+        assert!(claim.contains("locality") && claim.contains("with rate at most"), "{text}");
+    }
+}
+
+#[test]
 fn the_bounds_of_the_five_cycle() {
     let shell = Shell::new();
     let text = shell.text("bounds undirected-cycle:5 -o found.json");

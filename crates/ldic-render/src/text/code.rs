@@ -12,7 +12,7 @@ impl Text {
     /// A linear code: its figures and gap, its symbols, and what each receiver reads and computes.
     pub fn code(&self, document: &CodeDocument) -> String {
         let (code, names) = (&document.code, Names::of(document.code.problem()));
-        let mut page = Page::new(answer(document, self.target(document)), self.all);
+        let mut page = Page::new(answer(document, self.target_rate.as_ref()), self.all);
         let mut facts =
             vec![problem::fact(&mut page, names), ("Code", shape(code)), locality(code)];
         facts.extend(
@@ -50,40 +50,33 @@ impl Text {
         page.finish()
     }
 
-    /// The target rate, unless the certificates bound only the rate and say nothing of locality.
-    fn target(&self, document: &CodeDocument) -> Option<&Rational> {
-        let is_bounded = |rate: &&Rational| {
-            document.code.locality() == Rational::ONE
-                || least_locality(document, rate) > Rational::ONE
-        };
-        self.target_rate.as_ref().filter(is_bounded)
-    }
-
     /// The budget, and what is proven about all codes that meet it.
     fn promises(&self, page: &mut Page, document: &CodeDocument) -> Vec<(&'static str, String)> {
-        if let Some(rate) = self.target(document) {
+        if let Some(rate) = &self.target_rate {
             let least = number(&least_locality(document, rate));
             return vec![
                 ("Budget", format!("rate at most {}", number(rate))),
                 ("Lower bound", format!("locality {least}, for all codes within the budget")),
             ];
         }
-        let budget = document.budget.as_ref().map(|budget| match budget {
-            Budget::Max(limit) => format!("locality at most {}", number(limit)),
-            Budget::Average(limit) => format!("average locality at most {}", number(limit)),
-            Budget::Each(limits) => {
-                format!(
-                    "localities at most {}",
-                    page.joined(limits.iter().map(Rational::to_string), ", ")
-                )
-            }
-            _ => "no limit on locality".into(),
-        });
+        let budget = document.budget.as_ref().map(|budget| limits(page, budget));
         let covered = if budget.is_some() { "within the budget" } else { "that read no more" };
         let bound = document.lower_bound.as_ref().map(|bound| {
             ("Lower bound", format!("rate {}, for all codes {covered}", number(bound)))
         });
         budget.map(|budget| ("Budget", budget)).into_iter().chain(bound).collect()
+    }
+}
+
+fn limits(page: &mut Page, budget: &Budget) -> String {
+    match budget {
+        Budget::Max(limit) => format!("locality at most {}", number(limit)),
+        Budget::Average(limit) => format!("average locality at most {}", number(limit)),
+        Budget::Each(limits) => {
+            let limits = page.joined(limits.iter().map(Rational::to_string), ", ");
+            format!("localities at most {limits}")
+        }
+        _ => "no limit on locality".into(),
     }
 }
 
@@ -103,15 +96,21 @@ pub(super) fn answer(document: &CodeDocument, target_rate: Option<&Rational>) ->
         }
         _ => figures(code),
     };
-    let (name, gap) = match (target_rate, &document.lower_bound) {
-        (Some(rate), _) => ("locality", code.locality() - least_locality(document, rate)),
-        (None, Some(bound)) => ("rate", code.rate() - bound),
+    let (name, gap, budget) = match (target_rate, &document.lower_bound) {
+        (Some(rate), _) => {
+            let gap = code.locality() - least_locality(document, rate);
+            ("locality", gap, format!("rate at most {}", number(rate)))
+        }
+        (None, Some(bound)) => {
+            let budget = document.budget.clone().unwrap_or_else(|| Budget::Each(code.localities()));
+            ("rate", code.rate() - bound, limits(&mut Page::default(), &budget))
+        }
         (None, None) => return figures,
     };
     if gap.is_zero() {
-        format!("{figures}: the {name} is optimal")
+        format!("{figures}: the {name} is optimal with {budget}")
     } else {
-        format!("{figures}: a gap of {} in {name} to the lower bound", brief(&gap))
+        format!("{figures}: a gap of {} in {name} to the lower bound with {budget}", brief(&gap))
     }
 }
 

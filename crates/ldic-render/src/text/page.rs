@@ -11,6 +11,7 @@ const ROWS: usize = 40;
 const WIDTH: usize = 120;
 
 /// Text that is being written.
+#[derive(Default)]
 pub(super) struct Page {
     text: String,
     all: bool,
