@@ -17,28 +17,31 @@ const ROUNDS: usize = 3;
 
 pub(super) fn run() -> Result<()> {
     let ldic = release_binary()?;
-    println!("cycle:5 at locality 8/5, from the page cache to a new file, best of {ROUNDS}.\n");
+    println!("cycle:5 at locality 8/5, from the page cache to a new file, best of {ROUNDS}.");
+    println!("Where the output is synced, `cat` is followed by `sync FILE`.\n");
     println!(
-        "| Messages    |    cat | encode | encode / cat | decode | encode memory | decode memory |"
+        "| Messages    | Output      |    cat | encode | encode / cat | decode | encode memory | decode memory |"
     );
     println!(
-        "| ----------- | -----: | -----: | -----------: | -----: | ------------: | ------------: |"
+        "| ----------- | ----------- | -----: | -----: | -----------: | -----: | ------------: | ------------: |"
     );
     for megabytes in [100, 1000] {
         let directory = tempfile::tempdir()?;
         let directory = directory.path();
         write_inputs(directory, megabytes)
             .with_context(|| format!("{} needs 10 GB free", directory.display()))?;
-        let [cat, encode, decode] = contest(&ldic, directory)?;
-        println!(
-            "| 5 × {megabytes:4} MB | {:4.2} s | {:4.2} s | {:11.2}× | {:4.2} s | {:10.1} MB | {:10.1} MB |",
-            cat.seconds,
-            encode.seconds,
-            encode.seconds / cat.seconds,
-            decode.seconds,
-            encode.megabytes,
-            decode.megabytes,
-        );
+        for (syncs, output) in [(true, "synced"), (false, "`--no-sync`")] {
+            let [cat, encode, decode] = contest(&ldic, directory, syncs)?;
+            println!(
+                "| 5 × {megabytes:4} MB | {output:11} | {:4.2} s | {:4.2} s | {:11.2}× | {:4.2} s | {:10.1} MB | {:10.1} MB |",
+                cat.seconds,
+                encode.seconds,
+                encode.seconds / cat.seconds,
+                decode.seconds,
+                encode.megabytes,
+                decode.megabytes,
+            );
+        }
     }
     println!();
     Ok(())
@@ -89,18 +92,20 @@ struct Cost {
     megabytes: f64,
 }
 
-fn contest(ldic: &Path, directory: &Path) -> Result<[Cost; 3]> {
+fn contest(ldic: &Path, directory: &Path, syncs: bool) -> Result<[Cost; 3]> {
     let mut costs = [Cost { seconds: f64::INFINITY, megabytes: 0.0 }; 3];
     let [cat, encode, decode] = &mut costs;
     let remove = |name| fs::remove_file(directory.join(name));
+    let (then, flags): (_, &[&str]) =
+        if syncs { (" && sync joined", &[]) } else { ("", &["--no-sync"]) };
+    let joining = format!("cat {} > joined{then}", MESSAGES.join(" "));
     for _ in 0..ROUNDS {
-        let joined = File::create(directory.join("joined"))?;
-        cat.measure(directory, "cat".as_ref(), &MESSAGES, joined.into())?;
+        cat.measure(directory, "sh".as_ref(), &["-c", &joining])?;
         remove("joined")?;
-        let arguments = [&["encode", "code", "-o", "broadcast"], &MESSAGES[..]].concat();
-        encode.measure(directory, ldic, &arguments, Stdio::null())?;
+        let arguments = [&["encode", "code", "-o", "broadcast"], &MESSAGES[..], flags].concat();
+        encode.measure(directory, ldic, &arguments)?;
         let arguments = ["decode", "broadcast", "--receiver", "1", "--have", "2=x2", "-o", "got"];
-        decode.measure(directory, ldic, &arguments, Stdio::null())?;
+        decode.measure(directory, ldic, &[&arguments, flags].concat())?;
         let same = Command::new("cmp").args(["x1", "got"]).current_dir(directory).status()?;
         ensure!(same.success(), "the decoded message is not the one that was encoded");
         remove("broadcast").and(remove("got"))?;
@@ -110,9 +115,14 @@ fn contest(ldic: &Path, directory: &Path) -> Result<[Cost; 3]> {
 
 impl Cost {
     /// GNU time reports the memory, since a direct child would be charged with this process's.
-    fn measure(&mut self, at: &Path, program: &Path, arguments: &[&str], to: Stdio) -> Result<()> {
+    fn measure(&mut self, at: &Path, program: &Path, arguments: &[&str]) -> Result<()> {
         let mut command = Command::new("time");
-        command.args(["-f", "%M"]).arg(program).args(arguments).current_dir(at).stdout(to);
+        command
+            .args(["-f", "%M"])
+            .arg(program)
+            .args(arguments)
+            .current_dir(at)
+            .stdout(Stdio::null());
         let start = Instant::now();
         let run = command.output().context("GNU time is missing: on Debian, `apt install time`")?;
         self.seconds = self.seconds.min(start.elapsed().as_secs_f64());
