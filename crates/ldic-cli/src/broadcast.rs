@@ -5,7 +5,7 @@ use std::fs::File;
 use std::num::NonZeroUsize;
 use std::path::Path;
 
-use anyhow::{Result, anyhow, bail, ensure};
+use anyhow::{Result, anyhow, bail};
 use ldic_code::{Code, CodeDocument, Document};
 use ldic_codec::{Broadcast, Error, Place, ReadAt};
 use ldic_graph::Message;
@@ -14,7 +14,7 @@ use serde::Serialize;
 
 use crate::error::{self, Failed};
 use crate::session::Session;
-use crate::{check, message_files, output};
+use crate::{check, message_files};
 
 /// The rows of a table that are shown without `--all`.
 const MAX_ROWS: usize = 50;
@@ -59,15 +59,6 @@ pub(crate) fn verified(document: Document, path: &Path, session: &Session) -> Re
 
 pub(crate) fn threads(session: &Session) -> NonZeroUsize {
     NonZeroUsize::new(session.threads).unwrap_or(NonZeroUsize::MIN)
-}
-
-/// Whether a report may be printed, which it may not when the bytes go to standard output.
-pub(crate) fn has_report(session: &Session, output: &Path) -> Result<bool> {
-    let taken = output::is_standard(output) || output::is_same_file(output, "/dev/stdout".as_ref());
-    // Where both are thrown away, nothing is mixed up.
-    let taken = taken && !output::is_same_file(output, "/dev/null".as_ref());
-    ensure!(!(taken && session.json), "--json needs standard output, so -o must name a file");
-    Ok(!taken)
 }
 
 /// Whether the path names a regular file that begins as a broadcast does.

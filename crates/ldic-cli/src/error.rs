@@ -6,6 +6,7 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use anstream::stderr;
 use clap::builder::styling::{AnsiColor, Style};
@@ -50,9 +51,18 @@ pub(crate) fn report_usage(error: &clap::Error) -> ExitCode {
     report(&anyhow::anyhow!(cause.join("; ")))
 }
 
+static WARNS: AtomicBool = AtomicBool::new(true);
+
+/// Keeps warnings out of standard error, which has become an output.
+pub(crate) fn withhold_warnings() {
+    WARNS.store(false, Ordering::Relaxed);
+}
+
 /// Tells the user something that does not stop the command.
 pub(crate) fn warn(message: impl Display) {
-    say("warning", AnsiColor::Yellow.on_default().bold(), message);
+    if WARNS.load(Ordering::Relaxed) {
+        say("warning", AnsiColor::Yellow.on_default().bold(), message);
+    }
 }
 
 fn say(kind: &str, style: Style, message: impl Display) {

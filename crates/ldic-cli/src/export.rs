@@ -1,6 +1,6 @@
 //! The formats of `show --to`.
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use clap::builder::PossibleValuesParser;
 use ldic_code::Document;
 use ldic_graph::Format;
@@ -41,6 +41,13 @@ pub(crate) fn convert(document: &Document, format: &str) -> Result<String> {
         _ if FOR_CURVES.contains(&format) => {
             bail!("--to {format} needs a curve, such as ldic tradeoff -o writes")
         }
-        _ => ldic_graph::write(document.problem(), format.parse()?)?,
+        _ => {
+            let text = ldic_graph::write(document.problem(), format.parse()?)?;
+            ensure!(
+                ldic_graph::check_size(text.as_bytes(), text.len() as u64).is_ok(),
+                "as {format} the problem would be too large to read back: use --to json"
+            );
+            text
+        }
     })
 }

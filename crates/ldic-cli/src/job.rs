@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use ldic_code::Document;
 use ldic_render::Text;
 
@@ -25,44 +25,31 @@ pub(crate) struct Job {
 }
 
 impl Job {
-    /// Checks a second file that the command will write.
-    pub(crate) fn check_also_writable(&self, path: &Path) -> Result<()> {
-        let absolute = |path: &Path| std::path::absolute(path).ok();
-        let clashes = |output: &Path| {
-            absolute(output) == absolute(path)
-                || output::is_same_file(output, path) && path.is_file()
-        };
-        ensure!(
-            !self.output.as_deref().is_some_and(clashes),
-            "{} is given for two outputs",
-            path.display()
-        );
-        output::check_destinations([path], &[&self.problem])
+    pub(crate) fn problem(&self) -> &Path {
+        &self.problem
     }
 
-    /// The verified answer, as good as the time limit and Ctrl-C allow.
-    pub(crate) fn solve(&self, question: &impl Question, session: &Session) -> Result<Document> {
-        output::check_destinations(self.output.as_deref(), &[&self.problem])?;
+    /// Writes and prints the verified answer, as good as the time limit and Ctrl-C allow.
+    pub(crate) fn run(
+        &self,
+        question: &impl Question,
+        text: &Text,
+        session: &Session,
+    ) -> Result<Document> {
+        let claim = |path| session.outputs.claim(path, &[&self.problem])?.probed();
+        let file = self.output.as_deref().map(claim).transpose()?;
+        let document = self.solve(question, session)?;
+        file.map_or(Ok(()), |file| file.write_json(&document))?;
+        session.print(&document, || text.document(&document) + &output::plot(&document))?;
+        Ok(document)
+    }
+
+    fn solve(&self, question: &impl Question, session: &Session) -> Result<Document> {
         let problem = self.reading.read(&self.problem, session)?;
         let clock = session.clock();
         let search = clock.search(&problem);
         let found = session.searching(&search, || question.answer(&problem, &search))??;
         let check = clock.check_after(&search, &problem);
         progress::during("checking".into(), || accept(found, &check, |warning| warn(warning)))
-    }
-
-    pub(crate) fn hand_over(
-        &self,
-        document: &Document,
-        text: &Text,
-        session: &Session,
-    ) -> Result<()> {
-        if let Some(path) = &self.output {
-            output::write_json(path, document)?;
-            if output::is_standard(path) {
-                return Ok(());
-            }
-        }
-        session.print(document, || text.document(document) + &output::plot(document))
     }
 }

@@ -23,26 +23,8 @@ use std::time::Instant;
 
 use clap::Parser;
 
-use crate::commands::Command;
-use crate::session::{GlobalOptions, Session};
-
-const EXAMPLES: &str = "\
-Examples:
-  ldic tradeoff \"(1|2),(2|3),(3|1)\"
-  ldic design cycle:5 --locality 8/5 -o code.json
-  ldic verify code.json --exhaustive
-
-Exit status: 0 done; 1 a check failed or no code was found; 2 bad arguments or input.";
-
-/// Design, verify and run locally decodable index codes
-#[derive(Parser)]
-#[command(name = "ldic", version, after_help = EXAMPLES)]
-struct Arguments {
-    #[command(subcommand)]
-    command: Command,
-    #[command(flatten)]
-    options: GlobalOptions,
-}
+use crate::commands::Arguments;
+use crate::session::Session;
 
 fn main() -> ExitCode {
     let started = Instant::now();

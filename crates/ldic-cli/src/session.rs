@@ -5,14 +5,14 @@ use std::path::Path;
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, ensure};
 use ldic_graph::Search;
 use ldic_render::Text;
 use rayon::ThreadPoolBuilder;
 use serde::Serialize;
 
 use crate::clock::Clock;
-use crate::input::Source;
+use crate::output::{Destinations, Output};
 use crate::{interrupt, output, progress};
 
 #[derive(clap::Args)]
@@ -34,13 +34,16 @@ pub(crate) struct GlobalOptions {
     /// The number of threads [default: one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
+    /// Do not wait for output files to reach the disk: faster, but a power cut may lose them
+    #[arg(long, global = true)]
+    no_sync: bool,
 }
 
 fn seconds(text: &str) -> Result<Duration> {
     const CENTURY: f64 = 100.0 * 365.0 * 86_400.0;
 
     let seconds: ldic_code::Rational = text.parse()?;
-    anyhow::ensure!(!seconds.is_negative(), "a time limit cannot be negative");
+    ensure!(!seconds.is_negative(), "a time limit cannot be negative");
     Ok(Duration::from_secs_f64(seconds.to_f64().min(CENTURY)))
 }
 
@@ -55,6 +58,7 @@ pub(crate) struct Session {
     pub(crate) time_limit: Duration,
     pub(crate) seed: u64,
     pub(crate) threads: usize,
+    pub(crate) outputs: Destinations,
     all: bool,
     started: Instant,
     /// When a pipe gave its first bytes. The time before that was another program's.
@@ -62,13 +66,14 @@ pub(crate) struct Session {
 }
 
 impl Session {
-    /// Sets up Ctrl-C.
+    /// Sets up the handling of signals.
     pub(crate) fn start(options: GlobalOptions, started: Instant) -> Self {
-        let GlobalOptions { json, all, time_limit, seed, threads } = options;
+        let GlobalOptions { json, all, time_limit, seed, threads, no_sync } = options;
         interrupt::install();
         let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
         let threads = threads.map_or_else(cores, usize::from);
-        Self { json, time_limit, seed, threads, all, started, resumed: OnceLock::new() }
+        let outputs = Destinations::new(!no_sync);
+        Self { json, time_limit, seed, threads, outputs, all, started, resumed: OnceLock::new() }
     }
 
     /// Runs a search on `--threads` threads, which the first Ctrl-C stops.
@@ -86,12 +91,20 @@ impl Session {
         Ok(progress::during(activity, || pool.install(work)))
     }
 
-    pub(crate) fn open(&self, path: &Path) -> Result<Source> {
-        let source = Source::open(path)?;
-        if source.size.is_none() {
-            self.resumed.get_or_init(Instant::now);
-        }
-        Ok(source)
+    /// Starts the clock afresh, the first time that a pipe has given bytes.
+    pub(crate) fn resume(&self) {
+        self.resumed.get_or_init(Instant::now);
+    }
+
+    /// Claims an output for something else than what `--json` prints, which it must not displace.
+    pub(crate) fn output_beside_json(&self, path: &Path, inputs: &[&Path]) -> Result<Output> {
+        let output = self.outputs.claim(path, inputs)?;
+        ensure!(
+            !(self.json && self.outputs.include_stdout()),
+            "--json needs standard output, so name a file in place of {}",
+            path.display()
+        );
+        Ok(output)
     }
 
     pub(crate) fn clock(&self) -> Clock {
@@ -107,11 +120,15 @@ impl Session {
     }
 
     /// Prints the document under `--json`, and otherwise the text, whose top line is the answer.
+    /// Where standard output is one of the outputs, it gets nothing more.
     pub(crate) fn print(
         &self,
         document: &impl Serialize,
         text: impl FnOnce() -> String,
     ) -> Result<()> {
+        if self.outputs.include_stdout() {
+            return Ok(());
+        }
         if self.json { output::print_json(document) } else { output::print_answer(&text()) }
     }
 }

@@ -1,14 +1,29 @@
 //! What `verify` says, as JSON and as text.
 
+use std::collections::BTreeSet;
+
 use anyhow::{Result, bail};
 use itertools::Itertools;
 use ldic_code::{Claims, Code, Document, Quantity, Symbol};
 use serde::Serialize;
 
-use crate::batch::Tally;
 use crate::error::{Exit, Failed};
+use crate::input::skipped_keys;
 use crate::output;
 use crate::session::Session;
+
+/// What a file of answers holds.
+#[derive(Clone, Copy, Default, Serialize)]
+pub(crate) struct Tally {
+    pub(crate) documents: u64,
+    /// The valid documents that leave no gap.
+    pub(crate) without_gap: u64,
+    /// The valid documents with an end that is taken on trust.
+    pub(crate) on_trust: u64,
+    pub(crate) invalid: u64,
+    /// The lines that record an error in place of a document.
+    pub(crate) errors: u64,
+}
 
 #[derive(Default, Serialize)]
 pub(crate) struct Verdict<'a> {
@@ -27,8 +42,11 @@ pub(crate) struct Verdict<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     exact: Option<bool>,
     /// The quantities with an end that rests on a search, which no check can repeat.
+    #[serde(skip_serializing_if = "BTreeSet::is_empty")]
+    pub(crate) by_search: BTreeSet<Quantity>,
+    /// The places of the keys that no reader knows.
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    by_search: Vec<Quantity>,
+    pub(crate) skipped: Vec<String>,
     #[serde(flatten)]
     pub(crate) tally: Option<Tally>,
 }
@@ -51,11 +69,7 @@ impl<'a> Verdict<'a> {
             Document::Code(document) => verdict.with_figures(&document.code),
             Document::Table(document) => verdict.with_figures(&document.code),
             Document::Tradeoff(curve) => Self { exact: Some(curve.exact), ..verdict },
-            Document::Bounds(bounds) => {
-                let searched = bounds.bounds.iter().filter(|(_, bound)| bound.by_search);
-                Self { by_search: searched.map(|(&quantity, _)| quantity).collect(), ..verdict }
-            }
-            _ => verdict,
+            _ => Self { by_search: by_search(document), ..verdict },
         }
     }
 
@@ -65,27 +79,45 @@ impl<'a> Verdict<'a> {
 
     /// Prints the verdict, with the details if it is valid. An invalid one ends with status 1.
     pub(crate) fn print(&self, session: &Session, details: impl FnOnce() -> String) -> Result<()> {
-        session.print(self, || match &self.reason {
-            Some(reason) => format!("Invalid: {reason}\n"),
-            None => format!("Valid. {}{}", details(), self.caveat()),
+        session.print(self, || {
+            let answer = match &self.reason {
+                Some(reason) => format!("Invalid: {reason}\n"),
+                None => format!("Valid. {}", details()),
+            };
+            let caveats = caveats(&self.by_search, &self.skipped, session.text().all);
+            answer + &caveats.map(|caveat| format!("Note: {caveat}.\n")).join("")
         })?;
         match &self.reason {
             None => Ok(()),
-            Some(_) if output::is_terminal() => bail!(Exit(1)),
+            Some(_) if output::is_terminal() && !session.outputs.include_stdout() => bail!(Exit(1)),
             // The verdict went to a file or a program, so the person has not seen it yet.
             Some(reason) => bail!(Failed(reason.clone())),
         }
     }
+}
 
-    fn caveat(&self) -> String {
-        if self.by_search.is_empty() {
-            return String::new();
-        }
-        let names = self.by_search.iter().join(", ");
+/// The quantities with an end that is taken on trust.
+pub(crate) fn by_search(document: &Document) -> BTreeSet<Quantity> {
+    let Document::Bounds(bounds) = document else { return BTreeSet::new() };
+    bounds.bounds.iter().filter(|(_, bound)| bound.by_search).map(|(&name, _)| name).collect()
+}
+
+/// A phrase for each kind of thing that a check has left unchecked.
+pub(crate) fn caveats(
+    by_search: &BTreeSet<Quantity>,
+    skipped: &[String],
+    all: bool,
+) -> impl Iterator<Item = String> + use<> {
+    let end = |&quantity: &Quantity| {
         format!(
-            "Taken on trust, as an exhausted search leaves no certificate: one end of {names}.\n"
+            "the {} end of {quantity}",
+            if quantity == Quantity::Mais { "upper" } else { "lower" }
         )
-    }
+    };
+    let ends = by_search.iter().map(end).join(", ");
+    let trusted =
+        (!ends.is_empty()).then(|| format!("an exhausted search is taken on trust for {ends}"));
+    trusted.into_iter().chain(skipped_keys(skipped, all))
 }
 
 /// The answer in a valid document, and what was checked.
@@ -100,7 +132,8 @@ pub(crate) fn summary(document: &Document, exhaustive: bool) -> String {
         Document::Tradeoff(_) => {
             "The codes reach the upper curve, and the certificates prove the lower."
         }
-        Document::Bounds(_) => "The witnesses prove the bounds.",
+        Document::Bounds(_) if by_search(document).is_empty() => "The witnesses prove the bounds.",
+        Document::Bounds(_) => "The witnesses prove each end that is not taken on trust.",
         _ => "A problem makes no claim, so only its form was checked.",
     };
     format!("{}\n\n{checked}\n{}", ldic_render::answer(document), exhaustion(document, exhaustive))

@@ -166,6 +166,19 @@ fn damage_and_wrong_side_information_are_named_and_write_nothing() {
 }
 
 #[test]
+fn coding_that_is_longer_than_the_files_gets_a_warning() {
+    let warning = |lengths: [usize; 5]| {
+        let output = Files::new(&cycle(5), &lengths).run("encode code x1 x2 x3 x4 x5 -o cast");
+        assert!(output.status.success());
+        String::from_utf8(output.stderr).unwrap()
+    };
+    // All four symbols hold the first message.
+    let expected = "warning: coding is longer than sending the files: 36000 bytes against 9004";
+    assert!(warning([9000, 1, 1, 1, 1]).starts_with(expected));
+    assert_eq!(warning([1, 9000, 1, 1, 1]), "");
+}
+
+#[test]
 fn bad_requests_are_refused() {
     let files = Files::encoded();
     for (line, error) in [

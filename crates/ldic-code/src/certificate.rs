@@ -93,6 +93,7 @@ pub enum Proof {
 
 /// An inequality and its non-negative weight in a sum.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "crate::json::UncheckedStep")]
 pub struct Step {
     /// The weight.
     pub weight: Rational,

@@ -115,5 +115,5 @@ fn deep_nesting_does_not_overflow_the_stack() {
     let step = format!(
         r#""certificates": [{{"proof": {{"patterns": [{{"weight": "1", "acyclic": {deep}}}]}}}}], "rate""#
     );
-    check_refused(&CODE.replace("\"rate\"", &step), "recursion limit");
+    check_refused(&CODE.replace("\"rate\"", &step), "invalid type");
 }

@@ -4,7 +4,9 @@ use std::borrow::Cow;
 
 use crate::ReadError;
 
-/// The size of the largest text file that is read.
+/// The size of the largest text file that is read, unless it is a document of `ldic`'s own.
+///
+/// Those have no limit, since a curve repeats its problem at each of any number of corners.
 pub const MAX_FILE_BYTES: usize = 256 << 20;
 
 /// Windows-1252 from 0x80 to 0x9f. Its other bytes are their own code points.
@@ -16,9 +18,9 @@ const WINDOWS_1252: [char; 32] = [
 /// The text in a file: UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or failing
 /// those Windows-1252.
 ///
-/// It is an error if the file is empty, is not text, or is larger than [`MAX_FILE_BYTES`].
+/// It is an error if the file is empty, is not text, or is past the limit of [`MAX_FILE_BYTES`].
 pub fn decode_text(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
-    check_size(bytes.len())?;
+    check_size(bytes, bytes.len() as u64)?;
     let text = match bytes {
         [0xff, 0xfe, 0, 0, rest @ ..] => utf32(rest, u32::from_le_bytes),
         [0, 0, 0xfe, 0xff, rest @ ..] => utf32(rest, u32::from_be_bytes),
@@ -38,12 +40,19 @@ pub fn decode_text(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
     }
 }
 
-pub(crate) fn check_size(bytes: usize) -> Result<(), ReadError> {
-    if bytes > MAX_FILE_BYTES {
+/// Refuses a text of this size, which starts with these bytes, if it is past the limit.
+pub fn check_size(start: &[u8], size: u64) -> Result<(), ReadError> {
+    if size > MAX_FILE_BYTES as u64 && !starts_document(start) {
         let limit = MAX_FILE_BYTES >> 20;
         return Err(ReadError::new(format!("the input is larger than the limit of {limit} MiB")));
     }
     Ok(())
+}
+
+fn starts_document(bytes: &[u8]) -> bool {
+    // Leaving out all but ASCII turns any encoding into one that shows the outline.
+    let outline = bytes.iter().take(4096).filter(|byte| byte.is_ascii_graphic());
+    outline.map(|&byte| char::from(byte)).collect::<String>().contains(r#""format":"ldic-"#)
 }
 
 fn is_binary(byte: u8) -> bool {

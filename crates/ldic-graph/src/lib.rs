@@ -29,6 +29,8 @@ mod tidy;
 mod vertices;
 
 pub use digraph::Digraph;
+#[doc(hidden)]
+pub use encoding::check_size;
 pub use encoding::{MAX_FILE_BYTES, decode_text};
 #[doc(hidden)]
 pub use formats::JSON_VERSION;

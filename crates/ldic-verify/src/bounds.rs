@@ -1,5 +1,7 @@
 use ldic_code::Quantity::{Chromatic, FractionalChromatic, Mais, Minrank, Rate};
-use ldic_code::{Bound, Bounds, Budget, Code, CodeDocument, ColourClass, Quantity, Rational, Witness};
+use ldic_code::{
+    Bound, Bounds, Budget, Code, CodeDocument, ColourClass, Quantity, Rational, Witness,
+};
 use ldic_graph::{Digraph, Graph, Search};
 
 use crate::certificate::{self, fractional_clique};
@@ -119,7 +121,11 @@ impl Proven {
         let ceilings = self.ceilings.iter().filter(|ceiling| is_at_most(quantity, ceiling.0));
         let floor = floors.map(|floor| &floor.1).max().cloned().unwrap_or_default();
         let ceiling = ceilings.map(|ceiling| &ceiling.1).min().cloned().unwrap_or_default();
-        if matches!(quantity, Mais | Chromatic | Minrank) { (floor.ceil(), ceiling.floor()) } else { (floor, ceiling) }
+        if matches!(quantity, Mais | Chromatic | Minrank) {
+            (floor.ceil(), ceiling.floor())
+        } else {
+            (floor, ceiling)
+        }
     }
 }
 

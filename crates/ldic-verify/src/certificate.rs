@@ -14,7 +14,11 @@ pub fn certificate(
     on_digraph(&digraph(problem)?, certificate, search)
 }
 
-pub(crate) fn certificates(problem: &Problem, proofs: &[Certificate], search: &Search) -> Result<(), Failure> {
+pub(crate) fn certificates(
+    problem: &Problem,
+    proofs: &[Certificate],
+    search: &Search,
+) -> Result<(), Failure> {
     if proofs.is_empty() {
         return Ok(());
     }
@@ -85,4 +89,3 @@ pub(crate) fn fractional_clique(
         None => Ok(()),
     }
 }
-

@@ -34,7 +34,11 @@ pub(crate) fn claims(code: &impl Code, claims: &Claims) -> Result<(), Failure> {
     claim("average locality", &code.average_locality(), claims.average_locality.as_ref())
 }
 
-pub(crate) fn claim(name: &str, actual: &Rational, claimed: Option<&Rational>) -> Result<(), Failure> {
+pub(crate) fn claim(
+    name: &str,
+    actual: &Rational,
+    claimed: Option<&Rational>,
+) -> Result<(), Failure> {
     let claimed = claimed.unwrap_or(actual);
     require!(claimed == actual, "the {name} is {actual}, not {claimed} as claimed");
     Ok(())

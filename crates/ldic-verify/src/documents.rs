@@ -87,4 +87,3 @@ fn upper_corner(tradeoff: &Tradeoff, corner: &UpperCorner, search: &Search) -> R
     claim("rate", &code.rate(), Some(&corner.rate))?;
     claim("locality", &tradeoff.measure.of(&code.localities()), Some(&corner.locality))
 }
-

@@ -11,8 +11,8 @@ use ldic_graph::{Digraph, Receiver, Search};
 use rustc_hash::FxHashMap;
 
 use crate::Failure;
-use crate::receivers::{acyclic_set, overcounted, receiver_set};
 use crate::failure::require;
+use crate::receivers::{acyclic_set, overcounted, receiver_set};
 
 /// Every pattern of readers in the subproblem is tried, so it must be small.
 const MAX_RECEIVERS: usize = 16;

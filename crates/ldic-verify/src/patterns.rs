@@ -8,8 +8,8 @@ use ldic_code::{Inequality, Rational, Step};
 use ldic_graph::{Digraph, Search, VertexSet};
 
 use crate::Failure;
-use crate::receivers::{acyclic_set, overcounted};
 use crate::failure::require;
+use crate::receivers::{acyclic_set, overcounted};
 
 /// The constant of the line that the steps prove with these prices.
 pub(crate) fn constant(

@@ -6,5 +6,5 @@ mod resume;
 mod shard;
 mod sweep;
 
-pub(crate) use answers::{Tally, list, verify};
+pub(crate) use answers::{list, verify};
 pub(crate) use sweep::Sweep;

@@ -5,16 +5,15 @@
 //! the file belongs to this run without keeping any state beside it.
 
 use std::fs::{File, TryLockError};
-use std::io::{BufRead, BufReader, Read, Seek, SeekFrom};
+use std::io::{BufReader, Seek, SeekFrom};
 use std::iter::Peekable;
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use ldic_graph::MAX_FILE_BYTES;
 use serde::Deserialize;
 use twox_hash::XxHash3_64;
 
-use crate::input::Line;
+use crate::input::{Line, read_until};
 
 /// What marks the answers of one run.
 #[derive(Clone, Copy)]
@@ -87,9 +86,6 @@ pub(super) fn open(
 ) -> Result<(File, u64)> {
     let name = path.display();
     let cannot = || format!("cannot write {name}");
-    if path.exists() && !path.is_file() {
-        return Ok((File::create(path).with_context(cannot)?, 0));
-    }
     let mut file = File::options()
         .read(true)
         .write(true)
@@ -103,12 +99,12 @@ pub(super) fn open(
     }
     let mut reader = BufReader::with_capacity(1 << 16, &file);
     let (mut count, mut length, mut bytes) = (0, 0, Vec::new());
-    while (&mut reader)
-        .take(MAX_FILE_BYTES as u64)
-        .read_until(b'\n', &mut bytes)
-        .with_context(|| format!("cannot read {name}"))?
-        > 0
-    {
+    loop {
+        read_until(&mut reader, &mut bytes, |byte| byte == b'\n')
+            .with_context(|| format!("cannot read {name}"))?;
+        if bytes.is_empty() {
+            break;
+        }
         if let Some(Err(error)) = lines.next_if(Result::is_err) {
             return Err(error);
         }

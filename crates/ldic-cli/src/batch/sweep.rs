@@ -1,6 +1,6 @@
 //! Asking one question about every problem of a list.
 
-use std::io::{self, BufWriter, Write};
+use std::io::{BufWriter, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -59,7 +59,9 @@ struct Counts {
 
 impl Sweep {
     pub(crate) fn run(self, question: impl Repeatable, session: &Session) -> Result<()> {
-        let source = session.open(&self.list)?;
+        let path = self.output.as_deref().unwrap_or(Path::new("-"));
+        let output = session.outputs.claim(path, &[&self.list])?;
+        let source = Source::open(&self.list, session)?;
         let (name, is_regular) = (source.name.clone(), source.size.is_some());
         let mut lines = self.shard.of(source.lines()).peekable();
         if let Some(Err(error)) = lines.next_if(Result::is_err) {
@@ -69,19 +71,21 @@ impl Sweep {
             bail!("{name} is empty: it should have one problem a line");
         }
         let solver = Solver::new(question, self.reading, session.clock());
-        let file = self.output.as_deref().filter(|path| !output::is_standard(path));
-        let (sink, resumed): (Box<dyn Write>, _) = match file {
-            Some(path) => {
-                output::check_distinct(path, &self.list)?;
+        let (sink, resumed, file) = match output.stream() {
+            Some(stream) => (stream, 0, None),
+            None => {
                 let (file, resumed) = resume::open(path, solver.stamp, &mut lines)?;
-                (Box::new(file), resumed)
+                (Box::new(file) as Box<dyn Write>, resumed, Some(path))
             }
-            None => (Box::new(io::stdout()), 0),
         };
         // Answers that scroll past on the terminal are their own progress.
-        let has_bar = progress::is_shown() && (file.is_some() || !output::is_terminal());
-        let total =
-            if has_bar && is_regular { Some(self.count()?.saturating_sub(resumed)) } else { None };
+        let has_bar =
+            progress::is_shown() && !(session.outputs.include_stdout() && output::is_terminal());
+        let total = if has_bar && is_regular {
+            Some(self.count(session)?.saturating_sub(resumed))
+        } else {
+            None
+        };
         let bar =
             if has_bar { progress::counting(total) } else { indicatif::ProgressBar::hidden() };
 
@@ -90,9 +94,7 @@ impl Sweep {
         interrupt::stops(&ctrl_c);
         let (mut sink, mut counts) =
             (BufWriter::with_capacity(1 << 16, sink), Counts { resumed, ..Counts::default() });
-        let cannot = || {
-            format!("cannot write {}", file.unwrap_or(Path::new("to standard output")).display())
-        };
+        let cannot = || output.cannot_write();
         let outcome = ordered::run(
             lines,
             session.threads,
@@ -113,13 +115,16 @@ impl Sweep {
             let advice = if file.is_some() { "; the same command resumes" } else { "" };
             warn(format_args!("interrupted after {counts}{advice}"));
         }
-        outcome?;
+        outcome.and(output.sync())?;
         counts.report(file, session)
     }
 
-    fn count(&self) -> Result<u64> {
-        Ok(self.shard.of(Source::open(&self.list)?.lines()).take_while(Result::is_ok).count()
-            as u64)
+    fn count(&self, session: &Session) -> Result<u64> {
+        Ok(self
+            .shard
+            .of(Source::open(&self.list, session)?.lines())
+            .take_while(Result::is_ok)
+            .count() as u64)
     }
 }
 
@@ -137,12 +142,7 @@ impl Counts {
                 "{errors} of {answered} lines gave an error, which stands in place of the answer"
             ));
         }
-        // A device such as /dev/stdout may be where the answers went.
-        let Some(path) = file
-            .filter(|path| path.is_file() && !output::is_same_file(path, "/dev/stdout".as_ref()))
-        else {
-            return Ok(());
-        };
+        let Some(path) = file else { return Ok(()) };
         let report = json!({
             "format": "ldic-batch", "version": 1,
             "resumed": resumed, "answered": answered, "gaps": gaps, "errors": errors,

@@ -21,7 +21,6 @@ pub(crate) struct Bounds {
 
 impl Bounds {
     pub(crate) fn run(self, session: &Session) -> Result<()> {
-        let document = self.job.solve(&self.question, session)?;
-        self.job.hand_over(&document, &session.text(), session)
+        self.job.run(&self.question, &session.text(), session).map(drop)
     }
 }

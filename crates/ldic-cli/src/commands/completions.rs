@@ -1,8 +1,7 @@
 use anyhow::Result;
-use clap::CommandFactory;
 use clap_complete::Shell;
 
-use crate::{Arguments, output};
+use crate::output;
 
 /// Print a script that completes commands and options in a shell
 #[derive(clap::Args)]
@@ -13,9 +12,9 @@ pub(crate) struct Completions {
 }
 
 impl Completions {
-    pub(crate) fn run(self) -> Result<()> {
+    pub(crate) fn run(self, mut program: clap::Command) -> Result<()> {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Arguments::command(), "ldic", &mut script);
+        clap_complete::generate(self.shell, &mut program, "ldic", &mut script);
         output::print(|stdout| stdout.write_all(&script))
     }
 }

@@ -9,8 +9,8 @@ use ldic_render::counted;
 use serde::Serialize;
 
 use crate::broadcast::{self, Paths};
+use crate::message_files;
 use crate::session::Session;
-use crate::{message_files, output};
 
 /// Recover a receiver's message, reading only its share of a broadcast file
 #[derive(clap::Args)]
@@ -60,10 +60,9 @@ struct Report<'a> {
 
 impl Decode {
     pub(crate) fn run(self, session: &Session) -> Result<()> {
-        let has_report = broadcast::has_report(session, &self.output)?;
-        for path in self.have.iter().map(|given| &given.1).chain([&self.broadcast]) {
-            output::check_distinct(&self.output, path)?;
-        }
+        let inputs = self.have.iter().map(|given| &given.1).chain([&self.broadcast]);
+        let inputs: Vec<_> = inputs.map(PathBuf::as_path).collect();
+        let output = session.output_beside_json(&self.output, &inputs)?;
         let file = broadcast::open(&self.broadcast)?;
         let (layout, receiver) = (file.layout(), Receiver::new(self.receiver));
         let message = self.wanted(layout.code().problem(), receiver)?;
@@ -72,7 +71,7 @@ impl Decode {
         let messages = self.used(layout.code().problem(), receiver, &decoder)?;
         let paths = Paths { broadcast: &self.broadcast, messages: &messages, output: &self.output };
         let known = message_files::open_all(&messages)?;
-        output::write_at_offsets(&self.output, |output| {
+        output.write_at_offsets(|output| {
             file.decode(&decoder, &known, output, broadcast::threads(session))
                 .map_err(|error| paths.blame(error))
         })?;
@@ -87,7 +86,7 @@ impl Decode {
             symbols: decoder.symbols(),
             side_information: decoder.side_information(),
         };
-        if has_report { session.print(&report, || report.text(&self.output)) } else { Ok(()) }
+        session.print(&report, || report.text(&self.output))
     }
 
     fn wanted(&self, problem: &Problem, receiver: Receiver) -> Result<Message> {

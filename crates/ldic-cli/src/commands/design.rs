@@ -92,9 +92,8 @@ impl Question for DesignQuestion {
 
 impl Design {
     pub(crate) fn run(self, session: &Session) -> Result<()> {
-        let document = self.job.solve(&self.question, session)?;
         let mut text = session.text();
-        text.target_rate = self.question.rate;
-        self.job.hand_over(&document, &text, session)
+        text.target_rate.clone_from(&self.question.rate);
+        self.job.run(&self.question, &text, session).map(drop)
     }
 }

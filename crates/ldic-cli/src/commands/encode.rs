@@ -1,6 +1,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
+use itertools::Itertools;
 use ldic_code::{Code, Document, LinearCode};
 use ldic_codec::Layout;
 use ldic_graph::Message;
@@ -8,8 +9,10 @@ use ldic_render::counted;
 use serde::Serialize;
 
 use crate::broadcast::{self, Paths};
+use crate::error::warn;
+use crate::input::Source;
+use crate::message_files;
 use crate::session::Session;
-use crate::{message_files, output};
 
 /// Encode one file for each message into a broadcast file
 #[derive(clap::Args)]
@@ -35,10 +38,9 @@ struct Report {
 
 impl Encode {
     pub(crate) fn run(self, session: &Session) -> Result<()> {
-        let has_report = broadcast::has_report(session, &self.output)?;
-        for path in self.messages.iter().chain([&self.code]) {
-            output::check_distinct(&self.output, path)?;
-        }
+        let inputs: Vec<_> =
+            self.messages.iter().chain([&self.code]).map(PathBuf::as_path).collect();
+        let output = session.output_beside_json(&self.output, &inputs)?;
         let code = self.verified_code(session)?;
         let messages: Vec<_> =
             (0..).map(Message::new).zip(self.messages.iter().map(PathBuf::as_path)).collect();
@@ -46,13 +48,11 @@ impl Encode {
         let files = message_files::open_all(&messages)?;
         let lengths = files.iter().map(|file| file.length).collect();
         let layout = Layout::new(code, lengths).map_err(|error| paths.blame(error))?;
-        let broadcast_bytes = output::write_at_offsets(&self.output, |file| {
+        let broadcast_bytes = output.write_at_offsets(|file| {
             ldic_codec::write_broadcast(&layout, &files, file, broadcast::threads(session))
                 .map_err(|error| paths.blame(error))
         })?;
-        if !has_report {
-            return Ok(());
-        }
+        warn_if_longer(&layout);
         let message_bytes = layout.message_lengths().iter().sum();
         let report = Report { format: "ldic-encode", version: 1, message_bytes, broadcast_bytes };
         session.print(&report, || {
@@ -70,7 +70,7 @@ impl Encode {
     fn verified_code(&self, session: &Session) -> Result<LinearCode> {
         let name = self.code.display();
         ensure!(!broadcast::is_at(&self.code), "{name} is a broadcast file, not a code");
-        let document = session.open(&self.code)?.document()?;
+        let document = Source::open(&self.code, session)?.document()?.with_warning();
         let code = match &document {
             Document::Code(document) => &document.code,
             Document::Table(_) => bail!("{name} is a table code, but bytes need a linear one"),
@@ -83,5 +83,17 @@ impl Encode {
             counted(needed, "message")
         );
         broadcast::verified(document, &self.code, session).map(|document| document.code)
+    }
+}
+
+/// Warns if the symbols are longer than the wanted files would be, sent as they are.
+fn warn_if_longer(layout: &Layout) {
+    let wanted = layout.code().problem().demands().iter().flat_map(|demand| demand.wants());
+    let plain: u64 = wanted.unique().map(|message| layout.message_lengths()[message.index()]).sum();
+    let coded: u64 = layout.symbol_lengths().iter().sum();
+    if coded > plain {
+        warn(format_args!(
+            "coding is longer than sending the files: {coded} bytes against {plain}; each symbol is as long as its longest term"
+        ));
     }
 }

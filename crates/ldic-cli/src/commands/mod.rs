@@ -11,8 +11,27 @@ mod tradeoff;
 mod verify;
 
 use anyhow::Result;
+use clap::{CommandFactory, Parser};
 
-use crate::session::Session;
+use crate::session::{GlobalOptions, Session};
+
+const EXAMPLES: &str = "\
+Examples:
+  ldic tradeoff \"(1|2),(2|3),(3|1)\"
+  ldic design cycle:5 --locality 8/5 -o code.json
+  ldic verify code.json --exhaustive
+
+Exit status: 0 done; 1 a check failed or no code was found; 2 bad arguments or input.";
+
+/// Design, verify and run locally decodable index codes
+#[derive(Parser)]
+#[command(name = "ldic", version, after_help = EXAMPLES)]
+pub(crate) struct Arguments {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+    #[command(flatten)]
+    pub(crate) options: GlobalOptions,
+}
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
@@ -38,7 +57,7 @@ impl Command {
             Self::Encode(command) => command.run(session),
             Self::Decode(command) => command.run(session),
             Self::Batch(command) => command.run(session),
-            Self::Completions(command) => command.run(),
+            Self::Completions(command) => command.run(Arguments::command()),
         }
     }
 }

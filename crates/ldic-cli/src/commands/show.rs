@@ -46,11 +46,10 @@ impl Show {
             ensure!(!converts, "a broadcast file is shown only as text or with --json");
             return broadcast::show(&self.input, session);
         }
-        if let Some(path) = &self.output {
-            output::check_distinct(path, &self.input)?;
-        }
+        let path = self.output.as_deref().or(self.to.is_some().then_some(Path::new("-")));
+        let file = path.map(|path| session.outputs.claim(path, &[&self.input])).transpose()?;
         let document = if ProblemOptions::names_a_file(&self.input) {
-            let mut source = session.open(&self.input)?;
+            let mut source = Source::open(&self.input, session)?;
             if source.is_batch()? {
                 let advice = "pick one line, as in: head -n 1 FILE | ldic show -";
                 ensure!(
@@ -65,20 +64,14 @@ impl Show {
             Document::Problem(self.reading.read(&self.input, session)?)
         };
         let document = self.selected(document)?;
-        if format.is_none() && self.output.is_none() {
+        let Some(file) = file else {
             let mut text = session.text();
             text.evidence = true;
             return session
                 .print(&document, || text.document(&document) + &output::plot(&document));
-        }
-        let converted = export::convert(&document, format.as_deref().unwrap_or("json"))?;
-        let path = self.output.as_deref().unwrap_or(Path::new("-"));
-        output::write_file(path, |file| Ok(file.write_all(converted.as_bytes())?))?;
-        if session.json && !output::is_standard(path) {
-            output::print_json(&document)
-        } else {
-            Ok(())
-        }
+        };
+        file.write_text(&export::convert(&document, format.as_deref().unwrap_or("json"))?)?;
+        if session.json { session.print(&document, String::new) } else { Ok(()) }
     }
 
     /// What is shown may go into a paper, so it is checked first.

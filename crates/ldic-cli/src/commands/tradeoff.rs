@@ -1,11 +1,12 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
+use crate::export;
 use crate::job::Job;
+use crate::output::{self, Output};
 use crate::question::TradeoffQuestion;
 use crate::session::Session;
-use crate::{export, output};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -27,20 +28,19 @@ pub(crate) struct Tradeoff {
 
 impl Tradeoff {
     pub(crate) fn run(self, session: &Session) -> Result<()> {
-        if let Some(path) = &self.plot {
-            let is_another_kind = ["png", "pdf", "eps", "jpg", "jpeg", "tex"].iter().any(|kind| {
-                path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(kind))
-            });
-            ensure!(
-                !is_another_kind && !output::is_standard(path),
-                "--plot writes an SVG file, so name it FILE.svg; ldic show --to has other forms"
-            );
-            self.job.check_also_writable(path)?;
-        }
-        let document = self.job.solve(&self.question, session)?;
-        self.job.hand_over(&document, &session.text(), session)?;
-        let Some(path) = &self.plot else { return Ok(()) };
-        let svg = export::convert(&document, "svg")?;
-        output::write_file(path, |file| Ok(file.write_all(svg.as_bytes())?))
+        let plot = self.plot.as_deref().map(|path| self.claim_plot(path, session)).transpose()?;
+        let document = self.job.run(&self.question, &session.text(), session)?;
+        plot.map_or(Ok(()), |plot| plot.write_text(&export::convert(&document, "svg")?))
+    }
+
+    fn claim_plot(&self, path: &Path, session: &Session) -> Result<Output> {
+        let is_another_kind = ["png", "pdf", "eps", "jpg", "jpeg", "tex"].iter().any(|kind| {
+            path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(kind))
+        });
+        ensure!(
+            !is_another_kind && !output::is_standard(path),
+            "--plot writes an SVG file, so name it FILE.svg; ldic show --to has other forms"
+        );
+        session.output_beside_json(path, &[self.job.problem()])?.probed()
     }
 }

@@ -7,10 +7,10 @@ use ldic_graph::Search;
 use ldic_verify::Failure;
 
 use crate::clock::Clock;
-use crate::input::ProblemOptions;
+use crate::input::{Parsed, ProblemOptions, Source};
 use crate::session::Session;
 use crate::verdict::{self, Verdict};
-use crate::{batch, broadcast, check, output, question};
+use crate::{batch, broadcast, check, question};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -60,20 +60,22 @@ impl Verify {
             "{} is a broadcast file, which decode checks as it reads",
             path.display()
         );
-        let mut source = session.open(path)?;
+        let mut source = Source::open(path, session)?;
         if source.is_batch()? {
             return batch::verify(source, self.exhaustive, session);
         }
-        let document = source.document()?;
-        let verdict = match check::refutation(&document, self.exhaustive, session.clock())? {
+        let Parsed { document, skipped } = source.document()?;
+        let mut verdict = match check::refutation(&document, self.exhaustive, session.clock())? {
             None => Verdict::accepting(&document),
             reason => Verdict::new(reason),
         };
+        verdict.skipped = skipped;
         verdict.print(session, || verdict::summary(&document, self.exhaustive))
     }
 
     fn own_code(&self, problem: &Path, symbols: &str, session: &Session) -> Result<()> {
-        output::check_destinations(self.output.as_deref(), &[problem, Path::new(symbols)])?;
+        let claim = |path| session.outputs.claim(path, &[problem, Path::new(symbols)])?.probed();
+        let file = self.output.as_deref().map(claim).transpose()?;
         let code = self.read_code(problem, symbols, session)?;
         let as_document = |code| Document::Code(CodeDocument::new(code).into());
         if let reason @ Some(_) =
@@ -92,12 +94,7 @@ impl Verify {
         if let reason @ Some(_) = check::refutation(&document, self.exhaustive, session.clock())? {
             return Verdict::new(reason).print(session, String::new);
         }
-        if let Some(path) = &self.output {
-            output::write_json(path, &document)?;
-            if output::is_standard(path) {
-                return Ok(());
-            }
-        }
+        file.map_or(Ok(()), |file| file.write_json(&document))?;
         let mut verdict = Verdict::accepting(&document);
         verdict.smallest_queries = Some(is_smallest);
         verdict.print(session, || {
@@ -116,7 +113,7 @@ impl Verify {
         let field = self.field.clone().unwrap_or(Gf::BINARY);
         let parse = |text: &str| Ok(LinearCode::from_notation(problem, field, text)?);
         let code = if ProblemOptions::names_a_file(Path::new(symbols)) {
-            session.open(Path::new(symbols))?.parse(parse)?
+            Source::open(Path::new(symbols), session)?.parse(parse)?
         } else {
             parse(symbols).context("--code")?
         };

@@ -2,7 +2,8 @@ use std::io::{BufRead, BufReader, Read};
 
 use anyhow::{Context, Result, ensure};
 use encoding_rs_io::DecodeReaderBytesBuilder;
-use ldic_graph::MAX_FILE_BYTES;
+
+use super::bytes::read_until;
 
 /// A line that is neither blank nor a comment.
 pub(crate) struct Line {
@@ -30,26 +31,14 @@ impl Lines {
     /// Reads through the next LF, CRLF or lone CR, and gives the number of bytes.
     fn read_line(&mut self, line: &mut Vec<u8>) -> Result<usize> {
         line.clear();
-        loop {
-            let bytes = self.reader.fill_buf()?;
-            let end = bytes.iter().position(|byte| matches!(byte, b'\n' | b'\r'));
-            let taken = end.map_or(bytes.len(), |end| end + 1);
-            ensure!(
-                line.len() + taken <= MAX_FILE_BYTES,
-                "it is longer than the limit of {} MiB",
-                MAX_FILE_BYTES >> 20
-            );
-            ensure!(self.number > 0 || !bytes[..taken].contains(&0), "the input is not text");
-            line.extend(&bytes[..taken]);
-            self.reader.consume(taken);
-            if line.ends_with(b"\r") && self.reader.fill_buf()?.starts_with(b"\n") {
-                line.push(b'\n');
-                self.reader.consume(1);
-            }
-            if end.is_some() || taken == 0 {
-                return Ok(line.len());
-            }
+        let is_first = self.number == 0;
+        let is_last = |byte| matches!(byte, b'\n' | b'\r') || is_first && byte == 0;
+        read_until(&mut self.reader, line, is_last)?;
+        ensure!(!(is_first && line.ends_with(&[0])), "the input is not text");
+        if line.ends_with(b"\r") && self.reader.fill_buf()?.starts_with(b"\n") {
+            read_until(&mut self.reader, line, is_last)?;
         }
+        Ok(line.len())
     }
 
     fn next_line(&mut self) -> Result<Option<Line>> {

@@ -5,7 +5,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use ldic_code::Document;
 use ldic_graph::{Format, Problem, ReadOptions, is_family};
 
-use super::Source;
+use super::{Parsed, Source};
 use crate::error::warn;
 use crate::output::is_standard;
 use crate::session::Session;
@@ -50,7 +50,7 @@ impl ProblemOptions {
     /// Reads the problem that an argument names or is.
     pub(crate) fn read(self, argument: &Path, session: &Session) -> Result<Problem> {
         if Self::names_a_file(argument) {
-            return session.open(argument)?.parse(|text| self.parse(text));
+            return Source::open(argument, session)?.parse(|text| self.parse(text));
         }
         let text = argument.to_string_lossy();
         let is_word = |c: char| c.is_alphanumeric() || c == '-' || c == '_';
@@ -77,7 +77,7 @@ impl ProblemOptions {
                 Self { from: None, ..self } == Self::default(),
                 "--undirected, --interference and --transpose are for problems, and this is a result"
             );
-            super::parse_document(text)
+            Parsed::from_file(text).map(Parsed::with_warning)
         })
     }
 

@@ -1,13 +1,14 @@
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
-use ldic_code::Document;
-use ldic_graph::{MAX_FILE_BYTES, decode_text};
+use anyhow::{Context, Result};
+use ldic_graph::{check_size, decode_text};
 use serde::Deserialize;
 
-use super::Lines;
+use super::bytes::{open, read_until};
+use super::{Lines, Parsed};
 use crate::output::is_standard;
+use crate::session::Session;
 
 /// An open file, or standard input, of which nothing has been used up.
 pub(crate) struct Source {
@@ -21,16 +22,19 @@ pub(crate) struct Source {
 
 impl Source {
     /// Returns once the first bytes have come, which on a pipe may take any time.
-    pub(crate) fn open(path: &Path) -> Result<Self> {
+    pub(crate) fn open(path: &Path, session: &Session) -> Result<Self> {
         let (name, reader): (_, Box<dyn Read + Send>) = if is_standard(path) {
             ("standard input".to_owned(), Box::new(io::stdin()))
         } else {
-            (path.display().to_string(), Box::new(super::open(path)?))
+            (path.display().to_string(), Box::new(open(path)?))
         };
         let metadata =
             path.metadata().ok().filter(|metadata| metadata.is_file() && !is_standard(path));
-        let mut rest = BufReader::new(reader);
+        let mut rest = BufReader::with_capacity(1 << 16, reader);
         rest.fill_buf().with_context(|| format!("cannot read {name}"))?;
+        if metadata.is_none() {
+            session.resume();
+        }
         Ok(Self { name, size: metadata.map(|metadata| metadata.len()), head: Vec::new(), rest })
     }
 
@@ -46,10 +50,11 @@ impl Source {
         if start != Some(&b'{') {
             return Ok(false);
         }
-        let cannot = || format!("cannot read {}", self.name);
-        let mut limited = (&mut self.rest).take(MAX_FILE_BYTES as u64 / 4);
-        let first = limited.read_until(b'\n', &mut self.head).with_context(cannot)?;
-        limited.take(4096).read_to_end(&mut self.head).with_context(cannot)?;
+        let name = || self.name.clone();
+        read_until(&mut self.rest, &mut self.head, |byte| byte == b'\n').with_context(name)?;
+        let first = self.head.len();
+        read_until(&mut (&mut self.rest).take(4096), &mut self.head, |_| false)
+            .with_context(name)?;
         // Leaving out all but ASCII turns any encoding into one that shows the outline.
         let outline: Vec<u8> =
             self.head[..first].iter().copied().filter(u8::is_ascii_graphic).collect();
@@ -67,22 +72,16 @@ impl Source {
 
     /// Parses all of it as text. An error starts with its name.
     pub(crate) fn parse<T>(mut self, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
-        let (name, limit) = (self.name, MAX_FILE_BYTES as u64);
-        let too_large = || format!("{name} is larger than the limit of {} MiB", limit >> 20);
-        ensure!(self.size.unwrap_or(0) <= limit, too_large());
-        // The buffer grows by what has come, since doubling it could take twice the limit.
-        let mut limited = (&mut self.rest).take(limit - self.head.len() as u64);
-        let cannot = || format!("cannot read {name}");
-        let mut chunk = Vec::new();
-        while (&mut limited).take(1 << 22).read_to_end(&mut chunk).with_context(cannot)? > 0 {
-            self.head.reserve_exact(chunk.len());
-            self.head.append(&mut chunk);
-        }
-        ensure!(self.rest.fill_buf().with_context(cannot)?.is_empty(), too_large());
-        decode_text(&self.head).map_err(Into::into).and_then(|text| parse(&text)).context(name)
+        let read = || {
+            let start = if self.head.is_empty() { self.rest.buffer() } else { &self.head };
+            check_size(start, self.size.unwrap_or(0))?;
+            read_until(&mut self.rest, &mut self.head, |_| false)?;
+            parse(&decode_text(&self.head)?)
+        };
+        read().context(self.name)
     }
 
-    pub(crate) fn document(self) -> Result<Document> {
-        self.parse(super::parse_document)
+    pub(crate) fn document(self) -> Result<Parsed> {
+        self.parse(Parsed::from_file)
     }
 }

@@ -137,7 +137,7 @@ fn a_killed_run_has_kept_its_answers_and_freed_its_file() {
 fn ctrl_c_writes_no_answer_that_was_cut_short() {
     let shell = Shell::new();
     let child = stuck(&shell);
-    crate::shell::press_ctrl_c(&child);
+    crate::shell::send("INT", &child);
     let run = Run::of(child);
     assert!(run.status == Some(130) && run.stderr.contains("the same command resumes"), "{run:?}");
     assert_eq!(answers(&shell.read("out")).len(), 2);

@@ -1,6 +1,8 @@
 //! The binary, run as a user runs it.
 
 mod batch;
+#[cfg(unix)]
+mod outputs;
 mod refusals;
 mod search;
 mod shell;

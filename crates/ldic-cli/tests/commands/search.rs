@@ -77,7 +77,10 @@ fn design_says_how_far_it_is_from_the_bound() {
 fn a_claim_of_optimality_names_its_budget() {
     let shell = Shell::new();
     let cases = [
-        ("(1|2),(2|3),(3|1),(4|5),(5|6),(6|4) --localities 1,2,1,1,1,1", "localities at most 1, 2, 1, 1, 1, 1"),
+        (
+            "(1|2),(2|3),(3|1),(4|5),(5|6),(6|4) --localities 1,2,1,1,1,1",
+            "localities at most 1, 2, 1, 1, 1, 1",
+        ),
         ("cycle:3 --locality 3", "locality at most 3"),
         ("cycle:3 --avg-locality 1", "average locality at most 1"),
         ("cycle:3", "no limit on locality"),
@@ -89,7 +92,8 @@ fn a_claim_of_optimality_names_its_budget() {
             assert!(text.lines().next().unwrap().ends_with(&claim), "{command}: {text}");
         }
     }
-    for arguments in ["cycle:3 --rate 2", "cycle:3 --rate 3", "cycle:5 --rate 4 --max-subpackets 1"] {
+    for arguments in ["cycle:3 --rate 2", "cycle:3 --rate 3", "cycle:5 --rate 4 --max-subpackets 1"]
+    {
         let text = shell.text(&format!("design {arguments}"));
         let claim = text.lines().next().unwrap().split_once(": ").unwrap().1;
         assert!(claim.contains("locality") && claim.contains("with rate at most"), "{text}");
@@ -123,14 +127,14 @@ fn with_no_time_the_answer_is_still_valid() {
 #[cfg(unix)]
 #[test]
 fn ctrl_c_gives_the_best_answer_so_far() {
-    use crate::shell::{Run, press_ctrl_c};
+    use crate::shell::{Run, send};
 
     let shell = Shell::new();
     // Ctrl-C before the search has begun ends the program, so a slow machine gets a longer wait.
     let mut runs = (0..8).map(|attempt| {
         let child = shell.start("bounds random:150:0.5:1 --only minrank --time-limit 1000 --json");
         std::thread::sleep(std::time::Duration::from_millis(200 << attempt));
-        press_ctrl_c(&child);
+        send("INT", &child);
         Run::of(child)
     });
     let run = runs.find(|run| run.status == Some(0)).unwrap();

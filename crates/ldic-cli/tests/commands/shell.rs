@@ -50,8 +50,20 @@ impl Shell {
 
     /// Starts `ldic` with arguments that spaces separate.
     pub(crate) fn start(&self, arguments: &str) -> Child {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_ldic"));
-        command.args(arguments.split(' ')).current_dir(&self.0).env_remove("CLICOLOR_FORCE");
+        self.spawn(Command::new(env!("CARGO_BIN_EXE_ldic")).args(arguments.split(' ')))
+    }
+
+    /// Starts a line of `sh`, in which `ldic` is the binary under test.
+    #[cfg(unix)]
+    pub(crate) fn start_script(&self, line: &str) -> Child {
+        let line = line.replace("ldic ", r#""$0" "#);
+        self.spawn(Command::new("sh").args(["-c", &line, env!("CARGO_BIN_EXE_ldic")]))
+    }
+
+    fn spawn(&self, command: &mut Command) -> Child {
+        // A child would inherit a signal that is ignored here, but not one that is handled.
+        let _ = ctrlc::set_handler(|| std::process::exit(130));
+        command.current_dir(&self.0).env_remove("CLICOLOR_FORCE");
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
     }
 
@@ -100,14 +112,9 @@ impl Run {
 }
 
 #[cfg(unix)]
-pub(crate) fn press_ctrl_c(child: &Child) {
-    assert!(
-        Command::new("sh")
-            .args(["-c", &format!("kill -INT {}", child.id())])
-            .status()
-            .unwrap()
-            .success()
-    );
+pub(crate) fn send(signal: &str, child: &Child) {
+    let line = format!("kill -{signal} {}", child.id());
+    assert!(Command::new("sh").args(["-c", &line]).status().unwrap().success());
 }
 
 pub(crate) fn utf16(text: &str) -> Vec<u8> {

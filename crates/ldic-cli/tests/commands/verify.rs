@@ -107,3 +107,85 @@ fn a_check_that_is_too_large_gives_no_verdict() {
     shell.text(&format!("{own} -o own.json"));
     shell.fails("verify own.json --exhaustive --json", 2, "no verdict");
 }
+
+#[test]
+fn ends_on_trust_are_named_and_never_called_proven() {
+    let shell = Shell::new();
+    let ends = "taken on trust for the upper end of mais, the lower end of minrank";
+    let text = shell.text("verify bounds.json");
+    assert!(text.contains(ends) && !text.contains("prove the bounds"), "{text}");
+
+    let line = |name| shell.read(name).replace('\n', "") + "\n";
+    shell.edit("designed-code.json", "/lower_bound", json!("3/2"));
+    let names = ["bounds.json", "designed-code.json", "edited.json", "code.json"];
+    shell.write("batch", names.map(line).concat());
+    let verdict = shell.json("verify batch");
+    assert_eq!([&verdict["documents"], &verdict["without_gap"], &verdict["on_trust"]], [4, 2, 1]);
+    assert_eq!(verdict["by_search"], json!(["mais", "minrank"]));
+    assert!(shell.text("verify batch").contains(ends));
+    let listing = shell.text("show batch");
+    assert!(listing.lines().map(|row| row.contains(ends)).eq([true, false, false, false]));
+}
+
+#[test]
+fn skipped_keys_are_named() {
+    let shell = Shell::new();
+    let cases = [
+        ("code.json", "average_locality", "average-locality", "average-locality"),
+        ("bounds.json", "minrank", "min-rank", "bounds.min-rank"),
+        ("table-code.json", r#""rate""#, r#""lower_bound""#, "lower_bound"),
+        ("problem.json", r#""labels""#, r#""the\nlabels""#, r#""the\nlabels""#),
+        ("tradeoff.json", r#""exact""#, r#""note":1,"exact""#, "note"),
+        ("tradeoff.json", "average_locality", "mean", "upper[1].code.mean"),
+        (
+            "bounds.json",
+            r#""given":{}"#,
+            r#""given":{"message":[1]}"#,
+            "bounds.rate.witness.certificate.proof.steps[5].shannon.given.message",
+        ),
+    ];
+    for (sample, from, to, place) in cases {
+        assert_eq!(shell.json(&format!("verify {sample}"))["skipped"], Value::Null);
+        let edited = shell.read(sample).replacen(from, to, 1).replace('\n', "");
+        shell.write("edited", &edited);
+        assert_eq!(shell.json("verify edited")["skipped"], json!([place]));
+        assert!(shell.text("verify edited").contains(&format!("not checked: {place}.")));
+
+        shell.write("batch", format!("{}{edited}\n{edited}\n", shell.read("batch.jsonl")));
+        assert_eq!(shell.json("verify batch")["skipped"], json!([format!("{place} (line 3)")]));
+        assert!(shell.text("show batch").contains(place));
+    }
+    assert!(shell.run("show edited").stderr.contains("warning: unknown keys were skipped"));
+}
+
+#[test]
+fn a_key_given_twice_is_refused() {
+    let shell = Shell::new();
+    let cases = [
+        ("code.json", "rate", r#""1""#),
+        ("code.json", "version", "1"),
+        ("problem.json", "knows", "[]"),
+        ("tradeoff.json", "subpackets", "1"),
+        ("tradeoff.json", "acyclic", "[1]"),
+        ("bounds.json", "mais", r#"{"lower":"9","upper":"9","witness":{}}"#),
+    ];
+    for (sample, key, value) in cases {
+        let twice = format!(r#""{key}":{value},"{key}":"#);
+        shell.write("edited", shell.read(sample).replacen(&format!(r#""{key}":"#), &twice, 1));
+        shell.fails("verify edited", 2, &format!("duplicate field `{key}`"));
+    }
+    shell.write("edited", shell.read("code.json").replace("\"order\"", r#""a":1,"a":2,"order""#));
+    shell.fails("verify edited", 2, "duplicate field `field.a`");
+}
+
+#[test]
+fn a_document_past_the_limit_on_other_files_is_read() {
+    let shell = Shell::new();
+    shell.write("list", "cycle:3\ncycle:4\n");
+    let padding = format!("{}\"problem\"", " ".repeat(ldic_graph::MAX_FILE_BYTES));
+    shell.write("large", shell.text("batch tradeoff list").replacen("\"problem\"", &padding, 1));
+    assert_eq!(shell.json("verify large")["documents"], 2);
+    assert_eq!(shell.json("batch tradeoff list -o large --no-sync")["resumed"], 2);
+    shell.write("large", shell.read("code.json").replacen("\"problem\"", &padding, 1));
+    assert_eq!(shell.json("verify large")["valid"], true);
+}

@@ -148,6 +148,7 @@ impl Serialize for CodeDocument {
 
 #[derive(Deserialize)]
 struct UncheckedCode {
+    format: Option<String>,
     version: u64,
     problem: Problem,
     #[serde(with = "super::field")]
@@ -170,6 +171,9 @@ impl TryFrom<UncheckedCode> for CodeDocument {
     type Error = Box<dyn std::error::Error>;
 
     fn try_from(raw: UncheckedCode) -> Result<Self, Self::Error> {
+        if let Some(format) = raw.format.filter(|format| format != "ldic-code") {
+            return Err(format!("expected an ldic-code, but the format is {format:?}").into());
+        }
         check_version("ldic-code", raw.version)?;
         Ok(Self {
             code: LinearCode::new(

@@ -2,13 +2,14 @@
 
 mod codes;
 mod pieces;
+mod skipped;
 mod write;
 
 use ldic_graph::{JSON_VERSION as VERSION, Problem};
 use serde::{Deserialize, Serialize, Serializer};
 
 pub use codes::{Claims, CodeDocument, TableDocument};
-pub(crate) use pieces::{field, fitting, known_quantities};
+pub(crate) use pieces::{UncheckedStep, field, fitting, known_quantities};
 pub use write::{to_json, write_json};
 
 use crate::{Bounds, Tradeoff};
@@ -53,17 +54,24 @@ impl From<serde_json::Error> for JsonError {
 }
 
 impl Document {
-    /// Reads a document of any format. Unknown fields are ignored; a later version is refused.
+    /// Reads a document of any format. Unknown fields are ignored; a later version, or a field
+    /// that comes twice, is refused.
     ///
     /// A comma before a closing bracket is passed over, and `1.0` is read as `1`.
     pub fn from_json(text: &str) -> Result<Self, JsonError> {
+        Self::from_json_with_skipped(text).map(|(document, _)| document)
+    }
+
+    /// As [`from_json`](Self::from_json), and gives the place of each field that was ignored, such
+    /// as `upper[2].code.note`. Nothing checks what such a field claims.
+    pub fn from_json_with_skipped(text: &str) -> Result<(Self, Vec<String>), JsonError> {
         Self::from_strict_json(text).or_else(|error| {
             let tidied = ldic_graph::tidied_json(text);
             if tidied == text { Err(error) } else { Self::from_strict_json(&tidied) }
         })
     }
 
-    fn from_strict_json(text: &str) -> Result<Self, JsonError> {
+    fn from_strict_json(text: &str) -> Result<(Self, Vec<String>), JsonError> {
         #[derive(Deserialize)]
         #[serde(expecting = "a JSON object with \"format\" and \"version\"")]
         struct Label {
@@ -74,17 +82,21 @@ impl Document {
         let text = text.trim_start_matches('\u{feff}');
         let Label { format, version } = serde_json::from_str(text)?;
         let read = match format.as_str() {
-            "ldic-problem" => |text| serde_json::from_str(text).map(Self::Problem),
-            "ldic-code" => |text| serde_json::from_str(text).map(Self::Code),
-            "ldic-table-code" => |text| serde_json::from_str(text).map(Self::Table),
-            "ldic-tradeoff" => |text| serde_json::from_str(text).map(Self::Tradeoff),
-            "ldic-bounds" => |text| serde_json::from_str(text).map(Self::Bounds),
+            "ldic-problem" => |text, keys| skipped::read(text, keys).map(Self::Problem),
+            "ldic-code" => |text, keys| skipped::read(text, keys).map(Self::Code),
+            "ldic-table-code" => |text, keys| skipped::read(text, keys).map(Self::Table),
+            "ldic-tradeoff" => |text, keys| skipped::read(text, keys).map(Self::Tradeoff),
+            "ldic-bounds" => |text, keys| skipped::read(text, keys).map(Self::Bounds),
             _ => {
                 return Err(JsonError(format!("the format {format:?} is not one that ldic reads")));
             }
         };
         check_version(&format, version).map_err(JsonError)?;
-        Ok(read(text)?)
+        let mut keys = Vec::new();
+        let document = read(text, &mut keys)?;
+        // The label has been read already.
+        keys.retain(|key| key != "format" && key != "version");
+        Ok((document, keys))
     }
 
     /// The problem that the document is about.

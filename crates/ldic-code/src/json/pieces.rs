@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use ldic_graph::Receiver;
 use serde::de::{Error, IgnoredAny};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::{Bound, CodeError, MAX_SYMBOLS, Quantity};
+use crate::{Bound, CodeError, Family, Inequality, Joint, MAX_SYMBOLS, Quantity, Rational, Step};
 
 pub(crate) mod field {
     use ldic_field::Gf;
@@ -61,6 +62,42 @@ pub(crate) mod fitting {
     }
 }
 
+/// A [`Step`] with each kind of inequality as a field, so that no key passes unseen.
+#[derive(Deserialize)]
+pub(crate) struct UncheckedStep {
+    weight: Rational,
+    acyclic: Option<Vec<Receiver>>,
+    shannon: Option<Shannon>,
+    count: Option<Count>,
+}
+
+#[derive(Deserialize)]
+struct Shannon {
+    a: Joint,
+    b: Joint,
+    given: Joint,
+}
+
+#[derive(Deserialize)]
+struct Count {
+    symbols: Family,
+    given: Joint,
+}
+
+impl TryFrom<UncheckedStep> for Step {
+    type Error = &'static str;
+
+    fn try_from(raw: UncheckedStep) -> Result<Self, Self::Error> {
+        let inequality = match (raw.acyclic, raw.shannon, raw.count) {
+            (Some(receivers), None, None) => Inequality::Acyclic(receivers),
+            (None, Some(Shannon { a, b, given }), None) => Inequality::Shannon { a, b, given },
+            (None, None, Some(Count { symbols, given })) => Inequality::Count { symbols, given },
+            _ => return Err("a step has exactly one of `acyclic`, `shannon` and `count`"),
+        };
+        Ok(Self { weight: raw.weight, inequality })
+    }
+}
+
 /// Reads the intervals, passing over quantities that a later release may add.
 pub(crate) fn known_quantities<'de, D: Deserializer<'de>>(
     deserializer: D,
@@ -81,6 +118,9 @@ pub(crate) fn known_quantities<'de, D: Deserializer<'de>>(
             let mut bounds = BTreeMap::new();
             while let Some(name) = map.next_key::<String>()? {
                 match Quantity::ALL.iter().find(|quantity| quantity.name() == name) {
+                    Some(quantity) if bounds.contains_key(quantity) => {
+                        return Err(A::Error::duplicate_field(quantity.name()));
+                    }
                     Some(&quantity) => drop(bounds.insert(quantity, map.next_value()?)),
                     None => drop(map.next_value::<IgnoredAny>()?),
                 }

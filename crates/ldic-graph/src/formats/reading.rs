@@ -41,7 +41,7 @@ pub struct Reading {
 /// # Ok::<(), ldic_graph::ReadError>(())
 /// ```
 pub fn read(text: &str, options: &ReadOptions) -> Result<Reading, ReadError> {
-    check_size(text.len())?;
+    check_size(text.as_bytes(), text.len() as u64)?;
     let text = clean(text);
     read_source(Source { text: &quote_marked_names(&text), line: 1 }, *options)
 }

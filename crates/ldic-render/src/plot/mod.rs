@@ -11,4 +11,3 @@ pub(crate) use self::captions::{corner_label, locality_name};
 pub use self::pgfplots::pgfplots;
 pub use self::svg::svg;
 pub use self::terminal::terminal_plot;
-

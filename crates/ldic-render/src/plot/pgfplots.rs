@@ -1,9 +1,9 @@
 use itertools::Itertools;
 use ldic_code::Tradeoff;
 
+use super::captions::{legend, locality_name};
 use super::labels::{self, Label};
 use super::layout::{Axis, HEIGHT, Layout, Place, WIDTH, values_of};
-use super::captions::{legend, locality_name};
 
 const UPPER: &str = "blue!60!black";
 const LOWER: &str = "orange!70!black";

@@ -1,9 +1,9 @@
 use itertools::Itertools;
 use ldic_code::Tradeoff;
 
+use super::captions::{legend, locality_name};
 use super::labels::{self, FONT_SIZE, LEGEND, Label};
 use super::layout::{HEIGHT, Layout, Place, WIDTH, values_of};
-use super::captions::{legend, locality_name};
 
 // The curves differ in dash and marker as well as colour, so the figure prints in grey.
 const BLUE: &str = "#0b4f8a";

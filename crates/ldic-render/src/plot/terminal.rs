@@ -1,8 +1,8 @@
 use itertools::Itertools;
 use ldic_code::Tradeoff;
 
-use super::layout::{Layout, values_of};
 use super::captions::locality_name;
+use super::layout::{Layout, values_of};
 
 const COLUMNS: usize = 56;
 const ROWS: usize = 12;

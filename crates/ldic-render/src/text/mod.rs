@@ -13,4 +13,3 @@ mod proof;
 pub use self::document::answer;
 pub use self::options::Text;
 pub use self::page::counted;
-

@@ -11,4 +11,3 @@ pub struct Text {
     /// The rate within which a code was to have the least locality, if that was the question.
     pub target_rate: Option<Rational>,
 }
-
