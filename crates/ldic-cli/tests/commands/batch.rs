@@ -3,7 +3,7 @@ use std::process::Child;
 
 use serde_json::{Value, json};
 
-use crate::shell::{Run, Shell, utf16};
+use crate::shell::{Shell, utf16};
 
 const LIST: &str =
     "# cycles\ncycle:3\n\n(1|2),(2|7)\n&BX_\nundirected-cycle:5\n(1,2|3),(3|1)\ncycle:6";
@@ -138,7 +138,7 @@ fn ctrl_c_writes_no_answer_that_was_cut_short() {
     let shell = Shell::new();
     let child = stuck(&shell);
     crate::shell::send("INT", &child);
-    let run = Run::of(child);
+    let run = crate::shell::Run::of(child);
     assert!(run.status == Some(130) && run.stderr.contains("the same command resumes"), "{run:?}");
     assert_eq!(answers(&shell.read("out")).len(), 2);
 }
