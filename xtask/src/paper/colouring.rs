@@ -2,9 +2,8 @@
 
 use anyhow::Result;
 use itertools::Itertools;
-use ldic_bounds::{chromatic_number, fractional_chromatic_number};
-use ldic_code::{Code, LinearCode};
-use ldic_graph::{Digraph, Problem, Search};
+use ldic_code::{Code, LinearCode, Rational};
+use ldic_graph::{Digraph, Problem};
 
 use super::brute_force::{BinaryCodes, all_digraphs};
 use super::ledger::Ledger;
@@ -21,12 +20,18 @@ pub(super) fn check(ledger: &mut Ledger) -> Result<()> {
     ];
     for (name, problem, value) in named {
         let found = colour(&problem, None)?;
-        ledger.equal(
+        ledger.matches(
             &format!("Theorem 1: the rate when the interference graph is {name}"),
+            "known χ_f",
             value,
             found.code.rate(),
         )?;
-        ledger.equal("Theorem 1, converse: the certified bound there", value, found.lower_bound)?;
+        ledger.matches(
+            "Theorem 1, converse: the certified bound there",
+            "known χ_f",
+            value,
+            found.lower_bound,
+        )?;
     }
     let digraphs = all_digraphs(5);
     let designs: Vec<_> =
@@ -36,8 +41,7 @@ pub(super) fn check(ledger: &mut Ledger) -> Result<()> {
         "Theorem 1, Lemma 5: code and certificate meet at χ_f, on 5 receivers",
         cases(),
         |(digraph, found)| {
-            let value =
-                fractional_chromatic_number(&digraph.interference(), &Search::default()).value();
+            let value = fractional_colours(digraph);
             Ok(found.code.rate() == value && found.lower_bound == value)
         },
     )?;
@@ -48,7 +52,7 @@ pub(super) fn check(ledger: &mut Ledger) -> Result<()> {
     )?;
     for (most, value) in [(1, "6"), (2, "5")] {
         let claim = format!("Corollary 1: the best a:{most} colouring of the join of two 5-cycles");
-        ledger.equal(&claim, value, colour(&join, Some(most))?.code.rate())?;
+        ledger.matches(&claim, "known value", value, colour(&join, Some(most))?.code.rate())?;
     }
     let codes = BinaryCodes::new(5);
     ledger.always(
@@ -57,10 +61,30 @@ pub(super) fn check(ledger: &mut Ledger) -> Result<()> {
         |digraph| {
             let length = colour(&digraph.to_problem(), Some(1))?.code.length();
             let shorter = codes.localities(digraph, length - 1).any(|reads| reads == [1; 5]);
-            Ok(!shorter
-                && length == chromatic_number(&digraph.interference(), 0, &Search::default()).lower)
+            Ok(!shorter && length == colours(digraph))
         },
     )
+}
+
+/// The chromatic number of the interference graph, by trying every colouring.
+fn colours(digraph: &Digraph) -> usize {
+    let order = digraph.order();
+    let pairs = (0..order).tuple_combinations();
+    let rivals = pairs.filter(|&(a, b)| !digraph.has_arc(a, b) || !digraph.has_arc(b, a));
+    let rivals = rivals.collect_vec();
+    let is_enough = |&count: &usize| {
+        let colour = |colouring: usize, vertex| colouring / count.pow(vertex as u32) % count;
+        (0..count.pow(order as u32)).any(|colouring| {
+            rivals.iter().all(|&(a, b)| colour(colouring, a) != colour(colouring, b))
+        })
+    };
+    (1..order).find(is_enough).unwrap_or(order)
+}
+
+/// `χ_f` on five vertices, where every graph is perfect but the 5-cycle, the only 2-regular one.
+fn fractional_colours(digraph: &Digraph) -> Rational {
+    let has_two_friends = |v| digraph.knows(v).intersection_count(digraph.known_by(v)) == 2;
+    if (0..5).all(has_two_friends) { Rational::ratio(5, 2) } else { colours(digraph).into() }
 }
 
 fn is_free_of_interference(digraph: &Digraph, code: &LinearCode) -> bool {

@@ -32,7 +32,7 @@ pub(super) fn check(ledger: &mut Ledger) -> Result<()> {
     let everything = vec![(0..3).map(Symbol::new).collect(); 3];
     let sparsest = sparsest_queries(dictionary.with_queries(everything)?, &Search::default()).0;
     let claim = "§VIII-A: with all of A as the dictionary, each column takes one symbol";
-    ledger.equal(claim, "1 1 1", reads(&verified::code(sparsest)?).iter().join(" "))
+    ledger.matches(claim, "derived", "1 1 1", reads(&verified::code(sparsest)?).iter().join(" "))
 }
 
 /// A problem with a shortest scalar code.
@@ -56,10 +56,20 @@ fn separation(ledger: &mut Ledger, cases: &[Case]) -> Result<()> {
         );
         let codes: Vec<_> =
             checks.map(|m| CoveringCode::shortest(&field, m, radius, &search)).try_collect()?;
-        ledger.equal(&claim, lengths, codes.iter().flat_map(CoveringCode::length).join(" "))?;
+        ledger.matches(
+            &claim,
+            "known lengths",
+            lengths,
+            codes.iter().flat_map(CoveringCode::length).join(" "),
+        )?;
     }
     let product = verified::code(separate(&verified::shortest(&example(1)?, 3)?, 1, &search)?)?;
-    ledger.equal("§VII-A: the length for the 3-cycle over GF(3) at r = 1", 4, product.length())?;
+    ledger.matches(
+        "§VII-A: the length for the 3-cycle over GF(3) at r = 1",
+        "Hamming code",
+        4,
+        product.length(),
+    )?;
     let claim = "§VII-A: the product L′H is valid, with locality at most the radius";
     ledger.always(claim, iproduct!(cases.iter().step_by(4), 1..=3), |((_, code), radius)| {
         Ok(verified::code(separate(code, radius, &search)?)?.locality() <= radius.into())
@@ -90,7 +100,9 @@ fn acyclic_covers(ledger: &mut Ledger, cases: &[Case]) -> Result<()> {
         cases,
         |(digraph, code)| {
             let cover = AisCover::best(digraph, 4096, &Search::default());
-            meets(&cover, code, (cover.fold(), cover.sets().len()))
+            let holding = |member| cover.sets().iter().filter(|set| set.contains(&member)).count();
+            let fold = (0..digraph.order()).map(holding).min().unwrap_or(0);
+            Ok(fold > 0 && meets(&cover, code, (fold, cover.sets().len()))?)
         },
     )?;
     ledger.always(

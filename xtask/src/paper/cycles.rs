@@ -26,7 +26,7 @@ fn theorem_4(ledger: &mut Ledger) -> Result<()> {
             corners(&curve.upper_curve()),
         )?;
         let claim = "Theorem 4, converse, and Remark 3: certified for non-linear codes too";
-        ledger.equal(claim, &paper, corners(&curve.lower))?;
+        ledger.matches(claim, "paper, for linear codes", &paper, corners(&curve.lower))?;
     }
     let cases = iproduct!(3..=9, 12..=24, [2, 3, 256]);
     ledger.always(
@@ -41,7 +41,7 @@ fn theorem_4(ledger: &mut Ledger) -> Result<()> {
         },
     )?;
     let curve = verified::tradeoff(&cycle(2)?, Measure::Max, 3)?;
-    ledger.equal("Theorem 4 at N = 2 (erratum 7)", "(1, 1)", corners(&curve.upper_curve()))
+    ledger.matches("Theorem 4 at N = 2", "erratum 7", "(1, 1)", corners(&curve.upper_curve()))
 }
 
 fn lemma_7(ledger: &mut Ledger) -> Result<()> {
@@ -55,16 +55,15 @@ fn lemma_7(ledger: &mut Ledger) -> Result<()> {
         paper.format(" ").to_string(),
         parts.iter().join(" "),
     )?;
-    let claim =
-        "Lemma 7: up to M parts give the least 2 − ⌊2m/N⌋/m, the certified bound rounded up";
+    let claim = "Lemma 7, extended to M > N: the least 2 − ⌊2m/N⌋/m over m ≤ M, as certified";
     ledger.always(claim, iproduct!(3..=8, 1..=8), |(n, most)| {
         let lower = verified::tradeoff(&cycle(n)?, Measure::Max, 2)?.lower;
         let least =
             lower.locality_for(&(n - 1).into()).context("the bound never falls to N − 1")?;
         let rounded =
             (1..=most).map(|m| Rational::ratio((&least * Rational::from(m)).ceil(), m)).min();
-        let paper = (1..=most).map(|m| Rational::from(2) - Rational::ratio(2 * m / n, m)).min();
-        Ok(rounded == paper && Some(shortest(n, Some(most))?.code.locality()) == paper)
+        let formula = (1..=most).map(|m| Rational::from(2) - Rational::ratio(2 * m / n, m)).min();
+        Ok(rounded == formula && Some(shortest(n, Some(most))?.code.locality()) == formula)
     })?;
     let code = design(&example(3)?, 2, "cycle", Goal::LeastLocality(4.into()), Some(3))?.code;
     ledger.equal(
@@ -105,8 +104,9 @@ fn theorem_5(ledger: &mut Ledger) -> Result<()> {
     let even = symmetrise_table(&non_linear_code()?, &search)?;
     ldic_verify::table(&even, &search)?;
     let figures = |code: &dyn Code| format!("β = {}, r = {}", code.rate(), code.locality());
-    ledger.equal(
+    ledger.matches(
         "Lemma 8: a non-linear code for the 3-cycle, symmetrised",
+        "derived",
         "β = 2, r = 4/3",
         figures(&even),
     )?;

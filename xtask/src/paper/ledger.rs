@@ -20,18 +20,31 @@ impl Ledger {
     ) -> Result<()> {
         writeln!(stdout(), "{title}")?;
         if let Err(error) = body(self) {
-            self.record(false, "the section", &"runs to its end", &format!("{error:#}"))?;
+            self.record(false, "the section", &"expected: runs to its end", &format!("{error:#}"))?;
         }
         Ok(writeln!(stdout())?)
     }
 
+    /// A value that the paper states, or that one of its formulas gives.
     pub(super) fn equal(
         &mut self,
         claim: &str,
         paper: impl Display,
         computed: impl Display,
     ) -> Result<()> {
-        self.record(paper.to_string() == computed.to_string(), claim, &paper, &computed)
+        self.matches(claim, "paper", paper, computed)
+    }
+
+    /// A value with its `source`, which is never the library.
+    pub(super) fn matches(
+        &mut self,
+        claim: &str,
+        source: &str,
+        expected: impl Display,
+        computed: impl Display,
+    ) -> Result<()> {
+        let agrees = expected.to_string() == computed.to_string();
+        self.record(agrees, claim, &format!("{source}: {expected}"), &computed)
     }
 
     pub(super) fn at_most<T: Display + PartialOrd>(
@@ -40,7 +53,7 @@ impl Ledger {
         paper: T,
         computed: T,
     ) -> Result<()> {
-        self.record(computed <= paper, claim, &format!("at most {paper}"), &computed)
+        self.record(computed <= paper, claim, &format!("paper: at most {paper}"), &computed)
     }
 
     /// A claim about many cases, of which there must be at least one.
@@ -58,7 +71,7 @@ impl Ledger {
         self.record(
             held == total && total > 0,
             claim,
-            &"always",
+            &"expected: always",
             &format!("in {held} of {total} cases"),
         )
     }
@@ -67,14 +80,14 @@ impl Ledger {
         &mut self,
         agrees: bool,
         claim: &str,
-        paper: &dyn Display,
+        expected: &dyn Display,
         computed: &dyn Display,
     ) -> Result<()> {
         self.checks += 1;
         self.mismatches += usize::from(!agrees);
         let verdict = if agrees { "ok" } else { "MISMATCH" };
         writeln!(stdout(), "  {verdict:<8}  {claim}")?;
-        Ok(writeln!(stdout(), "{:14}paper: {paper}   computed: {computed}", "")?)
+        Ok(writeln!(stdout(), "{:14}{expected}   computed: {computed}", "")?)
     }
 
     pub(super) fn close(self) -> Result<()> {

@@ -40,9 +40,11 @@ pub(super) fn check(ledger: &mut Ledger) -> Result<()> {
         },
     )?;
     ledger.always("Lemma 6: at least M(2β − N·r_avg) symbols have one reader", &valid, |code| {
-        let (single, sent) = (single_queries(code), code.clone().without_unread_symbols());
-        Ok(single.count + reads(code).iter().sum::<usize>() >= 2 * sent.length()
-            && single.count >= single.bound)
+        let readers = code.queries().iter().flatten().counts();
+        let single = readers.values().filter(|&&count| count == 1).count();
+        let bound = (2 * readers.len()).saturating_sub(reads(code).iter().sum());
+        let reported = single_queries(code);
+        Ok(single >= bound && (reported.count, reported.bound) == (single, bound))
     })
 }
 

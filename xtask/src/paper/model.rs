@@ -17,8 +17,8 @@ pub(super) fn check(ledger: &mut Ledger) -> Result<()> {
             .code;
     let most = reads(&even).into_iter().max().unwrap_or(0);
     ledger.equal(
-        "Remark 2: the fraction of the codeword that is read is r/β, on the 3-cycle",
-        even.locality() / even.rate(),
+        "Remark 2: the fraction of the codeword that is read is r/β, at r = 4/3 and β = 2",
+        "2/3",
         Rational::ratio(most, even.length()),
     )?;
     ledger.always(
@@ -72,8 +72,9 @@ fn example_2(ledger: &mut Ledger) -> Result<()> {
     )?;
     let decoder = code.decoder(Receiver::new(2)).ok().into_iter().flatten();
     let decoder = decoder.map(|recipe| code.spell_recipe(&recipe)).join("");
-    ledger.equal(
-        "Example 2: a middle receiver's decoder (erratum 1)",
+    ledger.matches(
+        "Example 2: a middle receiver's decoder",
+        "erratum 1",
         "x3 = c2 - c3 + x4",
         decoder,
     )?;

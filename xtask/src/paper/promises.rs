@@ -1,12 +1,13 @@
-//! What the paper promises of each scheme on a small problem, worked out the slow way.
+//! What each scheme must reach on a small problem, worked out the slow way.
+//!
+//! Only the min-ranks and the simplex method come from the library.
 
 use itertools::Itertools;
-use ldic_bounds::lp::{Program, Simplex};
-use ldic_bounds::{fractional_chromatic_number, minrank_with_effort};
+use ldic_bounds::minrank_with_effort;
 use ldic_code::{Budget, Rational};
-use ldic_construct::covering_code::CoveringCode;
 use ldic_field::Field;
-use ldic_graph::{Digraph, Search, vertex_set};
+use ldic_graph::{Digraph, Search};
+use ldic_lp::{Program, Simplex};
 
 use super::brute_force::girth;
 
@@ -33,41 +34,38 @@ impl<'a, F: Field> Promises<'a, F> {
         }
     }
 
-    /// Empty where the scheme's conditions fail.
+    /// Empty where the scheme's conditions fail. It panics on a scheme that promises nothing.
     pub(crate) fn of(&self, scheme: &str) -> Vec<Promise> {
         let (n, rank) = (self.digraph.order(), self.ranks.last().unwrap().1);
         let max = |over: usize, under: usize| Budget::Max(Rational::ratio(over, under));
-        let (is_cycle, search) = (self.digraph.as_cycle().is_some(), Search::new(0));
+        let is_cycle = self.digraph.as_cycle().is_some();
+        let everyone = (0..n).collect_vec();
+        let colouring = || (max(1, 1), None, self.least_cover(is_clique));
+        let by_cycles = || self.partition(&everyone, &["cycles"], 2);
         let partitions = |families: &[&str]| {
-            let everyone = (0..n).collect_vec();
             let promise = |r| (max(r, 1), Some(1), self.partition(&everyone, families, r).into());
             (1..=4).map(promise).collect()
         };
         match scheme {
-            "fractional-colouring" | "rings" => {
-                let colouring = fractional_chromatic_number(&self.digraph.interference(), &search);
-                vec![(max(1, 1), None, colouring.value())]
-            }
+            "fractional-colouring" => vec![colouring()],
+            "rings" => vec![colouring(), (Budget::Unlimited, None, by_cycles().into())],
             "cycle" if is_cycle => vec![(max(2 * (n - 1), n), Some(n), (n - 1).into())],
             "cycle-localities" if is_cycle => vec![(max(2, 1), Some(1), (n - 1).into())],
             "shortest-cycle" if rank + 1 == n => {
                 let average = Rational::ratio(n + girth(self.digraph).unwrap() - 2, n);
                 [max(2, 1), Budget::Average(average)].map(|r| (r, Some(1), rank.into())).into()
             }
-            "circular" if self.digraph.circular_order(&search).unwrap().is_some() => {
+            "circular" if is_circulant(self.digraph) => {
                 (rank..=n).map(|l| (max(l * (n - l + 1), n), Some(n), l.into())).collect()
             }
             "cycle" | "cycle-localities" | "shortest-cycle" | "circular" => Vec::new(),
             "minrank" => vec![(max(rank, 1), Some(1), rank.into())],
-            "separation" => (1..=3)
-                .map(|radius| {
-                    let cover = CoveringCode::shortest(self.field, rank, radius, &search).unwrap();
-                    (max(radius, 1), Some(1), cover.length().unwrap_or(n * radius).into())
-                })
-                .collect(),
+            "separation" => [1, 2, 3, rank]
+                .map(|radius| (max(radius, 1), Some(1), self.hamming_sum(rank, radius).into()))
+                .into(),
             "ais-cover" => {
                 let t = girth(self.digraph).map_or(n, |girth| girth - 1);
-                let share = Rational::ONE / self.least_acyclic_cover();
+                let share = Rational::ONE / self.least_cover(|part| girth(part).is_none());
                 let best = &share + (Rational::ONE - &share) * Rational::from(rank);
                 let windows = (max(t + (n - t) * rank, n), Some(n), rank.into());
                 vec![windows, (Budget::Max(best), None, rank.into())]
@@ -77,7 +75,14 @@ impl<'a, F: Field> Promises<'a, F> {
             "minrank-cover" => partitions(&["minrank"]),
             "covering" => partitions(&["cycles", "multicast", "minrank"]),
             "covering-lp" => (5..=8).map(|r| (max(r, 4), None, self.relaxation(r, 4))).collect(),
-            _ => vec![(max(2, 1), None, n.into())],
+            // Its search is over the field itself only up to GF(4).
+            "scalar-search" if self.field.order().is_some_and(|order| order <= 4) => {
+                [vec![colouring()], partitions(&["cycles", "multicast", "minrank"])].concat()
+            }
+            "scalar-search" => vec![colouring(), (max(2, 1), None, by_cycles().into())],
+            // It leaves codes of one symbol to the colouring.
+            "low-rank" => vec![(Budget::Unlimited, None, by_cycles().max(2).into())],
+            _ => panic!("the scheme {scheme} has no promise in {}", file!()),
         }
     }
 
@@ -125,16 +130,40 @@ impl<'a, F: Field> Promises<'a, F> {
         optimum(program)
     }
 
-    fn least_acyclic_cover(&self) -> Rational {
+    /// The length of a covering code that is a direct sum of `radius` Hamming codes, or the most
+    /// symbols that the receivers can read of it.
+    fn hamming_sum(&self, checks: usize, radius: usize) -> usize {
+        let order = self.field.order().map_or(usize::MAX, |order| order as usize);
+        let length = |checks| {
+            (0..checks).fold(0, |points: usize, _| points.saturating_mul(order).saturating_add(1))
+        };
+        let lengths = (0..radius).map(|part| length((checks + part) / radius));
+        lengths.fold(0, usize::saturating_add).min(self.digraph.order() * radius)
+    }
+
+    /// The least weight on the subproblems that are `allowed` with which each receiver gets 1.
+    fn least_cover(&self, allowed: fn(&Digraph) -> bool) -> Rational {
         let n = self.digraph.order();
         let mut program = Program::new(vec![-Rational::ONE; n]);
         for (set, _) in &self.ranks {
-            if self.digraph.is_acyclic(&vertex_set(n, set.iter().copied())) {
+            if allowed(&self.digraph.induced(set)) {
                 program.add_column(Rational::ONE, set.iter().map(|&member| (member, -1)).collect());
             }
         }
         optimum(program)
     }
+}
+
+fn is_clique(digraph: &Digraph) -> bool {
+    digraph.arcs().count() == digraph.order() * (digraph.order() - 1)
+}
+
+fn is_circulant(digraph: &Digraph) -> bool {
+    let n = digraph.order();
+    (0..n).permutations(n).any(|ring| {
+        let knows = |from: usize, step: usize| digraph.has_arc(ring[from], ring[(from + step) % n]);
+        (1..n).all(|step| (0..n).map(|from| knows(from, step)).all_equal())
+    })
 }
 
 fn optimum(program: Program) -> Rational {

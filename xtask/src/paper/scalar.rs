@@ -4,8 +4,9 @@ use anyhow::{Context, Result};
 use itertools::{Itertools, iproduct};
 use ldic_code::{Budget, Code, LinearCode, Symbol};
 use ldic_construct::Goal;
-use ldic_construct::operations::{fitting_matrix, null_vectors};
-use ldic_graph::Search;
+use ldic_construct::operations::{NullVector, fitting_matrix, null_vectors};
+use ldic_field::Gf;
+use ldic_graph::{Digraph, Search};
 
 use super::brute_force::{BinaryCodes, all_digraphs, girth};
 use super::ledger::Ledger;
@@ -25,11 +26,7 @@ fn theorem_6(ledger: &mut Ledger) -> Result<()> {
         let nulls = null_vectors(&code, &Search::default())?;
         Ok(code.length() == codes.minrank(digraph)
             && nulls.len() == 5 - code.length()
-            && nulls.iter().all(|null| {
-                (null.independent && null.reads >= 2 * null.symbols && null.symbols >= null.minrank)
-                    && null.cycle.len() >= 2
-                    && (code.length() < 4 || null.minrank + 1 == null.entries.len())
-            }))
+            && nulls.iter().all(|null| meets_lemmas(null, &code, digraph, &codes)))
     })?;
     let mut cases = Vec::new();
     for digraph in digraphs.iter().filter(|digraph| codes.minrank(digraph) == 4) {
@@ -52,6 +49,27 @@ fn theorem_6(ledger: &mut Ledger) -> Result<()> {
             Ok(codes.localities(digraph, 4).all(is_no_better))
         },
     )
+}
+
+/// Whether the figures of a null vector are true, and are as Lemmas 9 to 12 say.
+fn meets_lemmas(
+    null: &NullVector<Gf>,
+    code: &LinearCode,
+    digraph: &Digraph,
+    codes: &BinaryCodes,
+) -> bool {
+    let support = null.entries.iter().map(|entry| entry.0).collect_vec();
+    let read = support.iter().flat_map(|&member| &code.queries()[member]);
+    let (reads, symbols) = (read.clone().count(), read.unique().count());
+    let has_arc = |a, b| support.contains(&a) && support.contains(&b) && digraph.has_arc(a, b);
+    // Each receiver outside the support is left isolated, and adds one to the min-rank.
+    let minrank = codes.minrank(&Digraph::from_fn(5, has_arc)) + support.len() - 5;
+    (null.reads, null.symbols, null.minrank, null.independent) == (reads, symbols, minrank, true)
+        && reads >= 2 * symbols
+        && symbols >= minrank
+        && null.cycle.len() >= 2
+        && null.cycle.iter().circular_tuple_windows().all(|(&a, &b)| has_arc(a, b))
+        && (code.length() < 4 || minrank + 1 == support.len())
 }
 
 fn theorem_7(ledger: &mut Ledger) -> Result<()> {
@@ -108,11 +126,11 @@ fn examples(ledger: &mut Ledger) -> Result<()> {
     )?;
     let encoder = (0..code.length()).map(|symbol| code.column(Symbol::new(symbol))).collect_vec();
     ledger.equal("Example 5: the rows of L", "1201 0102 2012 0001 0020", rows(&encoder))?;
-    let spelt = |code: &LinearCode| {
-        (0..code.length()).map(|k| code.spell_symbol(Symbol::new(k))).join(", ")
-    };
-    let printed = verified::written(code.problem(), 3, "x1-x3, x2-x1, x3-x5, x1-x2-x3+x4")?;
-    ledger.equal("Example 5: the codeword", spelt(&printed), spelt(&code))?;
+    ledger.equal(
+        "Example 5: the codeword",
+        "x1 - x3, -x1 + x2, x3 - x5, x1 - x2 - x3 + x4",
+        (0..code.length()).map(|k| code.spell_symbol(Symbol::new(k))).join(", "),
+    )?;
     let recipes =
         code.problem().receivers().flat_map(|(receiver, _)| code.decoder(receiver).ok()).flatten();
     ledger.equal(

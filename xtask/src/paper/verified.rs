@@ -12,11 +12,6 @@ pub(super) fn code(code: LinearCode) -> Result<LinearCode> {
     Ok(code)
 }
 
-/// A code written as sums, in which each receiver reads what its decoder uses.
-pub(super) fn written(problem: &Problem, field: u64, symbols: &str) -> Result<LinearCode> {
-    code(LinearCode::from_notation(problem.clone(), Gf::new(field)?, symbols)?.pruned())
-}
-
 pub(super) fn design(
     problem: &Problem,
     field: u64,

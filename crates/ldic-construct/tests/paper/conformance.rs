@@ -44,6 +44,18 @@ fn keeps_its_promises<F: Field>(field: F, seed: u64) {
     }
 }
 
+/// Sending every message uncoded keeps any promise of a rate of `N`.
+#[test]
+fn every_scheme_promises_to_save_on_a_cycle() {
+    let saves = |scheme, order: usize| {
+        let digraph = problem(&format!("cycle:{order}")).digraph().unwrap();
+        Promises::new(&digraph, &gf(2)).of(scheme).iter().any(|promise| promise.2 < order.into())
+    };
+    for scheme in Planner::new(gf(2)).schemes().map(|scheme| scheme.name()) {
+        assert!(saves(scheme, 2) || saves(scheme, 3), "{scheme}");
+    }
+}
+
 #[test]
 fn schemes_conform_over_gf2() {
     keeps_its_promises(gf(2), 2);
