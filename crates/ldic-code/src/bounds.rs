@@ -6,7 +6,7 @@ use ldic_graph::{Digraph, Problem, Receiver};
 use serde::{Deserialize, Serialize};
 
 use crate::json::{self, Header};
-use crate::{Certificate, CodeDocument, ColourClass, FractionalClique, Rational};
+use crate::{Certificate, CodeDocument, ColourClass, FractionalClique, Rational, Stop};
 
 /// A number that belongs to a problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -138,11 +138,14 @@ pub struct Bounds {
     /// The interval of each quantity that was asked for.
     #[serde(deserialize_with = "json::known_quantities")]
     pub bounds: BTreeMap<Quantity, Bound>,
+    /// Why the search that made it ended.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stopped: Option<Stop>,
 }
 
 impl Bounds {
     /// A document with no intervals yet.
     pub fn new(problem: Problem, field: Gf) -> Self {
-        Self { header: Header::bounds(), problem, field, bounds: BTreeMap::new() }
+        Self { header: Header::bounds(), problem, field, bounds: BTreeMap::new(), stopped: None }
     }
 }

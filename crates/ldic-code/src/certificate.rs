@@ -17,6 +17,19 @@ pub struct Line {
 }
 
 impl Line {
+    /// The sum of the components' lines over all their copies, for a problem with this many
+    /// receivers. Receivers out of range are passed over.
+    pub fn of_components(components: &[Component], receivers: usize) -> Self {
+        let mut sum = Self { constant: Rational::ZERO, prices: vec![Rational::ZERO; receivers] };
+        for Component { copies, certificate: Certificate { line, .. } } in components {
+            sum.constant += &line.constant * Rational::from(copies.len());
+            for (receiver, price) in copies.iter().flat_map(|copy| copy.iter().zip(&line.prices)) {
+                sum.prices.get_mut(receiver.index()).into_iter().for_each(|own| *own += price);
+            }
+        }
+        sum
+    }
+
     /// The bound where every locality is 1.
     pub fn start(&self) -> Rational {
         &self.constant - self.prices.iter().sum::<Rational>()
@@ -89,6 +102,26 @@ pub enum Proof {
     },
     /// A fractional clique of the interference graph; see [`FractionalClique::line`].
     FractionalClique(FractionalClique),
+    /// The sum of lines for disjoint subproblems. Either no line has a price and no strong component
+    /// meets two of the subproblems, or they are all copies of one with no arc between them.
+    Components(Vec<Component>),
+}
+
+/// Copies of an induced subproblem, with a line that holds for each alone.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Component {
+    /// The receivers of each copy, in matching order.
+    pub copies: Vec<Vec<Receiver>>,
+    /// The line, in which a receiver goes by its place in a copy.
+    pub certificate: Certificate,
+}
+
+impl Component {
+    /// Pairs copies with their line, without checking either.
+    pub fn new(copies: Vec<Vec<Receiver>>, certificate: Certificate) -> Self {
+        Self { copies, certificate }
+    }
 }
 
 /// An inequality and its non-negative weight in a sum.

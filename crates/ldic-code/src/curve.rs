@@ -2,7 +2,7 @@ use ldic_graph::Problem;
 use serde::{Deserialize, Serialize};
 
 use crate::json::Header;
-use crate::{Certificate, CodeDocument, Line, Measure, Rational};
+use crate::{Certificate, CodeDocument, Line, Measure, Rational, Stop};
 
 /// A locality and a rate.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -136,6 +136,9 @@ pub struct Tradeoff {
     pub measure: Measure,
     /// The claim that the two curves are the same.
     pub exact: bool,
+    /// Why the search that made it ended.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stopped: Option<Stop>,
     /// The corners of the upper curve, from locality 1 upward.
     pub upper: Vec<UpperCorner>,
     /// The lower curve.
@@ -183,6 +186,7 @@ impl Tradeoff {
             problem,
             measure,
             exact: hull == lower,
+            stopped: None,
             upper,
             lower,
             certificates,

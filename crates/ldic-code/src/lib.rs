@@ -30,12 +30,13 @@ mod json;
 mod linear;
 mod notation;
 mod rational;
+mod stop;
 mod subcode;
 mod table;
 
 pub use bounds::{Bound, Bounds, FittingMatrix, Quantity, Witness};
 pub use budget::{Budget, BudgetError, Measure};
-pub use certificate::{Certificate, Family, Inequality, Joint, Line, Proof, Step};
+pub use certificate::{Certificate, Component, Family, Inequality, Joint, Line, Proof, Step};
 pub use code::{Code, CodeError, MAX_PARTS, MAX_SUBPACKETS, MAX_SYMBOLS, Symbol};
 pub use curve::{Curve, Point, Tradeoff, UpperCorner};
 pub use decoder::{Confusion, Decoder, Recipe};
@@ -44,5 +45,6 @@ pub use json::{Claims, CodeDocument, Document, JsonError, TableDocument, to_json
 pub use linear::{LinearCode, Term};
 pub use notation::{NotationError, spell_message, spell_sum};
 pub use rational::{MAX_DIGITS, ParseRationalError, Rational};
+pub use stop::Stop;
 pub use subcode::Subcode;
 pub use table::TableCode;

@@ -125,6 +125,14 @@ impl<F: Field> LinearCode<F> {
     }
 }
 
+impl LinearCode {
+    /// The same code over another field, if that is its own or an extension of its own prime field.
+    pub fn over(&self, field: &Gf) -> Option<Self> {
+        let fits = self.field == *field || self.field.size() == field.characteristic();
+        fits.then(|| Self { field: field.clone(), ..self.clone() })
+    }
+}
+
 impl<F: Field> Code for LinearCode<F> {
     fn problem(&self) -> &Problem {
         &self.problem

@@ -11,6 +11,7 @@ pub struct Search {
     seed: u64,
     deadline: Option<Instant>,
     stopped: Arc<AtomicBool>,
+    struck: Arc<AtomicBool>,
 }
 
 /// The deadline struck, or the search was stopped, before the answer was known.
@@ -59,7 +60,21 @@ impl Search {
 
     /// Whether the search must return what it has.
     pub fn is_over(&self) -> bool {
-        self.remaining() == Some(Duration::ZERO)
+        let is_over = self.remaining() == Some(Duration::ZERO);
+        if is_over {
+            self.struck.store(true, Ordering::Relaxed);
+        }
+        is_over
+    }
+
+    /// The same search, with a fresh record for [`has_struck`](Self::has_struck).
+    pub fn watched(&self) -> Self {
+        Self { struck: Arc::default(), ..self.clone() }
+    }
+
+    /// Whether this search or a share of it was ever found to be over, so that some work was cut short.
+    pub fn has_struck(&self) -> bool {
+        self.struck.load(Ordering::Relaxed)
     }
 
     /// [`is_over`](Self::is_over) as an error, for use with `?`.

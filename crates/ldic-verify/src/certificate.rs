@@ -1,9 +1,9 @@
-use ldic_code::{Certificate, FractionalClique, Proof, Rational};
+use ldic_code::{Certificate, FractionalClique, Line, Proof, Rational};
 use ldic_graph::{Digraph, Graph, Problem, Search};
 
 use crate::failure::require;
 use crate::receivers::named;
-use crate::{Failure, entropy, patterns};
+use crate::{Failure, components, entropy, patterns};
 
 /// Checks that a certificate proves its line for every code of this problem.
 pub fn certificate(
@@ -53,6 +53,19 @@ pub(crate) fn on_digraph(
             require!(
                 proven.prices == *prices,
                 "the fractional clique gives other prices than the line has"
+            );
+            proven.constant
+        }
+        Proof::Components(components) => {
+            let subproblems = components::subproblems(digraph, components)?;
+            for ((number, own), subproblem) in (1..).zip(components).zip(subproblems) {
+                on_digraph(&subproblem, &own.certificate, search)
+                    .map_err(|failure| failure.within(format_args!("component {number}")))?;
+            }
+            let proven = Line::of_components(components, order);
+            require!(
+                proven.prices == *prices,
+                "the components give other prices than the line has"
             );
             proven.constant
         }

@@ -25,6 +25,7 @@ mod algebraic;
 mod bounds;
 mod certificate;
 mod claims;
+mod components;
 mod documents;
 mod entropy;
 mod exhaustive;

@@ -10,7 +10,9 @@ mod patterns;
 mod subproblem;
 mod variable;
 
-use ldic_code::{Certificate, FractionalClique, Inequality, Line, Proof, Rational, Step};
+use ldic_code::{
+    Certificate, Component, FractionalClique, Inequality, Line, Proof, Rational, Step,
+};
 use ldic_graph::{Digraph, Graph, Receiver};
 
 pub use entropy::{EntropyProgram, Level};
@@ -38,6 +40,26 @@ fn acyclic_step(weight: Rational, vertices: impl IntoIterator<Item = usize>) -> 
 pub fn acyclic_bound(digraph: &Digraph, set: &[usize]) -> Certificate {
     let line = Line { constant: set.len().into(), prices: vec![Rational::ZERO; digraph.order()] };
     Certificate::new(line, Proof::Patterns(vec![acyclic_step(Rational::ONE, set.iter().copied())]))
+}
+
+/// The sum of the lines of subproblems, each given as its copies and its certificate, and of the
+/// flat line of the acyclic set `rest`. It holds under the rules of [`Proof::Components`].
+pub fn components_bound<'a>(
+    digraph: &Digraph,
+    subproblems: impl IntoIterator<Item = (&'a [Vec<usize>], &'a Certificate)>,
+    rest: &[usize],
+) -> Certificate {
+    let receivers = |copy: &[usize]| copy.iter().copied().map(Receiver::new).collect();
+    let component = |(copies, certificate): (&[Vec<usize>], &Certificate)| {
+        Component::new(copies.iter().map(|copy| receivers(copy)).collect(), certificate.clone())
+    };
+    let mut components: Vec<_> = subproblems.into_iter().map(component).collect();
+    if !rest.is_empty() {
+        let line = acyclic_bound(&digraph.induced(rest), &Vec::from_iter(0..rest.len()));
+        components.push(Component::new(vec![receivers(rest)], line));
+    }
+    let line = Line::of_components(&components, digraph.order());
+    Certificate::new(line, Proof::Components(components))
 }
 
 /// The line of a fractional clique of the interference graph.

@@ -5,7 +5,7 @@ use ldic_graph::{Message, Problem};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::{Header, check_version};
-use crate::{Budget, Certificate, Code, LinearCode, Rational, Symbol, TableCode, Term};
+use crate::{Budget, Certificate, Code, LinearCode, Rational, Stop, Symbol, TableCode, Term};
 
 /// The figures that a document claims for its code. A hand-written one may leave them out.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
@@ -48,6 +48,8 @@ pub struct CodeDocument {
     pub budget: Option<Budget>,
     /// The least rate that any code within the budget can have.
     pub lower_bound: Option<Rational>,
+    /// Why the search that made it ended.
+    pub stopped: Option<Stop>,
     /// The proofs of `lower_bound`.
     pub certificates: Vec<Certificate>,
 }
@@ -61,6 +63,7 @@ impl CodeDocument {
             scheme: None,
             budget: None,
             lower_bound: None,
+            stopped: None,
             certificates: Vec::new(),
         }
     }
@@ -125,6 +128,8 @@ impl Serialize for CodeDocument {
             budget: Option<&'a Budget>,
             #[serde(skip_serializing_if = "Option::is_none")]
             lower_bound: Option<&'a Rational>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            stopped: Option<Stop>,
             #[serde(skip_serializing_if = "<[_]>::is_empty")]
             certificates: &'a [Certificate],
         }
@@ -140,6 +145,7 @@ impl Serialize for CodeDocument {
             scheme: self.scheme.as_deref(),
             budget: self.budget.as_ref(),
             lower_bound: self.lower_bound.as_ref(),
+            stopped: self.stopped,
             certificates: &self.certificates,
         };
         layout.serialize(serializer)
@@ -163,6 +169,7 @@ struct UncheckedCode {
     scheme: Option<String>,
     budget: Option<Budget>,
     lower_bound: Option<Rational>,
+    stopped: Option<Stop>,
     #[serde(default)]
     certificates: Vec<Certificate>,
 }
@@ -191,6 +198,7 @@ impl TryFrom<UncheckedCode> for CodeDocument {
             scheme: raw.scheme,
             budget: raw.budget,
             lower_bound: raw.lower_bound,
+            stopped: raw.stopped,
             certificates: raw.certificates,
         })
     }

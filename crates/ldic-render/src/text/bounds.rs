@@ -3,7 +3,7 @@ use ldic_code::{Bound, Bounds, Quantity, Rational, Witness, spell_message, spell
 use ldic_graph::{Message, Receiver};
 
 use super::names::Names;
-use super::page::{Page, counted, decimal, number};
+use super::page::{Page, counted, decimal, number, stopped};
 use super::{Text, code, problem, proof};
 
 impl Text {
@@ -11,7 +11,7 @@ impl Text {
     pub fn bounds(&self, bounds: &Bounds) -> String {
         let (mut page, names) = (Page::new(answer(bounds), self.all), Names::of(&bounds.problem));
         let problem = problem::fact(&mut page, names);
-        page.facts(vec![problem]);
+        page.facts([problem].into_iter().chain(bounds.stopped.map(stopped)).collect());
         let entries: Vec<_> =
             bounds.bounds.iter().map(|(&quantity, bound)| (quantity, bound)).collect();
         page.table(&["quantity", "value", "meaning"], entries.len(), |_, index| {

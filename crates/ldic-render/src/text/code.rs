@@ -5,7 +5,7 @@ use ldic_code::{
 use ldic_graph::Receiver;
 
 use super::names::Names;
-use super::page::{Page, brief, counted, decimal, number};
+use super::page::{Page, brief, counted, decimal, number, stopped};
 use super::{Text, problem, proof};
 
 impl Text {
@@ -19,6 +19,7 @@ impl Text {
             document.scheme.iter().map(|name| ("Scheme", name.replace(char::is_control, " "))),
         );
         facts.extend(self.promises(&mut page, document));
+        facts.extend(document.stopped.map(stopped));
         page.facts(facts);
         symbols(&mut page, "Symbols", code);
         reading(&mut page, code);

@@ -2,7 +2,7 @@ use itertools::Itertools;
 use ldic_code::{Code, Rational, Tradeoff};
 
 use super::names::Names;
-use super::page::{Page, counted, number};
+use super::page::{Page, counted, number, stopped};
 use super::{Text, code, problem, proof};
 use crate::plot::{corner_label, locality_name};
 
@@ -28,6 +28,7 @@ impl Text {
         if !lines.is_empty() {
             facts.push(("Proven", format!("{lines}  (all codes, linear or not)")));
         }
+        facts.extend(tradeoff.stopped.map(stopped));
         page.facts(facts);
         corners(&mut page, tradeoff);
         if self.evidence {

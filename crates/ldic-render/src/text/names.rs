@@ -27,6 +27,11 @@ impl<'a> Names<'a> {
         label(self.receivers, receiver.index())
     }
 
+    /// The receiver's name as it is, with no quotes.
+    pub(super) fn label(self, receiver: Receiver) -> String {
+        self.receivers.get(receiver.index()).cloned().unwrap_or_else(|| receiver.to_string())
+    }
+
     pub(super) fn receivers(self, receivers: &[Receiver]) -> impl Iterator<Item = String> {
         receivers.iter().map(move |&receiver| self.receiver(receiver))
     }

@@ -1,7 +1,7 @@
 //! Laying out paragraphs, tables and lists, and cutting long ones short.
 
 use itertools::Itertools;
-use ldic_code::Rational;
+use ldic_code::{Rational, Stop};
 use unicode_width::UnicodeWidthStr;
 
 /// The most rows of a table, unless everything is asked for.
@@ -120,6 +120,16 @@ impl Page {
     pub(super) fn sum(&mut self, sum: &str) -> String {
         self.joined(sum.split(' ').map(String::from), " ")
     }
+}
+
+/// Why a search ended, as a fact.
+pub(super) fn stopped(stop: Stop) -> (&'static str, String) {
+    let reason = match stop {
+        Stop::Proven => "the answer is proven",
+        Stop::Time => "the time ran out; a longer --time-limit may narrow the gap",
+        _ => "no method had more to offer",
+    };
+    ("Stopped", reason.into())
 }
 
 /// A fraction with its decimal, as in `4/3 (1.3333)`; a whole number alone.

@@ -2,10 +2,10 @@
 
 use itertools::Itertools;
 use ldic_code::{
-    Certificate, Family, FractionalClique, Inequality, Joint, Line, Measure, Proof, Rational, Step,
-    spell_message,
+    Certificate, Component, Family, FractionalClique, Inequality, Joint, Line, Measure, Proof,
+    Rational, Step, spell_message,
 };
-use ldic_graph::Receiver;
+use ldic_graph::{Digraph, Receiver};
 
 use super::names::Names;
 use super::page::Page;
@@ -33,25 +33,58 @@ pub(super) fn certificates(
         );
         page.line("Sizes |...| and entropies are in units of one message.");
     }
-    for (number, Certificate { line, proof, .. }) in (1..).zip(all) {
-        let claim = format!("rate ≥ {}{}", line.constant, prices(page, names, line, "-"));
+    for (number, certificate @ Certificate { line, .. }) in (1..).zip(all) {
+        let claim = claim(page, names, line);
         page.paragraph(&format!("Certificate {number}: {claim}"));
-        match proof {
-            Proof::Patterns(steps) => sum(page, names, steps, line),
-            Proof::Entropy { receivers, steps } => {
-                if receivers.len() < names.problem.receiver_count() {
-                    let members = names.receivers(receivers).join(", ");
-                    page.line(&format!("  Fix every message outside {{{members}}}."));
-                }
-                sum(page, names, steps, line);
-            }
-            Proof::FractionalClique(clique) => clique_argument(page, names, clique),
-            _ => {}
-        }
+        argument(page, names, certificate);
         if let Some(measure) = measure.filter(|&measure| !line.fall(measure).is_zero()) {
             page.line(&format!("  At locality r this gives {}.", along(line, measure)));
         }
     }
+}
+
+fn claim(page: &mut Page, names: Names, line: &Line) -> String {
+    format!("rate ≥ {}{}", line.constant, prices(page, names, line, "-"))
+}
+
+fn argument(page: &mut Page, names: Names, Certificate { line, proof, .. }: &Certificate) {
+    match proof {
+        Proof::Patterns(steps) => sum(page, names, steps, line),
+        Proof::Entropy { receivers, steps } => {
+            if receivers.len() < names.problem.receiver_count() {
+                let members = names.receivers(receivers).join(", ");
+                page.line(&format!("  Fix every message outside {{{members}}}."));
+            }
+            sum(page, names, steps, line);
+        }
+        Proof::FractionalClique(clique) => clique_argument(page, names, clique),
+        Proof::Components(components) => {
+            components.iter().for_each(|own| _ = component(page, names, own));
+            page.line(match line.prices.iter().all(Rational::is_zero) {
+                true => "  No cycle passes through two of these subproblems, so their rates add.",
+                false => {
+                    "  No arc joins two copies, so together they are one with longer messages."
+                }
+            });
+        }
+        _ => {}
+    }
+}
+
+/// The argument for the first copy, under its receivers' own names.
+fn component(page: &mut Page, names: Names, component: &Component) -> Option<()> {
+    let (first, others) = component.copies.split_first()?;
+    let labels = first.iter().map(|&receiver| names.label(receiver)).collect();
+    let alone = Digraph::from_arcs(first.len(), []).ok()?.to_problem().with_labels(labels).ok()?;
+    let set = |copy: &Vec<Receiver>| format!("{{{}}}", names.receivers(copy).join(", "));
+    let claim = claim(page, Names::of(&alone), &component.certificate.line);
+    page.line(&format!("  For {} alone, {claim}:", set(first)));
+    argument(page, Names::of(&alone), &component.certificate);
+    if !others.is_empty() {
+        let others = page.joined(others.iter().map(set), ", ");
+        page.line(&format!("  The same holds for {others}."));
+    }
+    Some(())
 }
 
 fn times(factor: &Rational, variable: &str) -> String {
