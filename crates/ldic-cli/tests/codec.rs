@@ -116,15 +116,18 @@ fn a_receiver_reads_only_its_share() {
 }
 
 #[test]
-fn the_sample_of_version_1_still_decodes() {
+fn every_sample_still_decodes() {
     let code = serde_json::from_slice(&fs::read(fixture("code.json")).unwrap()).unwrap();
     let files = Files::new(&code, &[16_501, 700, 0]);
-    files.write("old", fs::read(fixture("version-1.ldic")).unwrap());
-    for (receiver, want) in [(1, 1), (2, 2), (2, 3)] {
-        files.succeeds(&format!(
-            "decode old --receiver {receiver} --want {want} --have 1=x1 2=x2 3=x3 -o got"
-        ));
-        assert_eq!(files.read("got"), files.read(&format!("x{want}")));
+    let samples = fs::read_dir(fixture(".")).unwrap().map(|sample| sample.unwrap().path());
+    for sample in samples.filter(|path| !path.ends_with("code.json")) {
+        files.write("old", fs::read(sample).unwrap());
+        for (receiver, want) in [(1, 1), (2, 2), (2, 3)] {
+            files.succeeds(&format!(
+                "decode old --receiver {receiver} --want {want} --have 1=x1 2=x2 3=x3 -o got"
+            ));
+            assert_eq!(files.read("got"), files.read(&format!("x{want}")));
+        }
     }
     files.fails(
         "decode old --receiver 2 -o got",

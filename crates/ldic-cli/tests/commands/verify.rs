@@ -6,16 +6,8 @@ use crate::shell::{Shell, utf16};
 #[test]
 fn every_sample_is_valid() {
     let shell = Shell::new();
-    let names = [
-        "problem",
-        "code",
-        "designed-code",
-        "table-code",
-        "tradeoff",
-        "tradeoff-with-gap",
-        "bounds",
-    ];
-    for name in names.map(|name| format!("{name}.json")).into_iter().chain(["batch.jsonl".into()]) {
+    for sample in std::fs::read_dir(shell.path(".")).unwrap() {
+        let name = sample.unwrap().file_name().into_string().unwrap();
         assert_eq!(shell.json(&format!("verify {name} --exhaustive"))["valid"], true);
         assert!(shell.pipe(&shell.read(&name), "verify -").stdout.starts_with("Valid."), "{name}");
     }
