@@ -109,7 +109,8 @@ pub(super) fn tuple_names(line: &str) -> Option<[&str; 3]> {
     let (to, rest) = tuple(after.trim_start_matches(is_gap))?;
     // `(1, 2), (2, 1)` is a list of two arcs.
     let listed = [after, rest].iter().any(|gap| gap.starts_with([',', ';'])) && !rest.contains('{');
-    (!listed && !rest.contains('(')).then_some([from, to, rest.trim_start_matches(is_gap)])
+    let goes_on = rest.split('{').next().is_some_and(|before| before.contains('('));
+    (!listed && !goes_on).then_some([from, to, rest.trim_start_matches(is_gap)])
 }
 
 /// The line's separator, which is the table's `usual` one unless the line plainly has another.

@@ -11,6 +11,7 @@ pub(super) fn refuse_foreign(line: Line) -> Result<(), ReadError> {
     let verdict = match &*keyword.to_ascii_lowercase() {
         "digraph" | "graph" | "strict" if opens_block() => "DOT is written but not read",
         "graph" if text.ends_with('[') => "GML is not read",
+        "creator" if text.ends_with('"') => "GML is not read",
         "*vertices" | "*network" => "Pajek is not read",
         "<?xml" | "<graphml" | "<gexf" => "XML, such as GraphML or GEXF, is not read",
         _ => return Ok(()),

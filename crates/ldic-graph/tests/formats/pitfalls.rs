@@ -51,6 +51,7 @@ fn other_formats_are_refused_by_name() {
     refused("", &file("metis.graph"), "METIS, which is not read");
     refused("", "4 4\n2 3\n1 3\n1 2 4\n3", "METIS, which is not read");
     refused("", "graph [\n  node [\n    id 0\n  ]\n]", "line 1: GML is not read");
+    refused("", "Creator \"igraph\"\nVersion 1\ngraph\n[", "line 1: GML is not read");
     refused("", "<?xml version='1.0'?>\n<graphml>", "GraphML");
 }
 
@@ -77,7 +78,12 @@ fn a_row_that_may_be_no_arc_is_refused() {
 fn names_may_be_tuples_or_start_like_comments() {
     let square = "(1|2,3),(2|1,4),(3|1,4),(4|2,3)";
     let text = file("tuple-nodes.txt");
-    for text in [text.replace(" {}", ""), text.replace(") ", "),"), text] {
+    for text in [
+        text.replace("{}", "{'at': (1, 2)}"),
+        text.replace(" {}", ""),
+        text.replace(") ", "),"),
+        text,
+    ] {
         let problem = check("undirected", &text, square).problem;
         assert_eq!(problem.labels().unwrap(), ["(0, 0)", "(1, 0)", "(0, 1)", "(1, 1)"]);
     }
