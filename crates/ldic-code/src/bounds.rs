@@ -5,7 +5,7 @@ use ldic_field::{Field, Gf, Span, SparseVector};
 use ldic_graph::{Digraph, Problem, Receiver};
 use serde::{Deserialize, Serialize};
 
-use crate::json::{self, Header};
+use crate::json;
 use crate::{Certificate, CodeDocument, ColourClass, FractionalClique, Rational, Stop};
 
 /// A number that belongs to a problem.
@@ -125,11 +125,9 @@ impl<F: Field> FittingMatrix<F> {
 }
 
 /// Intervals for some quantities of a problem.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
 #[non_exhaustive]
 pub struct Bounds {
-    #[serde(flatten, skip_deserializing, default = "Header::bounds")]
-    header: Header,
     /// The problem.
     pub problem: Problem,
     /// The field of the min-rank and of fitting matrices.
@@ -139,13 +137,12 @@ pub struct Bounds {
     #[serde(deserialize_with = "json::known_quantities")]
     pub bounds: BTreeMap<Quantity, Bound>,
     /// Why the search that made it ended.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub stopped: Option<Stop>,
 }
 
 impl Bounds {
     /// A document with no intervals yet.
     pub fn new(problem: Problem, field: Gf) -> Self {
-        Self { header: Header::bounds(), problem, field, bounds: BTreeMap::new(), stopped: None }
+        Self { problem, field, bounds: BTreeMap::new(), stopped: None }
     }
 }

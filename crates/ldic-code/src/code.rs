@@ -1,6 +1,6 @@
 //! What linear codes and table codes have in common.
 
-use ldic_graph::{Problem, Receiver};
+use ldic_graph::{Demand, Message, Problem, Receiver};
 
 use crate::{Budget, Measure, Rational};
 
@@ -49,6 +49,9 @@ pub enum CodeError {
     /// A subcode does not fit the problem or its own slots.
     #[error("a subcode {0}")]
     Subcode(String),
+    /// The uneven parts do not fit the problem's messages, or are past a limit.
+    #[error("{0}")]
+    Parts(String),
 }
 
 /// An index code with fixed queries, and the figures that follow from its shape.
@@ -56,8 +59,13 @@ pub trait Code {
     /// The problem that it is meant to solve.
     fn problem(&self) -> &Problem;
 
-    /// `M`, the number of parts of each message.
+    /// `M`, the number of parts of each message; with uneven parts, the most that any has.
     fn subpackets(&self) -> usize;
+
+    /// The number of parts of this message.
+    fn part_count(&self, _message: Message) -> usize {
+        self.subpackets()
+    }
 
     /// `ℓ`, the number of coded symbols.
     fn length(&self) -> usize;
@@ -65,20 +73,30 @@ pub trait Code {
     /// The symbols that each receiver reads, in increasing order.
     fn queries(&self) -> &[Vec<Symbol>];
 
-    /// `β = ℓ / M`.
-    fn rate(&self) -> Rational {
-        Rational::ratio(self.length(), self.subpackets())
+    /// How long these symbols are together, in the unit of the messages' sizes.
+    fn size_of(&self, symbols: &[Symbol]) -> Rational {
+        Rational::ratio(symbols.len(), self.subpackets())
     }
 
-    /// For each receiver, the symbols that it reads per symbol that it wants.
+    /// `β`, the size of the broadcast: `ℓ / M` when all parts are equally long.
+    fn rate(&self) -> Rational {
+        self.size_of(&(0..self.length()).map(Symbol::new).collect::<Vec<_>>())
+    }
+
+    /// For each receiver, the size of what it reads over the size of what it wants.
+    ///
+    /// A receiver that wants only messages of size 0 reads nothing, and has locality 1.
     fn localities(&self) -> Vec<Rational> {
-        let wanted =
-            self.problem().demands().iter().map(|demand| demand.wants().len() * self.subpackets());
-        self.queries()
-            .iter()
-            .zip(wanted)
-            .map(|(query, wanted)| Rational::ratio(query.len(), wanted))
-            .collect()
+        let problem = self.problem();
+        let locality = |(demand, query): (&Demand, &Vec<Symbol>)| {
+            let wanted = problem.size_of(demand.wants());
+            if wanted.is_zero() {
+                Rational::ONE
+            } else {
+                Rational::ratio(self.size_of(query), wanted)
+            }
+        };
+        problem.demands().iter().zip(self.queries()).map(locality).collect()
     }
 
     /// `r`, the greatest locality of a receiver.
@@ -107,7 +125,8 @@ pub(crate) fn check_subpackets(problem: &Problem, subpackets: usize) -> Result<(
     }
 }
 
-/// Sorts each query list, drops its repeats, and checks its range.
+/// Sorts each query list, drops its repeats, and checks its range. A receiver that wants only
+/// messages of size 0 loses its queries.
 pub(crate) fn checked_queries(
     problem: &Problem,
     length: usize,
@@ -123,6 +142,10 @@ pub(crate) fn checked_queries(
         query.dedup();
         if let Some(&symbol) = query.last().filter(|last| last.index() >= length) {
             return Err(CodeError::NoSuchSymbol(Receiver::new(receiver), symbol, length));
+        }
+        if problem.demands()[receiver].wants().iter().all(|&wanted| problem.size(wanted).is_zero())
+        {
+            query.clear();
         }
     }
     Ok(queries)

@@ -1,7 +1,6 @@
 use ldic_graph::Problem;
 use serde::{Deserialize, Serialize};
 
-use crate::json::Header;
 use crate::{Certificate, CodeDocument, Line, Measure, Rational, Stop};
 
 /// A locality and a rate.
@@ -125,11 +124,9 @@ pub struct UpperCorner {
 }
 
 /// The best rate at each locality, bracketed by codes from above and certificates from below.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
 #[non_exhaustive]
 pub struct Tradeoff {
-    #[serde(flatten, skip_deserializing, default = "Header::tradeoff")]
-    header: Header,
     /// The problem.
     pub problem: Problem,
     /// How locality is measured.
@@ -137,7 +134,6 @@ pub struct Tradeoff {
     /// The claim that the two curves are the same.
     pub exact: bool,
     /// Why the search that made it ended.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub stopped: Option<Stop>,
     /// The corners of the upper curve, from locality 1 upward.
     pub upper: Vec<UpperCorner>,
@@ -181,16 +177,7 @@ impl Tradeoff {
             }
         }
         certificates.sort_by_key(|certificate| -certificate.line.fall(measure));
-        Self {
-            header: Header::tradeoff(),
-            problem,
-            measure,
-            exact: hull == lower,
-            stopped: None,
-            upper,
-            lower,
-            certificates,
-        }
+        Self { problem, measure, exact: hull == lower, stopped: None, upper, lower, certificates }
     }
 
     /// The upper curve without its codes.

@@ -1,12 +1,18 @@
 //! Decoders, derived from the queries by Theorem 2: a receiver recovers a part exactly when its
 //! unit vector lies in the span of the symbols read, once the known messages are struck out.
+//!
+//! That stays exact when parts differ in size. Pad every part with zeros without end: a symbol is
+//! then the same sum at every position, and zero beyond its longest term, so a combination that
+//! gives the unit vector gives the whole part. And every part that is not empty has a first
+//! position, where a unit vector outside the span gives two tuples that the receiver confuses.
 
 use ldic_field::{Field, Span, normalised};
 use ldic_graph::{Message, Receiver, vertex_set};
 
 use crate::{Code, LinearCode, Symbol, Term};
 
-/// How a receiver computes one part of a message: the sum of all the products listed.
+/// How a receiver computes one part of a message: the sum of all the products listed, each padded
+/// with zeros or cut to the size of the part. For a part of size 0 nothing is listed.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Recipe<E = u16> {
@@ -69,7 +75,9 @@ impl<F: Field> LinearCode<F> {
         }
         let recipe = |(message, part): (Message, usize)| {
             let unit = || vec![(message.index() * subpackets + part, field.one())];
-            let Some(combination) = span.express(unit()) else {
+            let is_empty = || !self.is_uniform() && self.part_size(message, part).is_zero();
+            let Some(combination) = span.express(unit()).or_else(|| is_empty().then(Vec::new))
+            else {
                 return Err(Confusion {
                     message,
                     part,
@@ -86,12 +94,7 @@ impl<F: Field> LinearCode<F> {
                 terms(normalised(field, symbols.iter().flat_map(cancel).collect()));
             Ok(Recipe { message, part, symbols, side_information })
         };
-        demand
-            .wants()
-            .iter()
-            .flat_map(|&message| (0..subpackets).map(move |part| (message, part)))
-            .map(recipe)
-            .collect()
+        self.wanted_parts(receiver).map(recipe).collect()
     }
 
     /// The same code with only the queries that the decoders use and the symbols that are read.

@@ -29,6 +29,7 @@ mod fractional;
 mod json;
 mod linear;
 mod notation;
+mod parts;
 mod rational;
 mod stop;
 mod subcode;

@@ -1,8 +1,9 @@
 use ldic_field::{Field, Gf, SparseVector, normalised};
-use ldic_graph::{Message, Problem};
+use ldic_graph::{Message, Problem, Receiver};
 
-use crate::code::{check_subpackets, checked_queries};
-use crate::{Code, CodeError, Symbol};
+use crate::code::checked_queries;
+use crate::parts::Parts;
+use crate::{Code, CodeError, Rational, Symbol};
 
 /// A multiple of one part of one message.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,6 +23,9 @@ impl<E> Term<E> {
     }
 
     /// The row of this part in the encoder matrix: `message · M + part`, from zero.
+    ///
+    /// With uneven parts, `M` is the most that any message has, and a message with fewer leaves
+    /// its last rows unused.
     pub fn row(&self, subpackets: usize) -> usize {
         self.message.index() * subpackets + self.part as usize
     }
@@ -33,33 +37,80 @@ impl<E> Term<E> {
 }
 
 /// A linear index code: each symbol is a sum of [`Term`]s, and each receiver reads fixed symbols.
+///
+/// Parts may differ in size. A symbol is then as long as its longest term, and shorter terms are
+/// padded with zeros. A symbol with no term has size 0, or `1/M` if the problem has no sizes and
+/// the parts are even.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct LinearCode<F: Field = Gf> {
     problem: Problem,
     field: F,
-    subpackets: usize,
+    parts: Parts,
     symbols: Vec<Vec<Term<F::Element>>>,
+    /// The size of each symbol, unless all are `1/M`.
+    symbol_sizes: Option<Vec<Rational>>,
     queries: Vec<Vec<Symbol>>,
 }
 
 impl<F: Field> LinearCode<F> {
-    /// Checks every index, adds up repeated terms, and drops zero terms and repeated queries.
+    /// A code that cuts each message into `subpackets` equal parts.
+    ///
+    /// It checks every index and adds up repeated terms. It drops zero terms, terms of parts of
+    /// size 0, repeated queries, and the queries of a receiver that wants only messages of size 0.
     pub fn new(
         problem: Problem,
         field: F,
         subpackets: usize,
+        symbols: Vec<Vec<Term<F::Element>>>,
+        queries: Vec<Vec<Symbol>>,
+    ) -> Result<Self, CodeError> {
+        let parts = Parts::even(&problem, subpackets)?;
+        Self::assemble(problem, field, parts, symbols, queries)
+    }
+
+    /// As [`new`](Self::new), with the sizes of each message's parts, which add up to its own.
+    /// A message of size 0 may have no part. If the cut is even, the code is the one `new` gives.
+    ///
+    /// ```
+    /// # use ldic_code::{Code, LinearCode, Symbol, Term};
+    /// # use ldic_graph::{Message, Problem};
+    /// let problem = "(1|2),(2|1)".parse::<Problem>()?.with_sizes([3u64, 1])?;
+    /// let parts = vec![vec![1.into(), 2.into()], vec![1.into()]];
+    /// let (x, c) = (|message, part| Term::new(Message::new(message), part, 1), Symbol::new);
+    /// let symbols = vec![vec![x(0, 0), x(1, 0)], vec![x(0, 1)]];
+    /// let queries = vec![vec![c(0), c(1)], vec![c(0)]];
+    /// let code = LinearCode::with_parts(problem, ldic_field::Gf::BINARY, parts, symbols, queries)?;
+    /// assert_eq!((code.rate(), code.locality()), (3.into(), 1.into()));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn with_parts(
+        problem: Problem,
+        field: F,
+        parts: Vec<Vec<Rational>>,
+        symbols: Vec<Vec<Term<F::Element>>>,
+        queries: Vec<Vec<Symbol>>,
+    ) -> Result<Self, CodeError> {
+        let parts = Parts::new(&problem, parts)?;
+        Self::assemble(problem, field, parts, symbols, queries)
+    }
+
+    fn assemble(
+        problem: Problem,
+        field: F,
+        parts: Parts,
         mut symbols: Vec<Vec<Term<F::Element>>>,
         queries: Vec<Vec<Symbol>>,
     ) -> Result<Self, CodeError> {
-        check_subpackets(&problem, subpackets)?;
+        let subpackets = parts.subpackets;
         let messages = problem.message_count();
         let fault = |&Term { message, part, coefficient }: &Term<F::Element>| {
             if message.index() >= messages {
                 Some(format!("uses message {message}, but there are {messages} messages"))
-            } else if part as usize >= subpackets {
+            } else if part as usize >= parts.count(message) {
                 Some(format!(
-                    "uses part {} of message {message}, but there are {subpackets} subpackets",
-                    u64::from(part) + 1
+                    "uses part {} of message {message}, but there are {} subpackets",
+                    u64::from(part) + 1,
+                    parts.count(message)
                 ))
             } else {
                 (!field.contains(coefficient))
@@ -70,6 +121,7 @@ impl<F: Field> LinearCode<F> {
             if let Some(fault) = terms.iter().find_map(fault) {
                 return Err(CodeError::Term(Symbol::new(index), fault));
             }
+            terms.retain(|term| !parts.is_empty(&problem, term.message, term.part as usize));
             let increasing = terms.is_sorted_by(|a, b| a.row(subpackets) < b.row(subpackets));
             if !increasing || terms.iter().any(|term| field.is_zero(term.coefficient)) {
                 let entries = normalised(
@@ -81,7 +133,37 @@ impl<F: Field> LinearCode<F> {
             }
         }
         let queries = checked_queries(&problem, symbols.len(), queries)?;
-        Ok(Self { problem, field, subpackets, symbols, queries })
+        let longest = |terms: &Vec<Term<F::Element>>| {
+            let sizes =
+                terms.iter().map(|term| parts.size(&problem, term.message, term.part as usize));
+            sizes.max().unwrap_or_default()
+        };
+        let symbol_sizes = (problem.sizes().is_some() || parts.uneven.is_some())
+            .then(|| symbols.iter().map(longest).collect());
+        Ok(Self { problem, field, parts, symbols, symbol_sizes, queries })
+    }
+
+    /// The sizes of each message's parts, unless every message is cut into
+    /// [`subpackets`](Code::subpackets) equal ones.
+    pub fn parts(&self) -> Option<&[Vec<Rational>]> {
+        self.parts.uneven.as_deref()
+    }
+
+    /// The size of a part, from zero, of a message.
+    pub fn part_size(&self, message: Message, part: usize) -> Rational {
+        self.parts.size(&self.problem, message, part)
+    }
+
+    /// Whether the problem has no sizes and the parts are even, so that every part and every
+    /// symbol has size `1/M`.
+    pub fn is_uniform(&self) -> bool {
+        self.symbol_sizes.is_none()
+    }
+
+    /// The parts that a receiver wants, in increasing order.
+    pub fn wanted_parts(&self, receiver: Receiver) -> impl Iterator<Item = (Message, usize)> {
+        let wants = self.problem.demands()[receiver.index()].wants().iter();
+        wants.flat_map(|&message| (0..self.parts.count(message)).map(move |part| (message, part)))
     }
 
     /// The field.
@@ -98,7 +180,7 @@ impl<F: Field> LinearCode<F> {
     pub fn column(&self, symbol: Symbol) -> SparseVector<F> {
         self.symbols[symbol.index()]
             .iter()
-            .map(|term| (term.row(self.subpackets), term.coefficient))
+            .map(|term| (term.row(self.parts.subpackets), term.coefficient))
             .collect()
     }
 
@@ -119,10 +201,15 @@ impl<F: Field> LinearCode<F> {
             .iter_mut()
             .flatten()
             .for_each(|symbol| *symbol = Symbol::new(position[symbol.index()]));
-        let mut read = read.into_iter();
-        self.symbols.retain(|_| read.next() == Some(true));
+        retain_marked(&mut self.symbols, &read);
+        self.symbol_sizes.iter_mut().for_each(|sizes| retain_marked(sizes, &read));
         self
     }
+}
+
+fn retain_marked<T>(items: &mut Vec<T>, marks: &[bool]) {
+    let mut marks = marks.iter();
+    items.retain(|_| marks.next() == Some(&true));
 }
 
 impl LinearCode {
@@ -139,7 +226,18 @@ impl<F: Field> Code for LinearCode<F> {
     }
 
     fn subpackets(&self) -> usize {
-        self.subpackets
+        self.parts.subpackets
+    }
+
+    fn part_count(&self, message: Message) -> usize {
+        self.parts.count(message)
+    }
+
+    fn size_of(&self, symbols: &[Symbol]) -> Rational {
+        match &self.symbol_sizes {
+            Some(sizes) => symbols.iter().map(|symbol| &sizes[symbol.index()]).sum(),
+            None => Rational::ratio(symbols.len(), self.subpackets()),
+        }
     }
 
     fn length(&self) -> usize {

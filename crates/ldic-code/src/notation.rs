@@ -94,7 +94,7 @@ impl LinearCode {
 
     fn spelt_part(&self, message: Message, part: usize) -> String {
         let variable = spell_message(self.problem(), message);
-        if self.subpackets() == 1 { variable } else { format!("{variable}[{}]", part + 1) }
+        if self.part_count(message) == 1 { variable } else { format!("{variable}[{}]", part + 1) }
     }
 }
 

@@ -3,12 +3,13 @@ use std::iter::Sum;
 use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 use std::str::FromStr;
 
-use dashu_int::{IBig, UBig};
+use dashu_int::IBig;
 use dashu_ratio::RBig;
+use ldic_graph::{Size, SizeError};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 /// The most characters that a number in text may have.
-pub const MAX_DIGITS: usize = 10_000;
+pub const MAX_DIGITS: usize = Size::MAX_DIGITS;
 
 /// An exact fraction of any size, in lowest terms.
 ///
@@ -109,6 +110,26 @@ macro_rules! from_integer {
 }
 from_integer!(i32, i64, i128, u32, u64, u128, usize);
 
+impl From<Size> for Rational {
+    fn from(size: Size) -> Self {
+        Self(size.into())
+    }
+}
+
+impl From<&Size> for Rational {
+    fn from(size: &Size) -> Self {
+        size.clone().into()
+    }
+}
+
+impl TryFrom<Rational> for Size {
+    type Error = SizeError;
+
+    fn try_from(value: Rational) -> Result<Self, SizeError> {
+        value.0.try_into()
+    }
+}
+
 macro_rules! operator {
     ($($trait:ident $method:ident $assign_trait:ident $assign:ident),*) => {$(
         operator!(@binary $trait $method Rational, Rational);
@@ -164,36 +185,14 @@ impl FromStr for Rational {
     type Err = ParseRationalError;
 
     fn from_str(text: &str) -> Result<Self, ParseRationalError> {
-        if text.len() > MAX_DIGITS {
-            return Err(ParseRationalError::TooLong(text.len()));
+        match text.parse::<Size>() {
+            Ok(size) => Ok(size.into()),
+            Err(SizeError::Negative(size)) => Ok(-Self::from(size)),
+            Err(SizeError::TooLong(length)) => Err(ParseRationalError::TooLong(length)),
+            Err(SizeError::ZeroDenominator(text)) => Err(ParseRationalError::ZeroDenominator(text)),
+            Err(_) => Err(ParseRationalError::Malformed(text.chars().take(40).collect())),
         }
-        let quoted = || text.chars().take(40).collect();
-        let part = |part: &str| {
-            decimal(part.trim()).ok_or_else(|| ParseRationalError::Malformed(quoted()))
-        };
-        let Some((numerator, denominator)) = text.split_once('/') else {
-            return part(text).map(Self);
-        };
-        let (numerator, denominator) = (part(numerator)?, part(denominator)?);
-        if denominator.is_zero() {
-            return Err(ParseRationalError::ZeroDenominator(quoted()));
-        }
-        Ok(Self(numerator / denominator))
     }
-}
-
-fn decimal(text: &str) -> Option<RBig> {
-    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-    let unsigned = mantissa.strip_prefix(['-', '+']).unwrap_or(mantissa);
-    let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
-    let digits = [whole, fraction].concat();
-    let digits: UBig =
-        digits.bytes().all(|byte| byte.is_ascii_digit()).then(|| digits.parse().ok())??;
-    let shift = isize::from(exponent.parse::<i8>().ok()?) - fraction.len() as isize;
-    let power = UBig::from(10u8).pow(shift.unsigned_abs());
-    let value =
-        if shift < 0 { RBig::from_parts(digits.into(), power) } else { (digits * power).into() };
-    Some(if mantissa.starts_with('-') { -value } else { value })
 }
 
 impl Serialize for Rational {

@@ -74,6 +74,9 @@ impl<F: Field> Subcode<F> {
                 "needs one vertex for each receiver and its message".into(),
             ));
         }
+        if !code.is_uniform() {
+            return Err(CodeError::Subcode("needs parts of equal size".into()));
+        }
         let parts = code.subpackets();
         let slots = members.iter().flat_map(|&vertex| std::iter::repeat_n(vertex, parts)).collect();
         let symbols = (0..code.length()).map(|symbol| code.column(Symbol::new(symbol))).collect();

@@ -27,6 +27,9 @@ impl TableCode {
     ) -> Result<Self, CodeError> {
         let refuse = |reason| Err(CodeError::Table(reason));
         check_subpackets(&problem, subpackets)?;
+        if problem.sizes().is_some() {
+            return refuse("a table has one letter for each part, so it cannot take sizes".into());
+        }
         if alphabet < 2 {
             return refuse(format!("the alphabet has {alphabet} letters, but it needs at least 2"));
         }

@@ -78,7 +78,7 @@ fn a_last_comma_and_a_point_zero_change_nothing() {
 #[test]
 fn a_malformed_code_is_refused_with_its_cause() {
     let cases = [
-        ("/version", json!(2), "ldic-code version 2"),
+        ("/version", json!(3), "ldic-code version 3"),
         ("/format", json!("ldic-other"), "\"ldic-other\""),
         ("/field/order", json!(6), "not a prime power"),
         ("/field", json!({"order": 4, "modulus": 5}), "modulus 5"),
@@ -94,7 +94,7 @@ fn a_malformed_code_is_refused_with_its_cause() {
         ("/rate", json!("1/0"), "divides by zero"),
         ("/subpackets", json!(0), "0 subpackets"),
         ("/subpackets", json!(1_000_000_000), "1000000000 subpackets"),
-        ("/problem/messages", json!(1_000_000_000_000u64), "the limit is 10000"),
+        ("/problem/messages", json!(1_000_000_000_000u64), "the limit is 1000000"),
         ("/rate", json!("7".repeat(1_000_000)), "1000000 digits"),
     ];
     for (pointer, replacement, cause) in cases {

@@ -34,6 +34,9 @@ pub enum Error {
         "the code is over GF({0}), but bytes need GF(2) or GF(256): design it for one of those"
     )]
     Field(u32),
+    /// The code has sizes or uneven parts.
+    #[error("the code has sizes or uneven parts, which the codec does not take")]
+    Sizes,
     /// The wrong number of messages or symbols was given.
     #[error("expected {expected} {things}, but got {given}")]
     Count {

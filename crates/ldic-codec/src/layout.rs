@@ -31,6 +31,9 @@ impl Layout {
         if !matches!(code.field().size(), 2 | 256) {
             return Err(Error::Field(code.field().size()));
         }
+        if !code.is_uniform() {
+            return Err(Error::Sizes);
+        }
         check_count("messages", code.problem().message_count(), message_lengths.len())?;
         if message_lengths.iter().any(|&length| length > MAX_BYTES) {
             return Err(Error::TooLarge("a message"));

@@ -1,8 +1,8 @@
 //! Index coding problems, their text formats and families, and graph algorithms.
 //!
 //! A [`Problem`] has messages, and receivers that each want some and know some. When receiver
-//! `i` wants exactly message `i`, the problem has a view as a [`Digraph`], with an arc `i → j`
-//! where receiver `i` knows message `j`.
+//! `i` wants exactly message `i` and every [`Size`] is 1, the problem has a view as a [`Digraph`],
+//! with an arc `i → j` where receiver `i` knows message `j`.
 //!
 //! ```
 //! use ldic_graph::Digraph;
@@ -23,6 +23,7 @@ mod index;
 mod interop;
 mod problem;
 mod search;
+mod size;
 mod sweep;
 mod symmetry;
 mod tidy;
@@ -39,8 +40,9 @@ pub use formats::{
 };
 pub use graph::Graph;
 pub use index::{Message, Receiver};
-pub use problem::{Demand, MAX_ARCS, MAX_RECEIVERS, Problem, ProblemError};
+pub use problem::{Demand, MAX_ARCS, MAX_MESSAGES, MAX_RECEIVERS, Problem, ProblemError};
 pub use search::{Interrupted, Search};
+pub use size::{Size, SizeError};
 #[doc(hidden)]
 pub use tidy::tidied_json;
 pub use vertices::{VertexSet, vertex_set};

@@ -3,22 +3,27 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Message, Receiver};
+use crate::{Message, Receiver, Size, SizeError};
 
-/// The most receivers, and the most messages, that a problem may have.
+/// The most receivers that a problem may have.
 pub const MAX_RECEIVERS: usize = 10_000;
+
+/// The most messages that a problem may have.
+pub const MAX_MESSAGES: usize = 1_000_000;
 
 /// The most pairs of a receiver and a message that it knows or wants.
 pub const MAX_ARCS: usize = 10_000_000;
 
 /// An index coding problem: messages, and receivers that each want some and know some.
 ///
-/// Cloning is cheap. Labels name the messages for display and take no part in equality. The
-/// `Display` form is bar notation with numbers, such as `(1|2),(2|-)`.
+/// Cloning is cheap. Sizes take part in equality; labels name the messages for display and do not.
+/// The `Display` form is bar notation with numbers and without sizes, such as `(1|2),(2|-)`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(try_from = "Unchecked")]
 pub struct Problem {
     messages: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sizes: Option<Arc<[Size]>>,
     receivers: Arc<[Demand]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     labels: Option<Arc<[String]>>,
@@ -38,7 +43,7 @@ pub enum ProblemError {
     /// There is no receiver.
     #[error("the problem has no receivers")]
     Empty,
-    /// The problem is past [`MAX_RECEIVERS`] or [`MAX_ARCS`].
+    /// The problem is past [`MAX_RECEIVERS`], [`MAX_MESSAGES`] or [`MAX_ARCS`].
     #[error("the problem has {count} {things}, but the limit is {limit}")]
     TooLarge {
         /// What there are too many of.
@@ -75,6 +80,18 @@ pub enum ProblemError {
     /// The problem is a general one.
     #[error("this needs a problem in which receiver i wants exactly message i, but {0}")]
     NoDigraph(String),
+    /// The sizes are not one for each message.
+    #[error("there are {0} sizes for {1} messages")]
+    Sizes(usize, usize),
+    /// A message's size is negative, or no number.
+    #[error("the size of message {0}: {1}")]
+    Size(Message, Box<SizeError>),
+    /// The sizes are past [`Size::MAX_COMMON_DIGITS`].
+    #[error(
+        "a size or the sizes' common denominator has more than {} digits: round them",
+        Size::MAX_COMMON_DIGITS
+    )]
+    SizeDigits,
 }
 
 impl Demand {
@@ -138,7 +155,7 @@ impl Problem {
             return Err(ProblemError::Empty);
         }
         within_limit("receivers", receivers.len(), MAX_RECEIVERS)?;
-        within_limit("messages", messages, MAX_RECEIVERS)?;
+        within_limit("messages", messages, MAX_MESSAGES)?;
         let arcs = receivers.iter().map(|demand| demand.wants.len() + demand.knows.len()).sum();
         within_limit("wanted and known messages", arcs, MAX_ARCS)?;
         for (index, demand) in receivers.iter().enumerate() {
@@ -148,7 +165,7 @@ impl Problem {
     }
 
     pub(crate) fn unchecked(messages: usize, receivers: Vec<Demand>) -> Self {
-        Self { messages, receivers: receivers.into(), labels: None }
+        Self { messages, sizes: None, receivers: receivers.into(), labels: None }
     }
 
     /// The same problem with a name for each message. The names `1..N` are the default.
@@ -164,6 +181,45 @@ impl Problem {
     /// The user's names for the messages, unless they are `1..N`.
     pub fn labels(&self) -> Option<&[String]> {
         self.labels.as_deref()
+    }
+
+    /// The same problem with a size for each message, given as [`Size`], `u64`, `&str` or
+    /// `ldic_code::Rational`. Sizes that are all 1 are the same as none.
+    pub fn with_sizes<S: TryInto<Size, Error: Into<SizeError>>>(
+        mut self,
+        sizes: impl IntoIterator<Item = S>,
+    ) -> Result<Self, ProblemError> {
+        let size = |(index, size): (usize, S)| {
+            let placed = |error| ProblemError::Size(Message::new(index), Box::new(error));
+            size.try_into().map_err(Into::into).map_err(placed)
+        };
+        let sizes: Vec<Size> = sizes.into_iter().enumerate().map(size).collect::<Result<_, _>>()?;
+        if sizes.len() != self.messages {
+            return Err(ProblemError::Sizes(sizes.len(), self.messages));
+        } else if !Size::are_summable(&sizes) {
+            return Err(ProblemError::SizeDigits);
+        }
+        self.sizes = sizes.iter().any(|size| *size != Size::ONE).then(|| sizes.into());
+        Ok(self)
+    }
+
+    /// The size of each message, unless they are all 1.
+    pub fn sizes(&self) -> Option<&[Size]> {
+        self.sizes.as_deref()
+    }
+
+    /// The size of one message.
+    pub fn size(&self, message: Message) -> &Size {
+        static ONE: Size = Size::ONE;
+        self.sizes().map_or(&ONE, |sizes| &sizes[message.index()])
+    }
+
+    /// The total size of these messages.
+    pub fn size_of(&self, messages: &[Message]) -> Size {
+        match self.sizes() {
+            Some(sizes) => messages.iter().map(|message| &sizes[message.index()]).sum(),
+            None => Size::from(messages.len() as u64),
+        }
     }
 
     /// The number of messages.
@@ -186,7 +242,8 @@ impl Problem {
         self.receivers.iter().enumerate().map(|(index, demand)| (Receiver::new(index), demand))
     }
 
-    /// Checks that receiver `i` wants exactly message `i`, as [`digraph`](Self::digraph) needs.
+    /// Checks that receiver `i` wants exactly message `i` and that there are no sizes, as
+    /// [`digraph`](Self::digraph) needs.
     pub fn check_unicast(&self) -> Result<(), ProblemError> {
         let strays = |(receiver, demand): &(Receiver, &Demand)| {
             demand.wants != [Message::new(receiver.index())]
@@ -195,8 +252,11 @@ impl Problem {
             Some((receiver, demand)) => {
                 format!("receiver {receiver} wants {}", List(&demand.wants))
             }
-            None if self.messages == self.receivers.len() => return Ok(()),
-            None => format!("nobody wants message {}", self.messages),
+            None if self.messages != self.receivers.len() => {
+                format!("nobody wants message {}", self.messages)
+            }
+            None if self.sizes.is_some() => "the messages have sizes other than 1".into(),
+            None => return Ok(()),
         };
         Err(ProblemError::NoDigraph(reason))
     }
@@ -204,7 +264,9 @@ impl Problem {
 
 impl PartialEq for Problem {
     fn eq(&self, other: &Self) -> bool {
-        self.messages == other.messages && self.receivers == other.receivers
+        self.messages == other.messages
+            && self.sizes == other.sizes
+            && self.receivers == other.receivers
     }
 }
 
@@ -233,6 +295,7 @@ impl fmt::Display for List<'_> {
 #[derive(Deserialize)]
 struct Unchecked {
     messages: usize,
+    sizes: Option<Vec<serde_json::Value>>,
     receivers: Vec<Demand>,
     labels: Option<Vec<String>>,
 }
@@ -241,8 +304,14 @@ impl TryFrom<Unchecked> for Problem {
     type Error = ProblemError;
 
     fn try_from(raw: Unchecked) -> Result<Self, ProblemError> {
-        let problem =
+        let mut problem =
             Self::new(raw.messages, raw.receivers.into_iter().map(Demand::sorted).collect())?;
+        if let Some(sizes) = raw.sizes {
+            let spelt =
+                |size: serde_json::Value| size.as_str().map_or(size.to_string(), Into::into);
+            let sizes: Vec<String> = sizes.into_iter().map(spelt).collect();
+            problem = problem.with_sizes(sizes.iter().map(String::as_str))?;
+        }
         match raw.labels {
             Some(labels) => problem.with_labels(labels),
             None => Ok(problem),

@@ -11,16 +11,13 @@ use crate::{Ambiguity, Failure};
 ///
 /// The cost follows what each receiver reads, so sparse codes are quick at any size.
 pub fn code<F: Field>(code: &LinearCode<F>, search: &Search) -> Result<(), Failure> {
-    for (receiver, demand) in code.problem().receivers() {
+    for (receiver, _) in code.problem().receivers() {
         search.check()?;
         let decoder =
             code.decoder(receiver).map_err(|confusion| undecodable(code, receiver, confusion))?;
-        let wanted = demand
-            .wants()
-            .iter()
-            .flat_map(|&message| (0..code.subpackets()).map(move |part| (message, part)));
         require!(
-            wanted.eq(decoder.iter().map(|recipe| (recipe.message, recipe.part)))
+            code.wanted_parts(receiver)
+                .eq(decoder.iter().map(|recipe| (recipe.message, recipe.part)))
                 && decoder.iter().all(|recipe| yields_its_part(code, receiver, recipe)),
             "the decoder derived for receiver {receiver} does not give its message"
         );
@@ -36,6 +33,9 @@ fn yields_its_part<F: Field>(
     let (field, subpackets) = (code.field(), code.subpackets());
     let (demand, query) =
         (&code.problem().demands()[receiver.index()], &code.queries()[receiver.index()]);
+    if !code.is_uniform() && code.part_size(recipe.message, recipe.part).is_zero() {
+        return true;
+    }
     let read = recipe.symbols.iter().flat_map(|&(symbol, weight)| {
         code.symbols()[symbol.index()]
             .iter()
@@ -63,6 +63,7 @@ fn undecodable<F: Field>(
         message: confusion.message,
         subpackets,
         messages: code.problem().message_count(),
+        has_every_row: code.is_uniform(),
         tuples: [Vec::new(), difference.collect()],
     }))
 }

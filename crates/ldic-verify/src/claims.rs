@@ -6,6 +6,7 @@ use ldic_graph::Search;
 use crate::Failure;
 use crate::certificate::certificates;
 use crate::failure::require;
+use crate::receivers::largest_demand;
 
 /// Checks that the code decodes, has the figures claimed, meets its budget, and that the
 /// certificates prove its lower bound.
@@ -18,8 +19,10 @@ pub fn code_document(document: &CodeDocument, search: &Search) -> Result<(), Fai
         document.budget.clone().unwrap_or_else(|| ldic_code::Budget::Each(code.localities()));
     require!(code.meets(&budget), "the code reads more than its budget allows");
     if let Some(claimed) = &document.lower_bound {
-        let proven =
-            proofs.iter().map(|proof| proof.line.at(&budget)).fold(Rational::ONE, Ord::max);
+        let proven = proofs
+            .iter()
+            .map(|proof| proof.line.at(&budget))
+            .fold(largest_demand(code.problem()), Ord::max);
         require!(
             *claimed <= proven,
             "the certificates prove a lower bound of {proven}, not {claimed} as claimed"

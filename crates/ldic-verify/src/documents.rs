@@ -35,7 +35,7 @@ pub fn document_exhaustively(document: &Document, search: &Search) -> Result<(),
             .collect(),
         _ => Vec::new(),
     };
-    codes.iter().try_for_each(|&code| exhaustive::admit(code, code.field().size()).map(drop))?;
+    codes.iter().try_for_each(|&code| exhaustive::linear_rows(code).map(drop))?;
     codes.iter().try_for_each(|code| crate::exhaustively(code, search))?;
     self::document(document, search)
 }

@@ -1,5 +1,8 @@
 //! The check by definition: encode every tuple of messages, and see that what a receiver reads
 //! and knows determines what it wants. It uses no elimination and does not assume linearity.
+//!
+//! Where parts differ in size, each that is not empty gets one letter. Those are the tuples that
+//! the first position of the symbols can see, and a later position sees only some of them.
 
 use std::collections::hash_map::Entry;
 
@@ -18,11 +21,13 @@ const MAX_WORK: u64 = 1 << 31;
 
 /// Checks a linear code on every tuple of messages; past [`MAX_TUPLES`] it refuses at once.
 pub fn exhaustively(code: &LinearCode, search: &Search) -> Result<(), Failure> {
-    check(code, code.field().size(), search, |query| {
-        let mut uses = vec![Vec::new(); code.problem().message_count() * code.subpackets()];
+    let rows = linear_rows(code)?;
+    check(code, code.field().size(), &rows, search, |query| {
+        let mut uses = vec![Vec::new(); rows.len()];
         for (position, symbol) in query.iter().enumerate() {
             for term in &code.symbols()[symbol.index()] {
-                uses[term.row(code.subpackets())].push((position, term.coefficient));
+                let part = rows.partition_point(|&row| row < term.row(code.subpackets()));
+                uses[part].push((position, term.coefficient));
             }
         }
         Sums { field: code.field(), uses, values: vec![0; query.len()] }
@@ -31,21 +36,31 @@ pub fn exhaustively(code: &LinearCode, search: &Search) -> Result<(), Failure> {
 
 /// Checks a table code on every tuple of messages.
 pub fn table(code: &TableCode, search: &Search) -> Result<(), Failure> {
-    check(code, code.alphabet().into(), search, |query| LookUp {
-        code,
-        query,
-        row: 0,
-        values: Vec::new(),
-    })
+    let letters = code.alphabet().into();
+    let rows = admit(code, letters, 0..code.problem().message_count() * code.subpackets())?;
+    check(code, letters, &rows, search, |query| LookUp { code, query, row: 0, values: Vec::new() })
 }
 
-/// Refuses a space that is too large, and otherwise gives the number of parts of all messages.
-pub(crate) fn admit(code: &impl Code, letters: u32) -> Result<usize, Failure> {
-    let (parts, receivers) =
-        (code.problem().message_count() * code.subpackets(), code.queries().len() as u64);
-    let limit = MAX_TUPLES.min(MAX_WORK / receivers);
+/// The rows of the parts that are not empty, unless they are too many.
+pub(crate) fn linear_rows(code: &LinearCode) -> Result<Vec<usize>, Failure> {
+    let rows = (0..code.problem().message_count()).map(Message::new).flat_map(|message| {
+        (0..code.part_count(message))
+            .filter(move |&part| code.is_uniform() || !code.part_size(message, part).is_zero())
+            .map(move |part| message.index() * code.subpackets() + part)
+    });
+    admit(code, code.field().size(), rows)
+}
+
+/// Lists the rows, or refuses them if they span a space that is too large.
+fn admit(
+    code: &impl Code,
+    letters: u32,
+    rows: impl Iterator<Item = usize> + Clone,
+) -> Result<Vec<usize>, Failure> {
+    let parts = rows.clone().count();
+    let limit = MAX_TUPLES.min(MAX_WORK / code.queries().len() as u64);
     match u64::from(letters).checked_pow(parts as u32) {
-        Some(tuples) if tuples <= limit => Ok(parts),
+        Some(tuples) if tuples <= limit => Ok(rows.collect()),
         _ => Err(Failure::TooLarge(format!(
             "an exhaustive check would encode {letters}^{parts} tuples of messages, but the limit is {limit}"
         ))),
@@ -105,12 +120,13 @@ impl Encoder for LookUp<'_> {
 fn check<'a, E: Encoder + Clone>(
     code: &'a impl Code,
     letters: u32,
+    rows: &[usize],
     search: &Search,
     encoder: impl Fn(&'a [Symbol]) -> E,
 ) -> Result<(), Failure> {
-    let (parts, subpackets) = (admit(code, letters)?, code.subpackets());
+    let (parts, subpackets) = (rows.len(), code.subpackets());
     for ((receiver, demand), query) in code.problem().receivers().zip(code.queries()) {
-        let message = |part: usize| Message::new(part / subpackets);
+        let message = |part: usize| Message::new(rows[part] / subpackets);
         let role =
             |&part: &usize| (demand.holds(message(part)), demand.wants().contains(&message(part)));
         let mut order: Vec<_> = (0..parts).collect();
@@ -122,7 +138,7 @@ fn check<'a, E: Encoder + Clone>(
             (tuples(&|role| role == (false, false)), tuples(&|(known, _)| !known));
         let walk = Walk { letters, order, per_wanted, per_known, at_zero: encoder(query) };
         if let Some(pair) = walk.confused_pair(search)? {
-            return Err(ambiguity(code, receiver, pair.map(|number| walk.tuple(number))));
+            return Err(ambiguity(code, receiver, rows, pair.map(|number| walk.tuple(number))));
         }
     }
     Ok(())
@@ -200,27 +216,29 @@ impl<E: Encoder + Clone> Walk<E> {
     }
 }
 
-fn ambiguity(code: &impl Code, receiver: Receiver, tuples: [Vec<u16>; 2]) -> Failure {
-    let (subpackets, wants) =
-        (code.subpackets(), code.problem().demands()[receiver.index()].wants());
-    let parts = |tuple: usize, message: &Message| {
-        &tuples[tuple][message.index() * subpackets..][..subpackets]
-    };
-    let message =
-        *wants.iter().find(|message| parts(0, message) != parts(1, message)).unwrap_or(&wants[0]);
+fn ambiguity(
+    code: &impl Code,
+    receiver: Receiver,
+    rows: &[usize],
+    tuples: [Vec<u16>; 2],
+) -> Failure {
+    let (subpackets, messages) = (code.subpackets(), code.problem().message_count());
+    let wants = code.problem().demands()[receiver.index()].wants();
+    let differing = (0..rows.len()).filter(|&part| tuples[0][part] != tuples[1][part]);
+    let message = differing
+        .map(|part| Message::new(rows[part] / subpackets))
+        .find(|message| wants.contains(message))
+        .unwrap_or(wants[0]);
     let non_zero = |tuple: Vec<u16>| {
-        tuple
-            .into_iter()
-            .enumerate()
-            .filter(|entry| entry.1 != 0)
-            .map(|(row, value)| (row, value.to_string()))
-            .collect()
+        let entries = rows.iter().zip(tuple).filter(|entry| entry.1 != 0);
+        entries.map(|(&row, value)| (row, value.to_string())).collect()
     };
     Failure::Undecodable(Box::new(Ambiguity {
         receiver,
         message,
         subpackets,
-        messages: code.problem().message_count(),
+        messages,
+        has_every_row: rows.len() == messages * subpackets,
         tuples: tuples.map(non_zero),
     }))
 }

@@ -58,12 +58,15 @@ pub struct Ambiguity {
     pub receiver: Receiver,
     /// A wanted message on which the tuples differ.
     pub message: Message,
-    /// The number of parts of each message.
+    /// The number of parts of each message; with uneven parts, the most that any has.
     pub subpackets: usize,
     /// The number of messages.
     pub messages: usize,
     /// The non-zero parts of each tuple, as `(message · subpackets + part, value)` from zero.
+    /// Where parts differ in size, the value is at the first position, and the rest is zero.
     pub tuples: [Vec<(usize, String)>; 2],
+    /// Whether every message has `subpackets` parts to list.
+    pub(crate) has_every_row: bool,
 }
 
 impl Ambiguity {
@@ -72,7 +75,7 @@ impl Ambiguity {
 
     fn spelt(&self, tuple: &[(usize, String)]) -> String {
         let parts = self.subpackets;
-        if self.messages * parts > Self::LISTED_IN_FULL {
+        if !self.has_every_row || self.messages * parts > Self::LISTED_IN_FULL {
             let entries = tuple
                 .iter()
                 .map(|(row, value)| format!("x{}[{}]={value}", row / parts + 1, row % parts + 1));

@@ -4,7 +4,7 @@ use ldic_field::Gf;
 use ldic_graph::{Message, Problem};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use super::{Header, check_version};
+use super::header::{Header, check_version};
 use crate::{Budget, Certificate, Code, LinearCode, Rational, Stop, Symbol, TableCode, Term};
 
 /// The figures that a document claims for its code. A hand-written one may leave them out.
@@ -117,7 +117,10 @@ impl Serialize for CodeDocument {
             problem: &'a Problem,
             #[serde(with = "super::field")]
             field: Gf,
-            subpackets: usize,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            subpackets: Option<usize>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            parts: Option<&'a [Vec<Rational>]>,
             symbols: &'a [Vec<Term>],
             queries: &'a [Vec<Symbol>],
             #[serde(flatten)]
@@ -135,10 +138,11 @@ impl Serialize for CodeDocument {
         }
 
         let layout = Layout {
-            header: Header::new("ldic-code"),
+            header: Header::new("ldic-code", self.code.problem(), [&self.code]),
             problem: self.code.problem(),
             field: self.code.field().clone(),
-            subpackets: self.code.subpackets(),
+            subpackets: self.code.parts().is_none().then(|| self.code.subpackets()),
+            parts: self.code.parts(),
             symbols: self.code.symbols(),
             queries: self.code.queries(),
             claims: &self.claims,
@@ -159,7 +163,8 @@ struct UncheckedCode {
     problem: Problem,
     #[serde(with = "super::field")]
     field: Gf,
-    subpackets: usize,
+    subpackets: Option<usize>,
+    parts: Option<Vec<Vec<Rational>>>,
     #[serde(deserialize_with = "super::pieces::limited")]
     symbols: Vec<Vec<Term>>,
     queries: Vec<Vec<Symbol>>,
@@ -178,18 +183,18 @@ impl TryFrom<UncheckedCode> for CodeDocument {
     type Error = Box<dyn std::error::Error>;
 
     fn try_from(raw: UncheckedCode) -> Result<Self, Self::Error> {
-        if let Some(format) = raw.format.filter(|format| format != "ldic-code") {
+        if let Some(format) = raw.format.as_ref().filter(|&format| format != "ldic-code") {
             return Err(format!("expected an ldic-code, but the format is {format:?}").into());
         }
         check_version("ldic-code", raw.version)?;
+        let UncheckedCode { problem, field, symbols, queries, .. } = raw;
+        let code = match (raw.subpackets, raw.parts) {
+            (Some(count), None) => LinearCode::new(problem, field, count, symbols, queries)?,
+            (None, Some(parts)) => LinearCode::with_parts(problem, field, parts, symbols, queries)?,
+            _ => return Err("a code has exactly one of `subpackets` and `parts`".into()),
+        };
         Ok(Self {
-            code: LinearCode::new(
-                raw.problem,
-                raw.field,
-                raw.subpackets,
-                raw.symbols,
-                raw.queries,
-            )?,
+            code,
             claims: Claims {
                 rate: raw.rate,
                 locality: raw.locality,
@@ -221,7 +226,7 @@ impl Serialize for TableDocument {
 
         let Self { code, claims } = self;
         let (problem, table, queries) = (code.problem(), code.table(), code.queries());
-        let header = Header::new("ldic-table-code");
+        let header = Header::new("ldic-table-code", problem, []);
         Layout {
             header,
             problem,

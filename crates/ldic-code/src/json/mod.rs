@@ -1,17 +1,20 @@
 //! The JSON documents. `docs/formats.md` describes them for users.
 
 mod codes;
+mod header;
 mod pieces;
+mod results;
 mod skipped;
 mod write;
 
-use ldic_graph::{JSON_VERSION as VERSION, Problem};
+use ldic_graph::Problem;
 use serde::{Deserialize, Serialize, Serializer};
 
 pub use codes::{Claims, CodeDocument, TableDocument};
 pub(crate) use pieces::{UncheckedStep, field, fitting, known_quantities};
 pub use write::{to_json, write_json};
 
+use self::header::{Header, check_version};
 use crate::{Bounds, Tradeoff};
 
 /// Any document that `ldic` writes.
@@ -113,15 +116,6 @@ impl Document {
     }
 }
 
-fn check_version(format: &str, version: u64) -> Result<(), String> {
-    match version {
-        1..=VERSION => Ok(()),
-        _ => Err(format!(
-            "this is {format} version {version}, but this ldic reads version {VERSION}"
-        )),
-    }
-}
-
 impl Serialize for Document {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         #[derive(Serialize)]
@@ -134,33 +128,13 @@ impl Serialize for Document {
 
         match self {
             Self::Problem(problem) => {
-                Labelled { header: Header::new("ldic-problem"), problem }.serialize(serializer)
+                Labelled { header: Header::new("ldic-problem", problem, []), problem }
+                    .serialize(serializer)
             }
             Self::Code(document) => document.serialize(serializer),
             Self::Table(document) => document.serialize(serializer),
             Self::Tradeoff(tradeoff) => tradeoff.serialize(serializer),
             Self::Bounds(bounds) => bounds.serialize(serializer),
         }
-    }
-}
-
-/// The first two fields of a document, as written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-pub(crate) struct Header {
-    format: &'static str,
-    version: u64,
-}
-
-impl Header {
-    fn new(format: &'static str) -> Self {
-        Self { format, version: VERSION }
-    }
-
-    pub(crate) fn tradeoff() -> Self {
-        Self::new("ldic-tradeoff")
-    }
-
-    pub(crate) fn bounds() -> Self {
-        Self::new("ldic-bounds")
     }
 }

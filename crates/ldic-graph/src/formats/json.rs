@@ -18,8 +18,8 @@ use crate::{MAX_ARCS, MAX_RECEIVERS, Problem, tidied_json};
 
 pub(super) const SYNTAX: Syntax = Syntax { recognises, read, write };
 
-/// The version of the documents that this release writes, and the latest that it reads.
-pub const VERSION: u64 = 1;
+/// The latest version of the documents. One without sizes or parts is written as version 1.
+pub const VERSION: u64 = 2;
 
 /// The fields that say what kind of document this is.
 #[derive(Deserialize)]
@@ -137,7 +137,7 @@ fn check_version(outline: &Outline) -> Result<(), String> {
         {
             let (format, version) = (shorten(format), shorten(&version.to_string()));
             Err(format!(
-                "this is {format} version {version}, but this ldic reads version {VERSION}"
+                "this is {format} version {version}, but this ldic reads up to version {VERSION}"
             ))
         }
         _ => Ok(()),
@@ -205,6 +205,7 @@ fn write(problem: &Problem) -> Result<String, String> {
         problem: &'a Problem,
     }
 
-    let document = Document { format: "ldic-problem", version: VERSION, problem };
+    let version = if problem.sizes().is_some() { 2 } else { 1 };
+    let document = Document { format: "ldic-problem", version, problem };
     serde_json::to_string(&document).map(|text| text + "\n").map_err(|error| error.to_string())
 }

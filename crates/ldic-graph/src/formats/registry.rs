@@ -49,5 +49,8 @@ pub struct WriteError {
 ///
 /// Only JSON holds every problem. Labels are kept by JSON and by edge lists.
 pub fn write(problem: &Problem, format: Format) -> Result<String, WriteError> {
+    if problem.sizes().is_some() && format != Format::Json {
+        return Err(WriteError { format, reason: "the messages have sizes; use json".into() });
+    }
     (format.syntax().write)(problem).map_err(|reason| WriteError { format, reason })
 }

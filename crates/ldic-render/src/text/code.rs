@@ -158,17 +158,18 @@ fn reading(page: &mut Page, code: &impl Code) {
 
 pub(super) fn decoding(page: &mut Page, code: &LinearCode) {
     let names = Names::of(code.problem());
-    let wanted: usize = code.problem().demands().iter().map(|demand| demand.wants().len()).sum();
-    let mut rows = code.problem().receivers().flat_map(|(receiver, demand)| {
+    let receivers = || code.problem().receivers().map(|(receiver, _)| receiver);
+    let wanted = receivers().flat_map(|receiver| code.wanted_parts(receiver)).count();
+    let mut rows = receivers().flat_map(|receiver| {
         let decoder = code.decoder(receiver);
-        (0..demand.wants().len() * code.subpackets()).map(move |index| {
+        (0..code.wanted_parts(receiver).count()).map(move |index| {
             let name = (index == 0).then(|| format!("receiver {}", names.receiver(receiver)));
             let equation = decoder.as_ref().map(|decoder| code.spell_recipe(&decoder[index]));
             (name.unwrap_or_default(), equation.unwrap_or_else(|_| "cannot decode".into()))
         })
     });
     page.paragraph("Decoding");
-    page.list(wanted * code.subpackets(), |page, _| {
+    page.list(wanted, |page, _| {
         let (name, equation) = rows.next().unwrap_or_default();
         vec![name, page.sum(&equation)]
     });

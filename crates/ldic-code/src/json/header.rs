@@ -1,0 +1,32 @@
+use ldic_graph::{JSON_VERSION, Problem};
+use serde::Serialize;
+
+use crate::LinearCode;
+
+/// The first two fields of a document, as written.
+#[derive(Serialize)]
+pub(super) struct Header {
+    format: &'static str,
+    version: u64,
+}
+
+impl Header {
+    /// With the least version that holds this problem and these codes.
+    pub(super) fn new<'a>(
+        format: &'static str,
+        problem: &Problem,
+        codes: impl IntoIterator<Item = &'a LinearCode>,
+    ) -> Self {
+        let is_uniform = problem.sizes().is_none() && codes.into_iter().all(LinearCode::is_uniform);
+        Self { format, version: if is_uniform { 1 } else { 2 } }
+    }
+}
+
+pub(super) fn check_version(format: &str, version: u64) -> Result<(), String> {
+    match version {
+        1..=JSON_VERSION => Ok(()),
+        _ => Err(format!(
+            "this is {format} version {version}, but this ldic reads up to version {JSON_VERSION}"
+        )),
+    }
+}
