@@ -1,12 +1,15 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use ldic_field::{Field, Gf, Span, SparseVector};
-use ldic_graph::{Digraph, Problem, Receiver};
-use serde::{Deserialize, Serialize};
+use ldic_field::Gf;
+use ldic_graph::{Problem, Receiver};
+use serde::de::{Error, IgnoredAny};
+use serde::{Deserialize, Deserializer, Serialize};
 
-use crate::json;
-use crate::{Certificate, CodeDocument, ColourClass, FractionalClique, Rational, Stop};
+use crate::json::{field, fitting};
+use crate::{
+    Certificate, CodeDocument, ColourClass, FittingMatrix, FractionalClique, Rational, Stop,
+};
 
 /// A number that belongs to a problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -89,39 +92,11 @@ pub struct Witness {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub colouring: Option<Vec<ColourClass>>,
     /// Its rank is an upper bound on the min-rank, the rate and MAIS.
-    #[serde(default, skip_serializing_if = "Option::is_none", with = "json::fitting")]
+    #[serde(default, skip_serializing_if = "Option::is_none", with = "fitting")]
     pub fitting_matrix: Option<FittingMatrix>,
     /// An upper bound on the rate and MAIS.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub code: Option<CodeDocument>,
-}
-
-/// A square matrix meant to fit a digraph: column `i` has 1 in row `i`, and its other entries
-/// only in the rows of messages that receiver `i` knows.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct FittingMatrix<F: Field = Gf> {
-    /// The column of each receiver.
-    pub columns: Vec<SparseVector<F>>,
-}
-
-impl<F: Field> FittingMatrix<F> {
-    /// Whether it fits the digraph and has its entries in the field, in increasing order of row.
-    pub fn fits(&self, digraph: &Digraph, field: &F) -> bool {
-        let fits = |(i, column): (usize, &SparseVector<F>)| {
-            column.is_sorted_by(|a, b| a.0 < b.0)
-                && column.contains(&(i, field.one()))
-                && column
-                    .iter()
-                    .all(|&(j, value)| field.contains(value) && (j == i || digraph.has_arc(i, j)))
-        };
-        self.columns.len() == digraph.order() && self.columns.iter().enumerate().all(fits)
-    }
-
-    /// The rank.
-    pub fn rank(&self, field: &F) -> usize {
-        let mut span = Span::new(field.clone());
-        self.columns.iter().filter(|&column| span.insert(column.clone())).count()
-    }
 }
 
 /// Intervals for some quantities of a problem.
@@ -131,10 +106,10 @@ pub struct Bounds {
     /// The problem.
     pub problem: Problem,
     /// The field of the min-rank and of fitting matrices.
-    #[serde(with = "json::field")]
+    #[serde(with = "field")]
     pub field: Gf,
     /// The interval of each quantity that was asked for.
-    #[serde(deserialize_with = "json::known_quantities")]
+    #[serde(deserialize_with = "known_quantities")]
     pub bounds: BTreeMap<Quantity, Bound>,
     /// Why the search that made it ended.
     pub stopped: Option<Stop>,
@@ -145,4 +120,38 @@ impl Bounds {
     pub fn new(problem: Problem, field: Gf) -> Self {
         Self { problem, field, bounds: BTreeMap::new(), stopped: None }
     }
+}
+
+/// Reads the intervals, passing over quantities that a later release may add.
+fn known_quantities<'de, D: Deserializer<'de>>(
+    deserializer: D,
+) -> Result<BTreeMap<Quantity, Bound>, D::Error> {
+    struct Visitor;
+
+    impl<'de> serde::de::Visitor<'de> for Visitor {
+        type Value = BTreeMap<Quantity, Bound>;
+
+        fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+            f.write_str("an object with a bound for each quantity")
+        }
+
+        fn visit_map<A: serde::de::MapAccess<'de>>(
+            self,
+            mut map: A,
+        ) -> Result<Self::Value, A::Error> {
+            let mut bounds = BTreeMap::new();
+            while let Some(name) = map.next_key::<String>()? {
+                match Quantity::ALL.iter().find(|quantity| quantity.name() == name) {
+                    Some(quantity) if bounds.contains_key(quantity) => {
+                        return Err(A::Error::duplicate_field(quantity.name()));
+                    }
+                    Some(&quantity) => drop(bounds.insert(quantity, map.next_value()?)),
+                    None => drop(map.next_value::<IgnoredAny>()?),
+                }
+            }
+            Ok(bounds)
+        }
+    }
+
+    deserializer.deserialize_map(Visitor)
 }

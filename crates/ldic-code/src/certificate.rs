@@ -5,68 +5,7 @@
 use ldic_graph::{Message, Receiver};
 use serde::{Deserialize, Serialize};
 
-use crate::{Budget, FractionalClique, Measure, Rational};
-
-/// The claim `β ≥ constant − Σ prices[i] · r_i`, where `r_i` is the locality of receiver `i`.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Line {
-    /// The constant.
-    pub constant: Rational,
-    /// A non-negative price for each receiver.
-    pub prices: Vec<Rational>,
-}
-
-impl Line {
-    /// The sum of the components' lines over all their copies, for a problem with this many
-    /// receivers. Receivers out of range are passed over.
-    pub fn of_components(components: &[Component], receivers: usize) -> Self {
-        let mut sum = Self { constant: Rational::ZERO, prices: vec![Rational::ZERO; receivers] };
-        for Component { copies, certificate: Certificate { line, .. } } in components {
-            sum.constant += &line.constant * Rational::from(copies.len());
-            for (receiver, price) in copies.iter().flat_map(|copy| copy.iter().zip(&line.prices)) {
-                sum.prices.get_mut(receiver.index()).into_iter().for_each(|own| *own += price);
-            }
-        }
-        sum
-    }
-
-    /// The bound where every locality is 1.
-    pub fn start(&self) -> Rational {
-        &self.constant - self.prices.iter().sum::<Rational>()
-    }
-
-    /// How far the bound falls for each unit of locality under this measure.
-    pub fn fall(&self, measure: Measure) -> Rational {
-        match measure {
-            Measure::Max => self.prices.iter().sum(),
-            // No locality is below 1, so at worst the dearest receiver takes all the rest.
-            Measure::Average => Measure::Max.of(&self.prices) * Rational::from(self.prices.len()),
-        }
-    }
-
-    /// The least rate that the line allows within the budget; zero if it says nothing.
-    pub fn at(&self, budget: &Budget) -> Rational {
-        let along = |measure, locality: &Rational| {
-            self.start() - self.fall(measure) * (locality - Rational::ONE)
-        };
-        let rate = match budget {
-            Budget::Max(locality) => along(Measure::Max, locality),
-            Budget::Average(locality) => along(Measure::Average, locality),
-            Budget::Each(limits) if limits.len() == self.prices.len() => {
-                &self.constant
-                    - self
-                        .prices
-                        .iter()
-                        .zip(limits)
-                        .map(|(price, limit)| price * limit)
-                        .sum::<Rational>()
-            }
-            _ if self.prices.iter().all(Rational::is_zero) => self.constant.clone(),
-            _ => Rational::ZERO,
-        };
-        rate.max(Rational::ZERO)
-    }
-}
+use crate::{FractionalClique, Line, Rational};
 
 /// A [`Line`] with its proof.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -124,9 +63,23 @@ impl Component {
     }
 }
 
+impl Line {
+    /// The sum of the components' lines over all their copies, for a problem with this many
+    /// receivers. Receivers out of range are passed over.
+    pub fn of_components(components: &[Component], receivers: usize) -> Self {
+        let mut sum = Self { constant: Rational::ZERO, prices: vec![Rational::ZERO; receivers] };
+        for Component { copies, certificate: Certificate { line, .. } } in components {
+            sum.constant += &line.constant * Rational::from(copies.len());
+            for (receiver, price) in copies.iter().flat_map(|copy| copy.iter().zip(&line.prices)) {
+                sum.prices.get_mut(receiver.index()).into_iter().for_each(|own| *own += price);
+            }
+        }
+        sum
+    }
+}
+
 /// An inequality and its non-negative weight in a sum.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(try_from = "crate::json::UncheckedStep")]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct Step {
     /// The weight.
     pub weight: Rational,

@@ -1,12 +1,10 @@
 //! The JSON of values whose types live in other crates or are laid out differently inside.
 
-use std::collections::BTreeMap;
-
 use ldic_graph::Receiver;
-use serde::de::{Error, IgnoredAny};
+use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::{Bound, CodeError, Family, Inequality, Joint, MAX_SYMBOLS, Quantity, Rational, Step};
+use crate::{CodeError, Family, Inequality, Joint, MAX_SYMBOLS, Rational, Step};
 
 pub(crate) mod field {
     use ldic_field::Gf;
@@ -64,7 +62,7 @@ pub(crate) mod fitting {
 
 /// A [`Step`] with each kind of inequality as a field, so that no key passes unseen.
 #[derive(Deserialize)]
-pub(crate) struct UncheckedStep {
+struct UncheckedStep {
     weight: Rational,
     acyclic: Option<Vec<Receiver>>,
     shannon: Option<Shannon>,
@@ -84,52 +82,21 @@ struct Count {
     given: Joint,
 }
 
-impl TryFrom<UncheckedStep> for Step {
-    type Error = &'static str;
-
-    fn try_from(raw: UncheckedStep) -> Result<Self, Self::Error> {
+impl<'de> Deserialize<'de> for Step {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let raw = UncheckedStep::deserialize(deserializer)?;
         let inequality = match (raw.acyclic, raw.shannon, raw.count) {
             (Some(receivers), None, None) => Inequality::Acyclic(receivers),
             (None, Some(Shannon { a, b, given }), None) => Inequality::Shannon { a, b, given },
             (None, None, Some(Count { symbols, given })) => Inequality::Count { symbols, given },
-            _ => return Err("a step has exactly one of `acyclic`, `shannon` and `count`"),
+            _ => {
+                return Err(Error::custom(
+                    "a step has exactly one of `acyclic`, `shannon` and `count`",
+                ));
+            }
         };
         Ok(Self { weight: raw.weight, inequality })
     }
-}
-
-/// Reads the intervals, passing over quantities that a later release may add.
-pub(crate) fn known_quantities<'de, D: Deserializer<'de>>(
-    deserializer: D,
-) -> Result<BTreeMap<Quantity, Bound>, D::Error> {
-    struct Visitor;
-
-    impl<'de> serde::de::Visitor<'de> for Visitor {
-        type Value = BTreeMap<Quantity, Bound>;
-
-        fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-            f.write_str("an object with a bound for each quantity")
-        }
-
-        fn visit_map<A: serde::de::MapAccess<'de>>(
-            self,
-            mut map: A,
-        ) -> Result<Self::Value, A::Error> {
-            let mut bounds = BTreeMap::new();
-            while let Some(name) = map.next_key::<String>()? {
-                match Quantity::ALL.iter().find(|quantity| quantity.name() == name) {
-                    Some(quantity) if bounds.contains_key(quantity) => {
-                        return Err(A::Error::duplicate_field(quantity.name()));
-                    }
-                    Some(&quantity) => drop(bounds.insert(quantity, map.next_value()?)),
-                    None => drop(map.next_value::<IgnoredAny>()?),
-                }
-            }
-            Ok(bounds)
-        }
-    }
-
-    deserializer.deserialize_map(Visitor)
 }
 
 /// Reads a list, and gives up as soon as it is past [`MAX_SYMBOLS`], before it fills the memory.

@@ -1,0 +1,131 @@
+//! Reading a document of whichever format it names.
+
+use ldic_graph::Problem;
+use serde::{Deserialize, Serialize, Serializer};
+
+use super::codes::{CodeDocument, TableDocument};
+use super::header::{Header, check_version};
+use super::skipped;
+use crate::{Bounds, Tradeoff};
+
+/// Any document that `ldic` writes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Document {
+    /// `ldic-problem`.
+    Problem(Problem),
+    /// `ldic-code`.
+    Code(Box<CodeDocument>),
+    /// `ldic-table-code`.
+    Table(Box<TableDocument>),
+    /// `ldic-tradeoff`.
+    Tradeoff(Box<Tradeoff>),
+    /// `ldic-bounds`.
+    Bounds(Box<Bounds>),
+}
+
+/// Why text is not a document. The message names the cause and the place.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct JsonError(String);
+
+impl From<serde_json::Error> for JsonError {
+    fn from(error: serde_json::Error) -> Self {
+        Self(match error.classify() {
+            serde_json::error::Category::Eof => {
+                format!(
+                    "the JSON ends early, at line {} column {}: the file may be cut off",
+                    error.line(),
+                    error.column()
+                )
+            }
+            serde_json::error::Category::Syntax => format!("malformed JSON: {error}"),
+            _ => ["usize", "u64", "i64", "u16"].iter().fold(error.to_string(), |text, name| {
+                text.replace(&format!("expected {name}"), "expected a whole number")
+            }),
+        })
+    }
+}
+
+impl Document {
+    /// Reads a document of any format. Unknown fields are ignored; a later version, or a field
+    /// that comes twice, is refused.
+    ///
+    /// A comma before a closing bracket is passed over, and `1.0` is read as `1`.
+    pub fn from_json(text: &str) -> Result<Self, JsonError> {
+        Self::from_json_with_skipped(text).map(|(document, _)| document)
+    }
+
+    /// As [`from_json`](Self::from_json), and gives the place of each field that was ignored, such
+    /// as `upper[2].code.note`. Nothing checks what such a field claims.
+    pub fn from_json_with_skipped(text: &str) -> Result<(Self, Vec<String>), JsonError> {
+        Self::from_strict_json(text).or_else(|error| {
+            let tidied = ldic_graph::tidied_json(text);
+            if tidied == text { Err(error) } else { Self::from_strict_json(&tidied) }
+        })
+    }
+
+    fn from_strict_json(text: &str) -> Result<(Self, Vec<String>), JsonError> {
+        #[derive(Deserialize)]
+        #[serde(expecting = "a JSON object with \"format\" and \"version\"")]
+        struct Label {
+            format: String,
+            version: u64,
+        }
+
+        let text = text.trim_start_matches('\u{feff}');
+        let Label { format, version } = serde_json::from_str(text)?;
+        let read = match format.as_str() {
+            "ldic-problem" => |text, keys| skipped::read(text, keys).map(Self::Problem),
+            "ldic-code" => |text, keys| skipped::read(text, keys).map(Self::Code),
+            "ldic-table-code" => |text, keys| skipped::read(text, keys).map(Self::Table),
+            "ldic-tradeoff" => |text, keys| skipped::read(text, keys).map(Self::Tradeoff),
+            "ldic-bounds" => |text, keys| skipped::read(text, keys).map(Self::Bounds),
+            _ => {
+                return Err(JsonError(format!("the format {format:?} is not one that ldic reads")));
+            }
+        };
+        check_version(&format, version).map_err(JsonError)?;
+        let mut keys = Vec::new();
+        let document = read(text, &mut keys)?;
+        // The label has been read already.
+        keys.retain(|key| key != "format" && key != "version");
+        Ok((document, keys))
+    }
+
+    /// The problem that the document is about.
+    pub fn problem(&self) -> &Problem {
+        use crate::Code;
+
+        match self {
+            Self::Problem(problem) => problem,
+            Self::Code(document) => document.code.problem(),
+            Self::Table(document) => document.code.problem(),
+            Self::Tradeoff(tradeoff) => &tradeoff.problem,
+            Self::Bounds(bounds) => &bounds.problem,
+        }
+    }
+}
+
+impl Serialize for Document {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        #[derive(Serialize)]
+        struct Labelled<'a> {
+            #[serde(flatten)]
+            header: Header,
+            #[serde(flatten)]
+            problem: &'a Problem,
+        }
+
+        match self {
+            Self::Problem(problem) => {
+                Labelled { header: Header::new("ldic-problem", problem, []), problem }
+                    .serialize(serializer)
+            }
+            Self::Code(document) => document.serialize(serializer),
+            Self::Table(document) => document.serialize(serializer),
+            Self::Tradeoff(tradeoff) => tradeoff.serialize(serializer),
+            Self::Bounds(bounds) => bounds.serialize(serializer),
+        }
+    }
+}
