@@ -2,7 +2,8 @@
 //!
 //! A [`Scheme`] offers codes for parts of a problem. The [`Planner`] time-shares them to meet a
 //! budget, and proves how far the result can be from the best. [`tradeoff`] does so for every
-//! locality at once. Nothing here checks its own results: that is the job of `ldic-verify`.
+//! locality at once. Nothing here checks its own results: the crate `ldic` does, and is the one
+//! that most programs want.
 //!
 //! ```
 //! use ldic_code::{Budget, Code};
@@ -17,11 +18,15 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod allowance;
 pub mod covering_code;
+mod draft;
+mod effort;
+mod error;
+mod findings;
 mod mds;
 pub mod operations;
 mod planner;
-mod quantities;
 mod request;
 mod rings;
 mod scheme;
@@ -30,9 +35,10 @@ mod sparsest;
 mod subsets;
 mod task;
 
-pub use planner::{Planner, tradeoff};
-pub use quantities::bounds;
-pub use request::{Design, DesignError, Goal, Request};
-pub use scheme::{Inapplicable, Mixing, Prices, Scheme};
+pub use draft::Draft;
+pub use error::{DesignError, Inapplicable};
+pub use planner::{Planner, bounds, tradeoff};
+pub use request::{Design, Goal, Request};
+pub use scheme::{Mixing, Prices, Scheme};
 pub use sparsest::sparsest_queries;
 pub use task::Task;

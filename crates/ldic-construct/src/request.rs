@@ -1,10 +1,14 @@
 //! What a user asks of the planner, and what comes back.
 
-use ldic_code::{Budget, BudgetError, Certificate, CodeDocument, CodeError, LinearCode, Rational};
-use ldic_field::{Field, Gf};
-use ldic_graph::ProblemError;
+use std::collections::BTreeSet;
+use std::slice::from_ref;
 
-use crate::Inapplicable;
+use ldic_code::{Budget, Certificate, CodeDocument, LinearCode, MAX_DIGITS, Rational, Stop};
+use ldic_field::{Field, Gf};
+
+use crate::DesignError;
+
+const MOST_BUDGET_DIGITS: usize = MAX_DIGITS / 4;
 
 /// What to minimise.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,17 +26,47 @@ pub enum Goal {
 pub struct Request {
     /// What to minimise.
     pub goal: Goal,
-    /// The most parts that a message may be cut into. By default this is 4,096 for problems with
-    /// up to 16 receivers and for codes that are proven optimal, and 64 otherwise.
+    /// The most parts that a message may be cut into. By default this is 4,096, but a connected
+    /// piece of more than 16 receivers takes more than 64 only for a code that is proven optimal.
     pub max_subpackets: Option<usize>,
     /// The one scheme to use. By default, all of them are mixed.
     pub scheme: Option<String>,
+    /// Whether the code may be over any of the planner's fields, and not only its first.
+    pub any_field: bool,
 }
 
 impl Request {
     /// The goal with no further limits.
     pub fn new(goal: Goal) -> Self {
-        Self { goal, max_subpackets: None, scheme: None }
+        Self { goal, max_subpackets: None, scheme: None, any_field: false }
+    }
+
+    pub(crate) fn check(&self, receivers: usize) -> Result<(), DesignError> {
+        match &self.goal {
+            Goal::LeastRate(budget) => budget.check(receivers)?,
+            Goal::LeastLocality(rate) if *rate <= Rational::ZERO => {
+                return Err(DesignError::Request(format!("the rate must be positive, not {rate}")));
+            }
+            Goal::LeastLocality(_) => {}
+        }
+        let limits = match &self.goal {
+            Goal::LeastRate(Budget::Each(limits)) => limits,
+            Goal::LeastRate(Budget::Max(limit) | Budget::Average(limit)) => from_ref(limit),
+            _ => &[],
+        };
+        // The lower bound is spelt with all their digits, and must be short enough to read back.
+        let digits = |number: &Rational| number.to_string().len();
+        let denominators: BTreeSet<_> = limits.iter().map(Rational::denominator).collect();
+        let longest = limits.iter().map(digits).max().unwrap_or(0);
+        if longest.max(denominators.iter().map(digits).sum()) > MOST_BUDGET_DIGITS {
+            return Err(DesignError::Request(format!(
+                "the budget's fractions have more than {MOST_BUDGET_DIGITS} digits: round them"
+            )));
+        }
+        if self.max_subpackets == Some(0) {
+            return Err(DesignError::Request("a message needs at least 1 subpacket".into()));
+        }
+        Ok(())
     }
 }
 
@@ -50,6 +84,10 @@ pub struct Design<F: Field = Gf> {
     pub lower_bound: Rational,
     /// The proof of the lower bound.
     pub certificate: Certificate,
+    /// Why the search ended.
+    pub stopped: Stop,
+    /// A code over another of the planner's fields that meets the goal better, if one was found.
+    pub over_other_field: Option<LinearCode<F>>,
 }
 
 impl From<Design> for CodeDocument {
@@ -59,37 +97,7 @@ impl From<Design> for CodeDocument {
         document.budget = Some(design.budget);
         document.lower_bound = Some(design.lower_bound);
         document.certificates = vec![design.certificate];
+        document.stopped = Some(design.stopped);
         document
-    }
-}
-
-/// Why there is no result.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum DesignError {
-    /// The problem is a general one.
-    #[error(transparent)]
-    Problem(#[from] ProblemError),
-    /// The budget makes no sense.
-    #[error(transparent)]
-    Budget(#[from] BudgetError),
-    /// Another part of the request makes no sense.
-    #[error("{0}")]
-    Request(String),
-    /// The scheme that was asked for does not apply.
-    #[error("the scheme {0} does not apply: {1}")]
-    Inapplicable(&'static str, Inapplicable),
-    /// No code that meets the goal was found.
-    #[error("{0}")]
-    NoCode(String),
-    /// A scheme gave a subcode that does not fit the problem.
-    #[error(transparent)]
-    Code(#[from] CodeError),
-}
-
-impl DesignError {
-    /// Whether the problem or the request is at fault, as opposed to a search that found nothing.
-    pub fn is_bad_input(&self) -> bool {
-        matches!(self, Self::Problem(_) | Self::Budget(_) | Self::Request(_))
     }
 }

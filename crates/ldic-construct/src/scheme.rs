@@ -2,7 +2,7 @@ use ldic_code::Subcode;
 use ldic_field::Field;
 use ldic_graph::Search;
 
-use crate::Task;
+use crate::{Draft, Inapplicable, Task};
 
 /// A way of building codes. [`Planner::with_scheme`](crate::Planner::with_scheme) adds one.
 ///
@@ -22,6 +22,19 @@ pub trait Scheme<F: Field>: Send + Sync {
         Vec::new()
     }
 
+    /// Adds to a design of a large problem, which is empty or has been rounded from a mixture.
+    fn complete(&self, _task: &Task<F>, _draft: &mut Draft<F>, _search: &Search) {}
+
+    /// Whether its prices are asked for at locality 1, where no code beats cliques (Theorem 1).
+    fn prices_cliques(&self) -> bool {
+        false
+    }
+
+    /// Whether its codes are easy to read and quick to run. Among equal codes, those are preferred.
+    fn is_plain(&self) -> bool {
+        false
+    }
+
     /// How its codes are combined when it is the only scheme in use.
     fn mixing(&self) -> Mixing {
         Mixing::TimeShared
@@ -38,18 +51,6 @@ pub enum Mixing {
     Partition,
     /// The codes are time-shared, by linear or integer program.
     TimeShared,
-}
-
-/// The condition of a scheme that a problem, a field or a goal fails.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct Inapplicable(String);
-
-impl Inapplicable {
-    /// From a clause such as "the problem is not a directed cycle".
-    pub fn new(reason: impl Into<String>) -> Self {
-        Self(reason.into())
-    }
 }
 
 /// The dual prices of the time-sharing program, in symbols. They guide searches and prove nothing.

@@ -12,7 +12,7 @@ pub(crate) fn size(set: usize) -> usize {
     set.count_ones() as usize
 }
 
-/// A digraph with at most [`SMALL`](crate::task::SMALL) vertices.
+/// A digraph with at most [`LARGEST_TABULATED`](crate::effort::LARGEST_TABULATED) vertices.
 pub(crate) struct Subsets {
     knows: Vec<usize>,
     known_by: Vec<usize>,

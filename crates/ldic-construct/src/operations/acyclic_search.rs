@@ -9,15 +9,18 @@ use ldic_graph::{Digraph, Search, VertexSet};
 use ldic_lp::{Program, Simplex};
 
 use super::AisCover;
+use crate::effort::{LARGEST_TABULATED, PRACTICAL_SUBPACKETS};
 use crate::subsets::Subsets;
-use crate::task::{PRACTICAL_SUBPACKETS, SMALL};
+
+/// The nodes of branch and bound for each fold.
+const NODES: usize = 5000;
 
 pub(super) fn best(digraph: &Digraph, most: usize, search: &Search) -> AisCover {
     let order = digraph.order();
     if order == 0 {
         return AisCover::of(0, Vec::new());
     }
-    let (sets, mut covers) = if order <= SMALL {
+    let (sets, mut covers) = if order <= LARGEST_TABULATED {
         (Subsets::new(digraph).maximal_acyclic_sets(), Vec::new())
     } else {
         let sets = greedy_sets(digraph, most.min(4 * PRACTICAL_SUBPACKETS), &search.share(0.5));
@@ -65,7 +68,7 @@ fn programmed(order: usize, sets: &[Vec<usize>], most: usize, search: &Search) -
             |(set, weight): &(usize, Rational)| Some((*set, (weight * &scale).to_integer()?));
         return Some(cover(weights.iter().map(count).collect::<Option<_>>()?));
     }
-    if order > SMALL {
+    if order > LARGEST_TABULATED {
         return None;
     }
     let fewest = |fold: usize| (&ratio * Rational::from(fold)).ceil();
@@ -76,7 +79,7 @@ fn programmed(order: usize, sets: &[Vec<usize>], most: usize, search: &Search) -
         if best.as_ref().is_some_and(|best| merit(best).0 <= hope(fold)) {
             break;
         }
-        let counts = program(order, sets, fold).solve_in_integers(5000, &search.share(0.5));
+        let counts = program(order, sets, fold).solve_in_integers(NODES, &search.share(0.5));
         let found = counts.ok().map(cover).filter(|found| found.sets().len() <= most);
         best = best.into_iter().chain(found).min_by_key(merit);
     }

@@ -11,8 +11,8 @@ use ldic_field::Field;
 use ldic_graph::Search;
 
 use super::bases::{Basis, is_outdone, joined, rising_ranks};
+use crate::effort::PRACTICAL_SUBPACKETS;
 use crate::operations::AisCover;
-use crate::task::PRACTICAL_SUBPACKETS;
 use crate::{Goal, Inapplicable, Scheme, Task};
 
 pub(super) struct AisCovering;
@@ -31,13 +31,8 @@ impl<F: Field> Scheme<F> for AisCovering {
         if is_outdone(task) || order > PRACTICAL_SUBPACKETS && !task.has_one_scheme() {
             return Ok(Vec::new());
         }
-        let most = if task.is_small() || task.request.max_subpackets.is_some() {
-            task.max_subpackets()
-        } else {
-            task.max_subpackets().min(PRACTICAL_SUBPACKETS)
-        };
         let shortest = &task.minrank(&search.share(0.6)).matrix;
-        let cover = AisCover::best(task.digraph(), most, &search.share(0.4));
+        let cover = AisCover::best(task.digraph(), task.practical_subpackets(), &search.share(0.4));
         let mut matrices = vec![shortest.clone()];
         if let Goal::LeastLocality(rate) = task.goal() {
             let raising = search.share(0.3);

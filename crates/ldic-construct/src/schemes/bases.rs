@@ -6,6 +6,7 @@ use ldic_field::{Field, Span, SparseVector, add_scaled, normalised};
 use ldic_graph::{Problem, Search};
 
 use crate::Task;
+use crate::effort::LARGEST_LISTED;
 
 /// Symbols that span a fitting matrix, and the receivers' weights on each of them.
 pub(crate) struct Basis<F: Field> {
@@ -150,7 +151,7 @@ pub(super) fn joined<'a, F: Field>(
 /// cliques for locality 1, and all Pareto-optimal scalar codes for the smallest problems.
 pub(super) fn is_outdone<F: Field>(task: &Task<F>) -> bool {
     let listed = match task.field().order() {
-        Some(2) => super::scalar_search::COMPLETE,
+        Some(2) => LARGEST_LISTED,
         Some(3 | 4) => 5,
         _ => 2,
     };

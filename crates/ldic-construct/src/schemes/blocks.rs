@@ -39,7 +39,7 @@ pub(super) struct Block<F: Field> {
 
 /// How much work the min-rank family may do.
 #[derive(Clone, Copy)]
-pub(super) struct Effort {
+pub(super) struct MinrankWork {
     /// The number of subsets whose min-rank is searched for, the small ones first.
     pub(super) searches: usize,
     /// The steps of each search.
@@ -76,14 +76,14 @@ pub(super) fn blocks<F: Field>(
     digraph: &Digraph,
     field: &F,
     families: &[Family],
-    effort: Effort,
+    work: MinrankWork,
     search: &Search,
 ) -> Vec<Block<F>> {
     let subsets = Subsets::new(digraph);
     let of = |family: &Family| match family {
         Family::Multicast => multicasts(&subsets, &Mds::new(field, digraph.order())),
         Family::Cycles => cycles(&subsets),
-        Family::Minrank => minranks(digraph, &subsets, field, effort, search),
+        Family::Minrank => minranks(digraph, &subsets, field, work, search),
     };
     families.iter().flat_map(of).collect()
 }
@@ -118,7 +118,7 @@ fn minranks<F: Field>(
     digraph: &Digraph,
     subsets: &Subsets,
     field: &F,
-    mut effort: Effort,
+    mut work: MinrankWork,
     search: &Search,
 ) -> Vec<Block<F>> {
     let acyclic = subsets.acyclic_sizes();
@@ -127,15 +127,15 @@ fn minranks<F: Field>(
         let smaller = members(set).map(|vertex| ranks[set ^ 1 << vertex]);
         let (low, high) = smaller.minmax().into_option().unwrap_or_default();
         ranks[set] = low + 1;
-        if low < high || usize::from(acyclic[set]) > low || low > effort.longest {
+        if low < high || usize::from(acyclic[set]) > low || low > work.longest {
             continue;
         }
         let (length, kind) = if acyclic[set] == 1 {
             (1, Kind::Multicast)
-        } else if effort.searches > 0 && !search.is_over() {
-            effort.searches -= 1;
+        } else if work.searches > 0 && !search.is_over() {
+            work.searches -= 1;
             let induced = digraph.induced(&members(set).collect_vec());
-            let minrank = minrank_with_effort(&induced, field, effort.steps, search);
+            let minrank = minrank_with_effort(&induced, field, work.steps, search);
             (minrank.upper, Kind::Fitting(minrank.matrix))
         } else {
             continue;

@@ -4,20 +4,18 @@
 //! The symbols are `ℓ` columns of a fitting matrix of rank `ℓ`, and the code's `N` rotations are
 //! time-shared, which gives every receiver its average locality.
 
-use std::time::Duration;
-
 use itertools::Itertools;
 use ldic_code::{Budget, Rational, Subcode};
 use ldic_field::Field;
 use ldic_graph::Search;
 
 use super::bases::{is_outdone, joined, rising_ranks};
+use crate::effort::PRACTICAL_SUBPACKETS;
 use crate::operations::{NO_SYMMETRY, rotations};
-use crate::task::PRACTICAL_SUBPACKETS;
 use crate::{Goal, Inapplicable, Mixing, Scheme, Task};
 
-/// How long the search for a symmetry may take when this scheme is one of many.
-const GLANCE: Duration = Duration::from_millis(200);
+/// The steps of the search for a symmetry when this scheme is one of many.
+const STEPS: usize = 200_000;
 
 pub(super) struct Circular;
 
@@ -37,8 +35,8 @@ impl<F: Field> Scheme<F> for Circular {
         if is_outdone(task) || is_too_large && !alone {
             return Ok(Vec::new());
         }
-        let looking = if alone { search.share(0.5) } else { search.with_time_limit(GLANCE) };
-        let ring = (task.digraph().circular_order(&looking))
+        let steps = if alone { usize::MAX } else { STEPS };
+        let ring = (task.digraph().circular_order_within(steps, &search.share(0.5)))
             .map_err(|_| Inapplicable::new("no circular symmetry was found in the time allowed"))?
             .ok_or_else(|| Inapplicable::new(NO_SYMMETRY))?;
         if order > task.max_subpackets() {
@@ -50,9 +48,9 @@ impl<F: Field> Scheme<F> for Circular {
         let matrix = &task.minrank(&search.share(0.7)).matrix;
         let mut codes = rising_ranks(task.field(), matrix, search)
             .map(|step| step.1)
-            .take_while_inclusive(|code| task.is_small() || !is_enough(task.goal(), code))
+            .take_while_inclusive(|code| task.effort.tabulates || !is_enough(task.goal(), code))
             .collect_vec();
-        if !task.is_small() {
+        if !task.effort.tabulates {
             codes = best_for(task.goal(), codes).into_iter().collect();
         }
         let symmetrised = |code: &Subcode<F>| {

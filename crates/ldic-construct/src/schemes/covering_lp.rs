@@ -47,7 +47,7 @@ impl<F: Field> Scheme<F> for CoveringLp {
         let whole: [&dyn Scheme<F>; 2] = [&AisCovering, &Circular];
         let absent = whole.into_iter().filter(|_| alone);
         subcodes.extend(absent.flat_map(|s| s.subcodes(task, &search.share(0.2))).flatten());
-        if !task.is_small() {
+        if !task.effort.tabulates {
             subcodes.extend(partitions(task, ALL_FAMILIES, search));
             return Ok(subcodes);
         }

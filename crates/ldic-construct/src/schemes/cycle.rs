@@ -10,7 +10,7 @@ use ldic_field::Field;
 use ldic_graph::Search;
 
 use super::bases::joined;
-use crate::task::PRACTICAL_SUBPACKETS;
+use crate::effort::PRACTICAL_SUBPACKETS;
 use crate::{Goal, Inapplicable, Scheme, Task};
 
 /// Example 2's code `x_1 + x_j` for a cycle in which each vertex knows the next, with `x_1` at
@@ -48,7 +48,7 @@ impl<F: Field> Scheme<F> for Cycle {
         let mut subcodes: Vec<_> =
             (0..rotations).map(|hub| cycle_code(field, &cycle, hub)).collect();
         // For a small cycle, the planner's own programs find the same mixtures, and sooner.
-        if task.is_small() && !task.has_one_scheme() {
+        if task.effort.tabulates && !task.has_one_scheme() {
             return Ok(subcodes);
         }
         let limits = [task.max_subpackets(), task.max_subpackets().min(PRACTICAL_SUBPACKETS)];
@@ -62,6 +62,10 @@ impl<F: Field> Scheme<F> for Cycle {
             subcodes.extend(joined(task, parts, codes.iter().cycle().take(coded)));
         }
         Ok(subcodes)
+    }
+
+    fn is_plain(&self) -> bool {
+        true
     }
 }
 

@@ -26,7 +26,7 @@ impl<F: Field> Scheme<F> for CycleCover {
     fn subcodes(&self, task: &Task<F>, search: &Search) -> Result<Vec<Subcode<F>>, Inapplicable> {
         let digraph = task.digraph();
         let mut cycles = Vec::new();
-        if task.is_small() {
+        if task.effort.tabulates {
             (0..task.order())
                 .for_each(|start| chordless_cycles(digraph, &mut vec![start], &mut cycles));
         } else if task.has_one_scheme() {
@@ -38,7 +38,7 @@ impl<F: Field> Scheme<F> for CycleCover {
                     .chain(digraph.shortest_cycle()),
             );
         }
-        let rotations = |cycle: &Vec<usize>| if task.is_small() { cycle.len() } else { 1 };
+        let rotations = |cycle: &Vec<usize>| if task.effort.tabulates { cycle.len() } else { 1 };
         Ok(cycles
             .iter()
             .flat_map(|cycle| (0..rotations(cycle)).map(|hub| cycle_code(task.field(), cycle, hub)))
@@ -46,7 +46,7 @@ impl<F: Field> Scheme<F> for CycleCover {
     }
 
     fn price(&self, task: &Task<F>, prices: &Prices, search: &Search) -> Vec<Subcode<F>> {
-        if task.is_small() {
+        if task.effort.tabulates {
             return Vec::new();
         }
         let costs: Vec<_> =
@@ -63,6 +63,10 @@ impl<F: Field> Scheme<F> for CycleCover {
             .filter(|code| prices.profit(code) > 0.0)
             .take(4 + task.order() / 4)
             .collect()
+    }
+
+    fn is_plain(&self) -> bool {
+        true
     }
 
     fn mixing(&self) -> Mixing {

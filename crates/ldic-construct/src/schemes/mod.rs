@@ -20,33 +20,56 @@ mod scalar_search;
 mod separation;
 mod shortest_cycle;
 
+use std::sync::Arc;
+
 use ldic_field::Field;
 
 pub(crate) use bases::Basis;
-pub(crate) use colouring::COLOURING;
 pub use cycle::cycle_code;
-pub(crate) use ring::RINGS;
 
-use crate::Scheme;
+use crate::{DesignError, Scheme};
 
 /// Every built-in scheme. Where two give the same code, the earlier one is credited.
-pub(crate) fn built_in<F: Field>() -> Vec<Box<dyn Scheme<F>>> {
+pub(crate) fn built_in<F: Field>() -> Vec<Arc<dyn Scheme<F>>> {
     vec![
-        Box::new(colouring::FractionalColouring),
-        Box::new(cycle::Cycle),
-        Box::new(cycle_localities::CycleLocalities),
-        Box::new(cycle_cover::CycleCover),
-        Box::new(minrank::Minrank),
-        Box::new(shortest_cycle::ShortestCycle),
-        Box::new(separation::Separation),
-        Box::new(ais_cover::AisCovering),
-        Box::new(circular::Circular),
-        Box::new(partition_multicast::PartitionMulticast),
-        Box::new(minrank_cover::MinrankCover),
-        Box::new(covering::Covering),
-        Box::new(covering_lp::CoveringLp),
-        Box::new(ring::Rings),
-        Box::new(scalar_search::ScalarSearch),
-        Box::new(low_rank::LowRank),
+        Arc::new(colouring::FractionalColouring),
+        Arc::new(cycle::Cycle),
+        Arc::new(cycle_localities::CycleLocalities),
+        Arc::new(cycle_cover::CycleCover),
+        Arc::new(minrank::Minrank),
+        Arc::new(shortest_cycle::ShortestCycle),
+        Arc::new(separation::Separation),
+        Arc::new(ais_cover::AisCovering),
+        Arc::new(circular::Circular),
+        Arc::new(partition_multicast::PartitionMulticast),
+        Arc::new(minrank_cover::MinrankCover),
+        Arc::new(covering::Covering),
+        Arc::new(covering_lp::CoveringLp),
+        Arc::new(ring::Rings),
+        Arc::new(scalar_search::ScalarSearch),
+        Arc::new(low_rank::LowRank),
     ]
+}
+
+/// The scheme with this name, in any usual spelling.
+pub(crate) fn named<'a, F: Field>(
+    schemes: &'a [Arc<dyn Scheme<F>>],
+    name: &str,
+) -> Result<&'a dyn Scheme<F>, DesignError> {
+    let spelling = name.to_lowercase().replace('_', "-").replace("coloring", "colouring");
+    if let Some(scheme) = schemes.iter().find(|own| [name, &spelling].contains(&own.name())) {
+        return Ok(scheme.as_ref());
+    }
+    let names: Vec<_> = schemes.iter().map(|scheme| scheme.name()).collect();
+    let likeness = |known: &str| {
+        let least = if known.contains(&spelling) { 0.8 } else { 0.0 };
+        strsim::jaro_winkler(known, &spelling).max(least)
+    };
+    let nearest = names.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+    let hint = nearest.filter(|known| likeness(known) > 0.75);
+    let hint = hint.map_or(String::new(), |known| format!("did you mean {known}? "));
+    Err(DesignError::Request(format!(
+        "there is no scheme {name:?}: {hint}(the schemes are {})",
+        names.join(", ")
+    )))
 }

@@ -71,7 +71,7 @@ impl<F: Field> Scheme<F> for PartitionMulticast {
 /// greedy partitions into groups with each of several lengths.
 pub(super) fn large_groups<F: Field>(task: &Task<F>, search: &Search) -> Vec<Subcode<F>> {
     let (digraph, mds) = (task.digraph(), Mds::new(task.field(), LARGEST_GROUP));
-    if task.is_small() {
+    if task.effort.tabulates {
         return Vec::new();
     }
     let everyone = (0..task.order()).collect_vec();

@@ -8,7 +8,7 @@ use ldic_field::Field;
 use ldic_graph::{Digraph, Search, VertexSet};
 
 use super::bases::{is_outdone, joined};
-use super::blocks::{Block, Effort, Family, best_partition, blocks};
+use super::blocks::{Block, Family, MinrankWork, best_partition, blocks};
 use super::cycle_code;
 use crate::subsets::size;
 use crate::{Goal, Task};
@@ -25,7 +25,8 @@ const PIECE: usize = 10;
 /// Whether a scheme of this kind should leave the tables of a mid-sized problem to `covering`,
 /// which is also in use and has all three families.
 pub(super) fn leaves_tables_to_covering<F: Field>(task: &Task<F>) -> bool {
-    is_outdone(task) || !task.has_one_scheme() && task.is_small() && task.order() > FULLY_LISTED
+    is_outdone(task)
+        || !task.has_one_scheme() && task.effort.tabulates && task.order() > FULLY_LISTED
 }
 
 /// The most symbols that each receiver may read in a scalar code.
@@ -46,12 +47,14 @@ pub(super) fn all_blocks<F: Field>(
     longest: usize,
     search: &Search,
 ) -> Vec<Block<F>> {
-    let effort = match task.order() {
-        ..=FULLY_LISTED => Effort { searches: usize::MAX, steps: 1 << 10, longest: FULLY_LISTED },
-        _ if task.has_one_scheme() => Effort { searches: usize::MAX, steps: 1 << 10, longest },
-        _ => Effort { searches: 200, steps: 64, longest },
+    let work = match task.order() {
+        ..=FULLY_LISTED => {
+            MinrankWork { searches: usize::MAX, steps: 1 << 10, longest: FULLY_LISTED }
+        }
+        _ if task.has_one_scheme() => MinrankWork { searches: usize::MAX, steps: 1 << 10, longest },
+        _ => MinrankWork { searches: 200, steps: 64, longest },
     };
-    blocks(task.digraph(), task.field(), families, effort, &search.share(0.7))
+    blocks(task.digraph(), task.field(), families, work, &search.share(0.7))
 }
 
 /// For each locality, this many blocks with the fewest symbols for each member.
@@ -69,7 +72,7 @@ pub(super) fn partitions<F: Field>(
     search: &Search,
 ) -> Vec<Subcode<F>> {
     let limits = read_limits(task);
-    if task.is_small() {
+    if task.effort.tabulates {
         let longest = limits.iter().copied().max().unwrap_or(0);
         let blocks = all_blocks(task, families, longest, search);
         let count = if task.order() <= FULLY_LISTED { usize::MAX } else { LISTED_PER_LOCALITY };
@@ -122,9 +125,9 @@ fn by_pieces<F: Field>(
         };
         let limits = piece.iter().map(|&member| limits[member]).collect_vec();
         let longest = limits.iter().copied().max().unwrap_or(0);
-        let (induced, effort) =
-            (digraph.induced(&piece), Effort { searches: 200, steps: 64, longest });
-        let blocks = blocks(&induced, field, families, effort, search);
+        let (induced, work) =
+            (digraph.induced(&piece), MinrankWork { searches: 200, steps: 64, longest });
+        let blocks = blocks(&induced, field, families, work, search);
         let allowed = blocks.iter().filter(|block| block.keeps(&limits));
         for block in best_partition(piece.len(), allowed) {
             block.members().into_iter().for_each(|member| open.remove(piece[member]));

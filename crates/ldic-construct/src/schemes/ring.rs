@@ -2,19 +2,21 @@
 //!
 //! This scheme offers rings of single receivers in which one, the hub, reads every symbol and the
 //! others one each. The hub need not lie on the cycle: a path from the cycle to it is enough.
-//! After rounding, the planner also packs the cliques of a large design into rings.
+//! It also packs the cliques of a large design into rings.
 
+use fastrand::Rng;
 use ldic_code::Subcode;
 use ldic_field::Field;
 use ldic_graph::Search;
-use ldic_search::rings::Ring;
+use ldic_search::rings::{Ring, pack_rings};
 
+use super::colouring::{COLOURING, FractionalColouring};
 use super::cycle_cover::cheap_cycles;
-use crate::rings::star_code;
-use crate::{Inapplicable, Prices, Scheme, Task};
+use crate::allowance::Accounts;
+use crate::rings::{path_code, star_code};
+use crate::{Draft, Inapplicable, Prices, Scheme, Task};
 
-/// The name under which the planner packs cliques into rings.
-pub(crate) const RINGS: &str = "rings";
+const RINGS: &str = "rings";
 
 pub(super) struct Rings;
 
@@ -30,7 +32,7 @@ impl<F: Field> Scheme<F> for Rings {
     fn subcodes(&self, task: &Task<F>, search: &Search) -> Result<Vec<Subcode<F>>, Inapplicable> {
         // Alone, it needs cliques to make rings of.
         if task.has_one_scheme() {
-            super::colouring::FractionalColouring.subcodes(task, search)
+            FractionalColouring.subcodes(task, search)
         } else {
             Ok(Vec::new())
         }
@@ -64,4 +66,40 @@ impl<F: Field> Scheme<F> for Rings {
             .take(4 + task.order() / 8)
             .collect()
     }
+
+    fn complete(&self, task: &Task<F>, draft: &mut Draft<F>, search: &Search) {
+        if task.has_one_scheme() {
+            FractionalColouring.complete(task, draft, search);
+        }
+        if draft.accounts == Accounts::Forbidden {
+            return;
+        }
+        let mut cliques = draft.take_cliques();
+        Rng::with_seed(search.seed()).shuffle(&mut cliques);
+        for (ring, count) in pack_rings(task.digraph(), &mut cliques, search) {
+            let is_added = |_: &usize| {
+                draft.add(&path_code(task.field(), &ring, tightest(&ring, draft)), 1, RINGS) == 1
+            };
+            let unused = count - (0..count).take_while(is_added).count();
+            cliques.extend(ring.cliques().iter().map(|clique| (clique.clone(), unused)));
+        }
+        for (clique, count) in cliques {
+            draft.add(&Subcode::clique(task.field(), &clique), count, COLOURING);
+        }
+    }
+}
+
+/// The clique at which a path should start. Its two ends read nothing extra, so they go where the
+/// budget is tightest.
+fn tightest<F: Field>(ring: &Ring, draft: &Draft<F>) -> usize {
+    let cliques = ring.cliques();
+    let room = |clique: usize| {
+        let limits = cliques[clique].iter().filter_map(|&member| draft.accounts.of(member));
+        limits.map(|limit| draft.spare[limit]).min()
+    };
+    let ends = |first: usize| {
+        let (own, other) = (room(first), room((first + cliques.len() - 1) % cliques.len()));
+        (own.min(other), own.max(other))
+    };
+    (0..cliques.len()).min_by_key(|&first| ends(first)).unwrap_or(0)
 }

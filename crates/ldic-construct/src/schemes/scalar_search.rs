@@ -10,17 +10,15 @@ use ldic_graph::{Digraph, Search};
 use ldic_search::decoding::{pareto_decodings, search_field};
 
 use super::cycle_cover::cheap_cycles;
+use crate::effort::LARGEST_LISTED;
 use crate::{Inapplicable, Prices, Scheme, Task};
-
-/// Up to this many receivers the list is complete, so no scalar scheme needs pricing.
-pub(super) const COMPLETE: usize = 6;
 
 /// Over larger fields, the search is binary and its codes are carried over.
 const LARGEST_FIELD: u32 = 4;
 
 /// Whether this scheme is in use beside the others and lists all that their pricing could find.
 pub(super) fn needs_no_pricing<F: Field>(task: &Task<F>) -> bool {
-    task.order() <= COMPLETE && !task.has_one_scheme()
+    task.order() <= LARGEST_LISTED && !task.has_one_scheme()
 }
 
 pub(super) struct ScalarSearch;
@@ -47,15 +45,20 @@ impl<F: Field> Scheme<F> for ScalarSearch {
     }
 
     fn price(&self, task: &Task<F>, prices: &Prices, search: &Search) -> Vec<Subcode<F>> {
-        if task.order() <= COMPLETE + 1 {
+        if task.order() <= LARGEST_LISTED + 1 {
             return Vec::new();
         }
         let of = |members: Vec<usize>| {
-            let found =
-                codes(&task.digraph().induced(&members), task.field(), COMPLETE, 20_000, search);
+            let found = codes(
+                &task.digraph().induced(&members),
+                task.field(),
+                LARGEST_LISTED,
+                20_000,
+                search,
+            );
             found.into_iter().map(move |code| code.renamed(&members))
         };
-        neighbourhoods(task, prices, COMPLETE, search)
+        neighbourhoods(task, prices, LARGEST_LISTED, search)
             .take(2 + 2 * prices.failures)
             .flat_map(of)
             .collect()

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::bases::{Basis, is_outdone};
 use crate::covering_code::{Catalogue, CoveringCode, FULL_EFFORT};
-use crate::task::PRACTICAL_SUBPACKETS;
+use crate::effort::PRACTICAL_SUBPACKETS;
 use crate::{Goal, Inapplicable, Mixing, Scheme, Task};
 
 /// Every radius up to this one is tried.

@@ -9,7 +9,7 @@ use ldic_graph::Search;
 use super::bases::joined;
 use super::cycle_code;
 use super::partitions::read_limits;
-use crate::task::PRACTICAL_SUBPACKETS;
+use crate::effort::PRACTICAL_SUBPACKETS;
 use crate::{Inapplicable, Mixing, Scheme, Task};
 
 pub(super) struct ShortestCycle;
@@ -26,7 +26,7 @@ impl<F: Field> Scheme<F> for ShortestCycle {
     fn subcodes(&self, task: &Task<F>, search: &Search) -> Result<Vec<Subcode<F>>, Inapplicable> {
         let order = task.order();
         // Cycle covering lists every cycle of a small problem, and prices those of a large one.
-        if !task.has_one_scheme() && (task.is_small() || order > PRACTICAL_SUBPACKETS) {
+        if !task.has_one_scheme() && (task.effort.tabulates || order > PRACTICAL_SUBPACKETS) {
             return Ok(Vec::new());
         }
         let cycle = task.digraph().shortest_cycle().ok_or_else(|| {

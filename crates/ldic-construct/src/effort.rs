@@ -1,0 +1,196 @@
+//! How hard each step of the planner tries, and how the steps share the time.
+
+use ldic_bounds::lower::MAX_PATTERN_RECEIVERS;
+
+/// Up to this many receivers, every Pareto-optimal binary scalar code is listed.
+pub(crate) const LARGEST_LISTED: usize = 6;
+
+/// Up to this many, schemes tabulate all subsets and programs are solved exactly.
+pub(crate) const LARGEST_TABULATED: usize = 16;
+
+/// Up to this many, integer programs finish what rounding leaves.
+const LARGEST_BRANCHED: usize = 64;
+
+/// Past this many, the time-sharing program is too slow, and restarts take its place.
+const LARGEST_MIXED: usize = 400;
+
+/// The most subpackets of a design, unless more are allowed and give a proven optimum.
+pub(crate) const MOST_SUBPACKETS: usize = 4096;
+
+/// The same by default for a piece that is too large to tabulate.
+pub(crate) const PRACTICAL_SUBPACKETS: usize = 64;
+
+/// The most parts of all messages together in a document, which keeps it to tens of megabytes.
+pub(crate) const MOST_PARTS: usize = 1_000_000;
+
+/// Shares of the time that is left when a step starts. What it does not use goes to the next.
+pub(crate) mod share {
+    /// A step that usually takes a moment, and that later ones can do without.
+    pub(crate) const BRIEF: f64 = 0.1;
+    /// One of several tries at the same thing.
+    pub(crate) const ATTEMPT: f64 = 0.35;
+    /// The main work of a phase, with one other step to follow.
+    pub(crate) const MAIN: f64 = 0.65;
+    /// A step after which only a quick one has to run.
+    pub(crate) const NEARLY_ALL: f64 = 0.93;
+
+    /// The share of the first of this many equal steps.
+    pub(crate) fn one_of(steps: usize) -> f64 {
+        1.0 / steps as f64
+    }
+}
+
+/// The ways to prove a bound, in order of cost.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Method {
+    /// Level 1: acyclic sets, and who reads what.
+    Patterns,
+    /// Entropies of the whole broadcast.
+    Broadcast,
+    /// Level 2: entropies of what each receiver reads.
+    Queries,
+    /// Level 3: also of what each pair both read.
+    Shared,
+}
+
+impl Method {
+    pub(crate) const ALL: [Self; 4] =
+        [Self::Patterns, Self::Broadcast, Self::Queries, Self::Shared];
+}
+
+/// What a piece is planned for, as far as that sets the effort.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// The best answer that time allows.
+    Best,
+    /// The best answer, with no deadline to end a search that has no end of its own.
+    Untimed,
+    /// What the one scheme that was asked for gives.
+    OneScheme,
+    /// A look at whether another field has better codes.
+    OtherField,
+}
+
+/// The effort of one round on one piece.
+#[derive(Clone, Debug)]
+pub(crate) struct Effort {
+    /// Whether components are planned apart.
+    pub(crate) splits: bool,
+
+    /// Whether the schemes list their codes.
+    pub(crate) lists: bool,
+    /// Whether they may tabulate all subsets of the receivers.
+    pub(crate) tabulates: bool,
+    /// Whether they run on all threads.
+    pub(crate) parallel: bool,
+    /// The steps of the first search for a fitting matrix.
+    pub(crate) minrank_steps: usize,
+    /// Whether that search goes on for as long as time allows where there is no budget, and
+    /// whether it does so under any.
+    pub(crate) deepens_unlimited: bool,
+    pub(crate) deepens: bool,
+    /// Whether the time-sharing program is solved.
+    pub(crate) mixes: bool,
+    /// How many rounds of pricing in a row may find nothing.
+    pub(crate) patience: usize,
+    /// Whether a wider budget first does all that locality 1 would, so that it cannot do worse.
+    pub(crate) cliques_first: bool,
+    /// Whether programs find the corners of a curve. Otherwise it is sampled at a few budgets.
+    pub(crate) traces: bool,
+    /// The SAT searches for a vector code with given queries.
+    pub(crate) vector_guesses: u64,
+
+    /// The most subpackets of a code that is not proven optimal, unless the request has a limit.
+    pub(crate) subpackets: usize,
+    /// The most batches of designs that schemes make from nothing.
+    pub(crate) restarts: u64,
+    /// The share of the time for those.
+    pub(crate) restarting: f64,
+    /// The subpackets that a mixture is first rounded to, in 64ths of the most allowed. Schemes
+    /// complete these designs.
+    pub(crate) dives: &'static [usize],
+    /// How many further numbers of subpackets are tried, the most promising first.
+    pub(crate) roundings: usize,
+    /// The nodes of branch and bound for each.
+    pub(crate) nodes: usize,
+    /// Whether an optimal code is traded for one with fewer subpackets or plainer schemes.
+    pub(crate) simplifies: bool,
+
+    /// Whether the bounds that need no program can add to the programs'.
+    pub(crate) closed_forms: bool,
+    /// The strongest method of proof.
+    pub(crate) strongest: Method,
+    /// The most receivers of a subproblem for levels 2 and 3.
+    pub(crate) entropy_receivers: usize,
+    /// The share of the time for each method.
+    pub(crate) proving: f64,
+
+    /// Whether a gap is reason enough for another round. Otherwise it takes a gain in this one.
+    pub(crate) has_more: bool,
+    /// Whether a gain is reason enough.
+    pub(crate) follows_gains: bool,
+}
+
+impl Effort {
+    /// Round 0 does all that is quick, round 1 adds the costly proofs and vector codes, and later
+    /// ones search for as long as there is time.
+    pub(crate) fn new(receivers: usize, purpose: Purpose, round: usize) -> Self {
+        let tabulates = receivers <= LARGEST_TABULATED;
+        let mixes = receivers <= LARGEST_MIXED;
+        let is_thorough = matches!(purpose, Purpose::Best | Purpose::Untimed);
+        let growth = round.clamp(1, 8);
+        Self {
+            splits: receivers > LARGEST_LISTED && purpose != Purpose::OneScheme,
+
+            lists: round == 0,
+            tabulates,
+            parallel: !tabulates,
+            minrank_steps: if purpose == Purpose::OneScheme { 1 << 22 } else { 1 << 13 },
+            deepens_unlimited: purpose == Purpose::Best,
+            deepens: purpose == Purpose::Best && round > 1,
+            mixes,
+            patience: if tabulates { 2 * growth } else { 12 },
+            cliques_first: !tabulates && round == 0 && purpose != Purpose::OneScheme,
+            traces: tabulates,
+            vector_guesses: if tabulates && is_thorough && round > 0 {
+                8 * growth as u64
+            } else {
+                0
+            },
+
+            subpackets: if tabulates { MOST_SUBPACKETS } else { PRACTICAL_SUBPACKETS },
+            restarts: if mixes { u64::from(!tabulates && round == 0) } else { u64::MAX },
+            restarting: if mixes { share::BRIEF } else { 1.0 },
+            dives: if tabulates { &[] } else { &[64, 60, 63, 48, 24, 12, 6, 1] },
+            roundings: 64,
+            nodes: if receivers <= LARGEST_BRANCHED { 2000 } else { 0 },
+            simplifies: tabulates,
+
+            closed_forms: receivers > MAX_PATTERN_RECEIVERS,
+            strongest: match purpose {
+                _ if !tabulates => Method::Patterns,
+                Purpose::OtherField => Method::Patterns,
+                Purpose::OneScheme => Method::Broadcast,
+                _ if round == 0 => Method::Queries,
+                _ => Method::Shared,
+            },
+            entropy_receivers: if round == 0 { 5 } else { usize::MAX },
+            proving: if round == 0 { share::ATTEMPT } else { share::NEARLY_ALL },
+
+            has_more: round < if purpose == Purpose::Best { 2 } else { usize::from(is_thorough) },
+            follows_gains: purpose == Purpose::Best,
+        }
+    }
+
+    /// The effort for a piece whose components have had their own. A large one only looks for
+    /// codes across them, if arcs join them.
+    pub(crate) fn after_components(self, are_joined: bool) -> Self {
+        Self {
+            lists: self.lists && self.tabulates,
+            patience: if self.tabulates || are_joined { self.patience } else { 0 },
+            cliques_first: false,
+            restarts: 0,
+            ..self
+        }
+    }
+}

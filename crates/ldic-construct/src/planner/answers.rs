@@ -1,0 +1,113 @@
+//! From finished plannings to a design or a curve.
+
+use ldic_code::{Budget, Code, CodeDocument, Measure, Stop, Tradeoff};
+use ldic_field::{Field, Gf};
+use ldic_graph::Search;
+
+use super::generate::start::START;
+use super::plan::Plan;
+use super::planning::Planning;
+use super::round;
+use super::target::Target;
+use crate::effort::Method;
+use crate::{Design, DesignError, Goal};
+
+/// The best code for the target as it was asked, which can be a hair wider than the one planned for.
+pub(super) fn design<F: Field>(
+    plannings: &mut [Planning<F>],
+    target: &Target,
+    stopped: Stop,
+    search: &Search,
+) -> Result<Design<F>, DesignError> {
+    let goal = target.goal();
+    let best = |index: usize| plannings[index].piece.best(&goal).map(|plan| (index, plan.clone()));
+    let overall = (0..plannings.len()).filter_map(best).min_by_key(|found| found.1.cost(&goal));
+    let (chosen, rival) = match plannings[0].piece.task.request.any_field {
+        true => (overall, None),
+        false => (best(0), overall.filter(|found| found.0 > 0)),
+    };
+    let rival = rival.map(|(index, plan)| plannings[index].piece.code(&plan)).transpose()?;
+    let over_other_field = rival.map(|found| found.0);
+    let Some((index, plan)) = chosen else {
+        let hint = over_other_field.map(|code| format!("; {:?} has one", code.field()));
+        let reason = no_code(&mut plannings[0], &goal, search);
+        return Err(DesignError::NoCode(reason + &hint.unwrap_or_default()));
+    };
+    let within = match target {
+        Target::Rate(budget) if *budget != Budget::Unlimited => budget.clone(),
+        _ => Budget::Max(plan.locality(Measure::Max)),
+    };
+    let plan = round::plainest(&mut plannings[index].piece, plan, &within, search);
+    let (code, schemes) = plannings[index].piece.code(&plan)?;
+    let budget = match goal {
+        Goal::LeastRate(budget) => budget,
+        Goal::LeastLocality(_) => Budget::Max(code.locality()),
+    };
+    let Planning { piece, prover, .. } = &mut plannings[0];
+    prover.prove(piece, Method::Patterns, &budget, &code.rate(), search);
+    // The code can read or send less than its plan, where subcodes deliver a part twice.
+    let lower_bound = piece.bound(&budget);
+    let is_tight = matches!(target, Target::Rate(_)) && code.rate() == lower_bound;
+    let stopped = match stopped {
+        _ if is_tight || piece.is_proven(target) => Stop::Proven,
+        Stop::Proven => Stop::Methods,
+        other => other,
+    };
+    let is_named = piece.task.has_one_scheme() && !schemes.split('+').any(|name| name == START);
+    let scheme = if is_named { piece.schemes[0].name().into() } else { schemes };
+    let certificate = piece.certificate(&budget).clone();
+    Ok(Design { code, scheme, budget, lower_bound, certificate, stopped, over_other_field })
+}
+
+fn no_code<F: Field>(planning: &mut Planning<F>, goal: &Goal, search: &Search) -> String {
+    let Planning { piece, prover, .. } = planning;
+    let source = match piece.task.has_one_scheme() {
+        true => format!("the scheme {} has", piece.schemes[0].name()),
+        false => "the search found".into(),
+    };
+    let limit = piece.task.request.max_subpackets;
+    let limit = limit.map_or(String::new(), |most| format!(" with at most {most} subpackets"));
+    let Goal::LeastLocality(rate) = goal else {
+        let nearest = piece.plans.iter().map(|plan| plan.locality(Measure::Max)).min();
+        let hint =
+            nearest.map_or(String::new(), |least| format!(": its least locality is {least}"));
+        return format!("{source} no code within the budget{limit}{hint}");
+    };
+    prover.prove(piece, Method::Broadcast, &Budget::Unlimited, &piece.pool.order.into(), search);
+    match piece.bound(&Budget::Unlimited) {
+        bound if bound > *rate => {
+            format!("no code has rate {rate} or less: every code needs at least {bound}")
+        }
+        bound => {
+            format!("{source} no code of rate {rate} or less{limit}; the lower bound is {bound}")
+        }
+    }
+}
+
+/// Corners in different fields still time-share, in the limit of long messages (Lemmas 15 and 16).
+pub(super) fn tradeoff(
+    mut plannings: Vec<Planning<Gf>>,
+    measure: Measure,
+    stopped: Stop,
+    search: &Search,
+) -> Result<Tradeoff, DesignError> {
+    let (upper, mut codes) = (plannings[0].piece.upper_curve(measure), Vec::new());
+    for corner in upper.corners() {
+        let budget = measure.at_most(corner.locality.clone());
+        let reaching = |planning: &Planning<Gf>| -> Option<Plan> {
+            let plan = planning.piece.best(&Goal::LeastRate(budget.clone()))?;
+            (plan.rate() == corner.rate).then(|| plan.clone())
+        };
+        let found = plannings.iter_mut().find_map(|own| Some((reaching(own)?, &mut own.piece)));
+        let Some((plan, piece)) = found else { continue };
+        let plan = round::plainest(piece, plan, &budget, search);
+        let (code, schemes) = piece.code(&plan)?;
+        let mut document = CodeDocument::new(code);
+        document.scheme = Some(schemes);
+        codes.push(document);
+    }
+    let main = plannings.swap_remove(0).piece;
+    let mut curve = Tradeoff::new(main.task.problem().clone(), measure, codes, main.certificates);
+    curve.stopped = Some(if curve.exact { Stop::Proven } else { stopped });
+    Ok(curve)
+}

@@ -1,0 +1,220 @@
+//! Generate, round and prove, in the order that each target needs. Each function here tells whether
+//! mixtures are still above the lower bound, so that another round could gain.
+
+use itertools::Itertools;
+use ldic_code::{Budget, Measure, Rational};
+use ldic_field::Field;
+use ldic_graph::Search;
+
+use super::gap::Reached;
+use super::piece::Piece;
+use super::prove::Prover;
+use super::target::Target;
+use super::time_sharing::{Objective, TimeSharing};
+use super::{generate, round};
+use crate::Goal;
+use crate::allowance::is_locality_one;
+use crate::effort::{Method, share};
+
+/// The localities, in quarters, at which a curve is sampled; `None` is no budget.
+const SAMPLES: [Option<u32>; 5] = [Some(4), Some(8), None, Some(6), Some(5)];
+
+/// The budgets that a search by bisection tries.
+const BISECTIONS: usize = 6;
+
+/// One round's work on one piece.
+pub(super) struct Phases<'p, 'a, F: Field> {
+    pub(super) piece: &'p mut Piece<'a, F>,
+    pub(super) prover: &'p mut Prover,
+    /// How many columns an earlier round has rounded mixtures of.
+    pub(super) rounded_columns: usize,
+}
+
+impl<F: Field> Phases<'_, '_, F> {
+    pub(super) fn run(&mut self, target: &Target, search: &Search) -> bool {
+        let traces = self.piece.task.effort.traces;
+        match target {
+            Target::Rate(budget) => self.least_rate(budget, search),
+            Target::Locality(rate) => {
+                let needs_shorter = self.piece.best(&target.goal()).is_none();
+                let shorter = Target::Rate(Budget::Unlimited);
+                (needs_shorter && self.run(&shorter, &search.share(share::ATTEMPT)))
+                    | if traces {
+                        self.least_locality(rate, search)
+                    } else {
+                        self.bisect(rate, search)
+                    }
+            }
+            Target::RateThenLocality => {
+                let is_open = self.least_rate(&Budget::Unlimited, &search.share(share::MAIN));
+                let rate = self.piece.best_anywhere(&target.goal()).map(|plan| plan.rate());
+                is_open | rate.is_some_and(|rate| self.run(&Target::Locality(rate), search))
+            }
+            Target::Curve(measure) if traces => self.trace(*measure, search),
+            Target::Curve(measure) => self.sample(*measure, search),
+        }
+    }
+
+    fn least_rate(&mut self, budget: &Budget, search: &Search) -> bool {
+        let effort = self.piece.task.effort.clone();
+        let start = Reached::at(self.piece, budget, None);
+        self.prove(Method::Patterns, &start, &search.share(share::BRIEF));
+        if effort.deepens_unlimited && *budget == Budget::Unlimited && !self.is_done(budget) {
+            generate::deepen(self.piece, search);
+        }
+        if !self.is_done(budget) {
+            round::restart(self.piece, budget, &search.share(effort.restarting));
+        }
+        if effort.mixes && effort.cliques_first && !is_locality_one(budget) && !self.is_done(budget)
+        {
+            let cliques = Objective::Rate(Budget::Max(Rational::ONE));
+            if let Some(program) = generate::mix(self.piece, &cliques, &search.share(share::MAIN)) {
+                round::least_rate(self.piece, program, budget, search);
+            }
+        }
+        if !effort.mixes || self.is_done(budget) {
+            return false;
+        }
+        let objective = Objective::Rate(budget.clone());
+        let Some(mut program) = generate::mix(self.piece, &objective, &search.share(share::MAIN))
+        else {
+            return true;
+        };
+        let mixture = generate::optimum(self.piece, &program, &search.share(share::BRIEF));
+        let is_open = self.close_gap(Reached::at(self.piece, budget, mixture), search);
+        if self.has_new_columns() && !self.is_done(budget) {
+            program.take_new(&self.piece.pool);
+            round::least_rate(self.piece, program, budget, search);
+        }
+        is_open
+    }
+
+    fn least_locality(&mut self, rate: &Rational, search: &Search) -> bool {
+        let objective = Objective::Locality(Measure::Max, rate.clone());
+        let (mut is_open, mixes) = (false, self.piece.task.effort.mixes);
+        // The line that shows a locality to be least touches the curve just before it.
+        while mixes
+            && !is_open
+            && let Some(point) = generate::optimise(self.piece, &objective, search)
+            && let Some(least) = self.piece.lower_curve(Measure::Max).locality_for(rate)
+            && least < point.locality
+        {
+            let low = least.max(&point.locality - Rational::ratio(1, 20));
+            let before = Budget::Max(Rational::simplest_between(&low, &point.locality));
+            let reached = Reached::At(before, Rational::ZERO).anew(self.piece, search);
+            let known = (self.piece.certificates.len(), self.piece.pool.len());
+            is_open = self.close_gap(reached, &search.share(share::MAIN))
+                || known == (self.piece.certificates.len(), self.piece.pool.len());
+        }
+        if mixes && self.has_new_columns() {
+            let program = TimeSharing::new(&self.piece.pool, &objective);
+            round::least_locality(self.piece, &program, rate, &search.share(share::MAIN));
+        }
+        let best = self.piece.best(&Goal::LeastLocality(rate.clone()));
+        let budget = best.map(|plan| Budget::Max(plan.locality(Measure::Max)));
+        is_open | budget.is_some_and(|budget| self.least_rate(&budget, search))
+    }
+
+    /// The least locality by trying budgets, from the lower bound up.
+    fn bisect(&mut self, rate: &Rational, search: &Search) -> bool {
+        let goal = Goal::LeastLocality(rate.clone());
+        let reached = |piece: &Piece<F>| piece.best(&goal).map(|plan| plan.locality(Measure::Max));
+        let Some(mut low) = self.piece.lower_curve(Measure::Max).locality_for(rate) else {
+            return false;
+        };
+        let mut is_open = false;
+        for left in (1..=BISECTIONS).rev().take_while(|_| !search.is_over()) {
+            let high = reached(self.piece).unwrap_or(self.piece.pool.order.into());
+            let third = (&high - &low) / Rational::from(3);
+            let locality = match left {
+                _ if high <= low => break,
+                BISECTIONS => low.clone(),
+                _ => Rational::simplest_between(&(&low + &third), &(&high - &third))
+                    .min(&low + Rational::ONE),
+            };
+            let budget = Budget::Max(locality.clone());
+            is_open |= self.least_rate(&budget, &search.share(share::one_of(left)));
+            if reached(self.piece).is_none_or(|reached| reached > locality) {
+                low = locality;
+            }
+        }
+        is_open
+    }
+
+    /// The whole curve, corner by corner.
+    fn trace(&mut self, measure: Measure, search: &Search) -> bool {
+        let mixtures = generate::trace(self.piece, measure, &search.share(share::MAIN));
+        let is_open = self.close_gap(Reached::along(self.piece, measure, &mixtures), search);
+        let Reached::Along(_, upper) = Reached::along(self.piece, measure, &mixtures) else {
+            return is_open;
+        };
+        for corner in upper.corners().iter().filter(|_| self.has_new_columns()).collect_vec() {
+            let budget = measure.at_most(corner.locality.clone());
+            let best = self.piece.best(&Goal::LeastRate(budget.clone()));
+            if best.is_none_or(|plan| plan.rate() > corner.rate || plan.parts > 1) {
+                let program = TimeSharing::new(&self.piece.pool, &Objective::Rate(budget.clone()));
+                round::least_rate(self.piece, program, &budget, &search.share(share::MAIN));
+            }
+        }
+        is_open
+    }
+
+    /// The curve at a few budgets.
+    fn sample(&mut self, measure: Measure, search: &Search) -> bool {
+        let mut is_open = false;
+        for (index, quarters) in SAMPLES.into_iter().enumerate() {
+            if index > 0 && (search.is_over() || self.piece.is_proven(&Target::Curve(measure))) {
+                break;
+            }
+            let budget = quarters.map(|quarters| measure.at_most(Rational::ratio(quarters, 4)));
+            let share = share::one_of(SAMPLES.len() - index);
+            is_open |= self.least_rate(&budget.unwrap_or_default(), &search.share(share));
+        }
+        is_open
+    }
+
+    /// Works on the gap from both sides: each method of proof in turn, and then the vector codes
+    /// that its optima suggest.
+    fn close_gap(&mut self, mut reached: Reached, search: &Search) -> bool {
+        let effort = self.piece.task.effort.clone();
+        for method in Method::ALL.into_iter().filter(|&method| method <= effort.strongest) {
+            self.prove(method, &reached, &search.share(effort.proving));
+            let budgets = reached.gaps(self.piece).into_iter().map(|gap| gap.0).collect_vec();
+            if budgets.is_empty() {
+                return false;
+            }
+            if method >= Method::Queries && effort.vector_guesses > 0 && self.piece.most_parts() > 1
+            {
+                let (known, optima) = (self.piece.pool.len(), &self.prover.optima);
+                generate::vector::search(self.piece, &budgets, optima, &search.share(share::MAIN));
+                if self.piece.pool.len() > known {
+                    reached = reached.anew(self.piece, search);
+                }
+            }
+        }
+        !reached.gaps(self.piece).is_empty()
+    }
+
+    /// Tries the method at each gap, and at those that its lines bring to light.
+    fn prove(&mut self, method: Method, reached: &Reached, search: &Search) {
+        let mut tried = Vec::new();
+        while let Some((budget, rate)) =
+            reached.gaps_to_prove(self.piece).into_iter().find(|gap| !tried.contains(&gap.0))
+        {
+            self.prover.prove(self.piece, method, &budget, &rate, search);
+            tried.push(budget);
+        }
+    }
+
+    /// Whether the best plan meets the bound, and no simpler one is to be looked for.
+    fn is_done(&self, budget: &Budget) -> bool {
+        self.piece.best(&Goal::LeastRate(budget.clone())).is_some_and(|plan| {
+            let is_simple = plan.parts == 1 || !self.piece.task.effort.simplifies;
+            is_simple && plan.rate() == self.piece.bound(budget)
+        })
+    }
+
+    fn has_new_columns(&self) -> bool {
+        self.piece.pool.len() > self.rounded_columns
+    }
+}

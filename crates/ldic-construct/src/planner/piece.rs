@@ -1,0 +1,139 @@
+//! All that is known about one piece of a problem. Every step reads it and adds to it.
+
+use itertools::Itertools;
+use ldic_code::{Budget, Certificate, CodeError, Curve, LinearCode, Measure, Rational};
+use ldic_field::Field;
+
+use super::plan::{Plan, best};
+use super::pool::{ColumnPool, UNCODED};
+use super::target::Target;
+use crate::{Goal, Mixing, Scheme, Task};
+
+pub(super) struct Piece<'a, F: Field> {
+    /// The problem, the effort, and the witnesses found.
+    pub(super) task: Task<F>,
+    pub(super) schemes: &'a [&'a dyn Scheme<F>],
+    pub(super) pool: ColumnPool<F>,
+    pub(super) plans: Vec<Plan>,
+    /// The most subpackets of a plan that was given, by the user or by the components.
+    given_parts: usize,
+    /// Plans over other fields, which belong to other pools.
+    pub(super) elsewhere: Vec<Plan>,
+    pub(super) certificates: Vec<Certificate>,
+    /// The weights of a fractional clique of the interference graph.
+    pub(super) clique: Vec<Rational>,
+}
+
+impl<'a, F: Field> Piece<'a, F> {
+    pub(super) fn new(task: Task<F>, schemes: &'a [&'a dyn Scheme<F>]) -> Self {
+        let pool = ColumnPool::new(task.field(), task.order());
+        let (plans, elsewhere, certificates, clique) = Default::default();
+        let mut piece =
+            Self { task, schemes, pool, plans, given_parts: 1, elsewhere, certificates, clique };
+        if piece.mixing() != Mixing::Whole {
+            piece.plans.push(Plan::new(&piece.pool, 1, []));
+        }
+        piece
+    }
+
+    pub(super) fn mixing(&self) -> Mixing {
+        if self.task.has_one_scheme() { self.schemes[0].mixing() } else { Mixing::TimeShared }
+    }
+
+    /// The most subpackets of any plan.
+    pub(super) fn most_parts(&self) -> usize {
+        if self.mixing() == Mixing::Partition { 1 } else { self.task.max_subpackets() }
+    }
+
+    /// The most subpackets of a plan that is not proven optimal.
+    pub(super) fn practical_parts(&self) -> usize {
+        self.task.practical_subpackets().min(self.most_parts())
+    }
+
+    pub(super) fn keep(&mut self, plan: Plan) {
+        self.plans.extend((plan.parts <= self.most_parts()).then_some(plan));
+    }
+
+    /// Keeps a plan that only a limit in the request can rule out.
+    pub(super) fn keep_given(&mut self, plan: Plan) {
+        if self.task.request.max_subpackets.is_none_or(|most| plan.parts <= most) {
+            self.given_parts = self.given_parts.max(plan.parts);
+            self.plans.push(plan);
+        }
+    }
+
+    /// The plans that may be handed out: those with many subpackets only if they meet the bound.
+    pub(super) fn eligible(&self) -> impl Iterator<Item = &Plan> {
+        let most = self.practical_parts().max(self.given_parts);
+        let is_tight = |plan: &Plan| plan.rate() == self.bound(&Budget::Each(plan.localities()));
+        self.plans.iter().filter(move |plan| plan.parts <= most || is_tight(plan))
+    }
+
+    pub(super) fn best(&self, goal: &Goal) -> Option<&Plan> {
+        best(self.eligible(), goal)
+    }
+
+    /// The plans over all fields that the request allows.
+    fn allowed(&self) -> impl Iterator<Item = &Plan> {
+        self.eligible().chain(self.elsewhere.iter().filter(|_| self.task.request.any_field))
+    }
+
+    /// The best over any field that will do.
+    pub(super) fn best_anywhere(&self, goal: &Goal) -> Option<&Plan> {
+        best(self.allowed(), goal)
+    }
+
+    /// The plans at the corners of the upper curve.
+    pub(super) fn corners(&self, measure: Measure) -> Vec<&Plan> {
+        let hull = Curve::hull(self.eligible().map(|plan| plan.point(measure)));
+        let budgets = hull.corners().iter().map(|corner| measure.at_most(corner.locality.clone()));
+        budgets.filter_map(|budget| self.best(&Goal::LeastRate(budget))).collect()
+    }
+
+    /// The upper curve over all fields that will do.
+    pub(super) fn upper_curve(&self, measure: Measure) -> Curve {
+        Curve::hull(self.allowed().map(|plan| plan.point(measure)))
+    }
+
+    pub(super) fn lower_curve(&self, measure: Measure) -> Curve {
+        Curve::envelope(self.certificates.iter().map(|proven| &proven.line), measure)
+    }
+
+    /// The rate that every code within the budget is proven to need.
+    pub(super) fn bound(&self, budget: &Budget) -> Rational {
+        self.certificates.iter().map(|proven| proven.line.at(budget)).max().unwrap_or_default()
+    }
+
+    /// The certificate of the bound. Among equals it is the steepest, which also shows that less
+    /// locality would not do, and then the earliest.
+    pub(super) fn certificate(&self, budget: &Budget) -> &Certificate {
+        let strength = |proven: &&Certificate| (proven.line.at(budget), proven.line.start());
+        self.certificates.iter().rev().max_by_key(strength).expect("every round proves a bound")
+    }
+
+    /// Whether no code does better than the best plans.
+    pub(super) fn is_proven(&self, target: &Target) -> bool {
+        let best = || self.best_anywhere(&target.goal());
+        match target {
+            Target::Rate(budget) => best().is_some_and(|plan| plan.rate() == self.bound(budget)),
+            Target::Locality(rate) => {
+                let least = self.lower_curve(Measure::Max).locality_for(rate);
+                least == best().map(|plan| plan.locality(Measure::Max))
+            }
+            Target::RateThenLocality => {
+                self.is_proven(&Target::Rate(Budget::Unlimited))
+                    && self.is_proven(&Target::Locality(self.bound(&Budget::Unlimited)))
+            }
+            Target::Curve(measure) => self.upper_curve(*measure) == self.lower_curve(*measure),
+        }
+    }
+
+    /// The plan's code, and the names of the schemes that it came from.
+    pub(super) fn code(&self, plan: &Plan) -> Result<(LinearCode<F>, String), CodeError> {
+        let uses = plan.uses.iter().map(|&(number, count)| (&self.pool.subcodes[number], count));
+        let code =
+            LinearCode::time_share(self.task.problem(), self.task.field(), plan.parts, uses)?;
+        let names = plan.uses.iter().map(|used| self.pool.schemes[used.0]).unique().join("+");
+        Ok((code, if names.is_empty() { UNCODED.into() } else { names }))
+    }
+}

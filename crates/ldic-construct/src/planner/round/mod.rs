@@ -1,0 +1,242 @@
+//! Round: from a mixture, or from nothing, to plans with a whole number of subpackets.
+
+mod whole;
+
+use fastrand::Rng;
+use itertools::Itertools;
+use ldic_code::{Budget, Measure, Rational};
+use ldic_field::Field;
+use ldic_graph::Search;
+use rayon::prelude::*;
+
+use super::piece::Piece;
+use super::plan::Plan;
+use super::pool::UNCODED;
+use super::time_sharing::{Objective, TOLERANCE, TimeSharing};
+use crate::allowance::{Allowance, whole_symbols};
+use crate::effort::{PRACTICAL_SUBPACKETS, share};
+use crate::{Draft, Goal};
+
+/// Restarts come in batches of this size, and end after this many batches without gain.
+const BATCH: u64 = 4;
+const PATIENCE: usize = 4;
+
+/// A restart has at most this many subpackets, and a dive a multiple of a restart's.
+const FEW_PARTS: usize = 8;
+
+/// Has the schemes complete empty drafts, until that stops paying or the bound is met.
+pub(super) fn restart<F: Field>(piece: &mut Piece<F>, budget: &Budget, search: &Search) {
+    let (goal, parts) = (Goal::LeastRate(budget.clone()), restart_parts(piece, budget));
+    let rate = |piece: &Piece<F>| piece.best(&goal).map(Plan::rate);
+    let mut failures = 0;
+    for batch in 0..piece.task.effort.restarts {
+        // The first batch also has a draft with the parts that the fractional colouring needs.
+        let colouring = piece.task.findings.colouring.get().filter(|_| batch == 0);
+        let weights = colouring.iter().flat_map(|found| &found.classes).map(|class| &class.0);
+        let coloured = Rational::common_denominator(weights).to_integer();
+        let coloured = coloured.filter(|&own| own > parts && own <= piece.practical_parts());
+        let counts = coloured.into_iter().chain([parts; BATCH as usize]).zip(batch * BATCH..);
+        let drafts = side_by_side(counts.collect(), search, |&(parts, stream)| {
+            let mut draft = empty_draft(piece, parts, budget);
+            draft.restarts = batch;
+            completed(piece, draft, &search.fork(stream))
+        });
+        let before = rate(piece);
+        drafts.into_iter().for_each(|draft| keep(piece, draft));
+        failures = if rate(piece) == before { failures + 1 } else { 0 };
+        if failures == PATIENCE || rate(piece) == Some(piece.bound(budget)) || search.is_over() {
+            return;
+        }
+    }
+}
+
+/// Rounds a program that minimises the rate, for a budget that is at least as wide as its own.
+pub(super) fn least_rate<F: Field>(
+    piece: &mut Piece<F>,
+    program: TimeSharing,
+    budget: &Budget,
+    search: &Search,
+) {
+    let (goal, order) = (Goal::LeastRate(budget.clone()), piece.pool.order);
+    let (step, most) = (restart_parts(piece, budget), piece.practical_parts());
+    let parts = |share: &usize| (most * share / PRACTICAL_SUBPACKETS / step * step).max(1);
+    let empty = |parts| Draft::new(order, parts, &program.allowance);
+    let counts = piece.task.effort.dives.iter().map(parts).dedup().collect();
+    let dives = side_by_side(counts, search, |&parts| {
+        let draft = whole::dive(piece, program.clone(), empty(parts), &search.share(share::MAIN));
+        completed(piece, widened(piece, draft, budget), search)
+    });
+    dives.into_iter().for_each(|draft| keep(piece, draft));
+    let best = |piece: &Piece<F>| piece.best(&goal).map(|plan| (plan.rate(), plan.parts));
+    try_subpackets(piece, &program, best, search, |piece, parts, _, longest, search| {
+        let draft = whole::shortest(piece, program.clone(), empty(parts), longest, search)?;
+        let is_large = !piece.task.effort.dives.is_empty();
+        Some(if is_large { completed(piece, widened(piece, draft, budget), search) } else { draft })
+    });
+}
+
+/// Rounds a program that minimises the greatest locality at this rate.
+pub(super) fn least_locality<F: Field>(
+    piece: &mut Piece<F>,
+    program: &TimeSharing,
+    rate: &Rational,
+    search: &Search,
+) {
+    let (goal, any_limit) = (Goal::LeastLocality(rate.clone()), Budget::Max(2.into()));
+    let by_rate = TimeSharing::new(&piece.pool, &Objective::Rate(any_limit.clone()));
+    let best =
+        |piece: &Piece<F>| Some((piece.best(&goal)?.locality(Measure::Max) - Rational::ONE, 0));
+    try_subpackets(piece, program, best, search, |piece, parts, least, most, search| {
+        let longest = whole_symbols(rate, parts);
+        (least..=most.min(longest)).take(piece.task.effort.roundings).find_map(|extra_reads| {
+            let mut empty = empty_draft(piece, parts, &any_limit);
+            empty.spare.fill(extra_reads);
+            whole::shortest(piece, by_rate.clone(), empty, longest, search)
+        })
+    });
+}
+
+/// Tries the numbers of subpackets at which the program allows a plan that beats the best, the
+/// most promising first. `best` gives that plan's cost, and the parts below which a tie beats it.
+/// `attempt` is given the parts, and the least and the greatest cost in symbols that are of use.
+fn try_subpackets<F: Field>(
+    piece: &mut Piece<F>,
+    program: &TimeSharing,
+    best: impl Fn(&Piece<F>) -> Option<(Rational, usize)>,
+    search: &Search,
+    attempt: impl Fn(&Piece<F>, usize, usize, usize, &Search) -> Option<Draft<F>>,
+) {
+    let mut solved = program.clone();
+    let Ok(cost) = solved.simplex.solve(search) else { return };
+    let (least, mut to_beat) = (solved.least_whole_cost(cost), best(piece));
+    let most = match &to_beat {
+        Some((reached, parts)) if reached.to_f64() < cost + TOLERANCE => parts.saturating_sub(1),
+        _ => piece.practical_parts(),
+    };
+    let hopes = (1..=most.min(piece.most_parts())).map(|parts| (least(parts), parts));
+    let by_hope = |a: &(usize, usize), b: &(usize, usize)| {
+        (a.0 as u64 * b.1 as u64).cmp(&(b.0 as u64 * a.1 as u64))
+    };
+    let mut tries = piece.task.effort.roundings;
+    for (least, parts) in hopes.sorted_by(by_hope) {
+        let greatest = match &to_beat {
+            Some((reached, _)) if Rational::ratio(least, parts) > *reached => break,
+            Some((reached, fewer)) if parts < *fewer => Some(whole_symbols(reached, parts)),
+            Some((reached, _)) => {
+                ((reached * Rational::from(parts)).ceil() - Rational::ONE).to_integer()
+            }
+            None => Some(usize::MAX),
+        };
+        let Some(greatest) = greatest.filter(|&greatest| greatest >= least) else { continue };
+        if tries == 0 || search.is_over() {
+            break;
+        }
+        tries -= 1;
+        if let Some(draft) = attempt(piece, parts, least, greatest, &search.share(share::ATTEMPT)) {
+            keep(piece, draft);
+            to_beat = best(piece);
+        }
+    }
+}
+
+/// A plan as good within the budget that uses only plain schemes, if there is one.
+pub(super) fn plainest<F: Field>(
+    piece: &mut Piece<F>,
+    plan: Plan,
+    budget: &Budget,
+    search: &Search,
+) -> Plan {
+    let plain = piece.schemes.iter().filter(|scheme| scheme.is_plain()).map(|scheme| scheme.name());
+    let plain = plain.chain([UNCODED]).collect_vec();
+    let is_plain = |number: usize| plain.contains(&piece.pool.schemes[number]);
+    if !piece.task.effort.simplifies
+        || piece.task.has_one_scheme()
+        || plan.uses.iter().all(|used| is_plain(used.0))
+    {
+        return plan;
+    }
+    let program = TimeSharing::of_some(&piece.pool, &Objective::Rate(budget.clone()), is_plain);
+    let empty = empty_draft(piece, plan.parts, budget);
+    let found = whole::shortest(piece, program, empty, plan.length, &search.share(share::BRIEF));
+    found.map_or(plan, |draft| adopted(piece, draft))
+}
+
+/// The plan, with what the schemes add to it within its own localities.
+pub(super) fn complete<F: Field>(piece: &mut Piece<F>, plan: &Plan, search: &Search) -> Plan {
+    let mut draft = empty_draft(piece, plan.parts, &Budget::Each(plan.localities()));
+    for &(number, count) in &plan.uses {
+        draft.add(&piece.pool.subcodes[number], count, piece.pool.schemes[number]);
+    }
+    let draft = completed(piece, draft, search);
+    adopted(piece, draft)
+}
+
+fn empty_draft<F: Field>(piece: &Piece<F>, parts: usize, budget: &Budget) -> Draft<F> {
+    Draft::new(piece.pool.order, parts, &Allowance::new(budget, piece.pool.order))
+}
+
+/// The same draft under a budget that is at least as wide.
+fn widened<F: Field>(piece: &Piece<F>, draft: Draft<F>, budget: &Budget) -> Draft<F> {
+    let mut wider = empty_draft(piece, draft.parts, budget);
+    draft.uses.iter().for_each(|used| _ = wider.add(&used.subcode, used.count, used.scheme));
+    wider
+}
+
+/// The draft after each scheme has had its turn. Parts that are still missing get the pool's
+/// subcodes, greedily by their length for each part.
+fn completed<F: Field>(piece: &Piece<F>, mut draft: Draft<F>, search: &Search) -> Draft<F> {
+    piece.schemes.iter().for_each(|scheme| scheme.complete(&piece.task, &mut draft, search));
+    let subcodes = &piece.pool.subcodes;
+    let parts = |number: usize| subcodes[number].shares().map(|share| share.1).sum::<usize>();
+    let fits = |draft: &Draft<F>, number: usize| draft.gain(&subcodes[number]) == parts(number);
+    let mut numbers =
+        (piece.pool.order..subcodes.len()).filter(|&own| fits(&draft, own)).collect_vec();
+    Rng::with_seed(search.seed()).shuffle(&mut numbers);
+    numbers.sort_by_cached_key(|&number| Rational::ratio(subcodes[number].length(), parts(number)));
+    for number in numbers {
+        while fits(&draft, number)
+            && draft.add(&subcodes[number], 1, piece.pool.schemes[number]) > 0
+        {}
+    }
+    draft
+}
+
+fn adopted<F: Field>(piece: &mut Piece<F>, draft: Draft<F>) -> Plan {
+    let uses = draft.uses.into_iter();
+    let uses =
+        uses.filter_map(|used| Some((piece.pool.add(used.subcode, used.scheme)?, used.count)));
+    let uses = uses.collect_vec();
+    Plan::new(&piece.pool, draft.parts, uses)
+}
+
+fn keep<F: Field>(piece: &mut Piece<F>, draft: Draft<F>) {
+    let plan = adopted(piece, draft);
+    piece.keep(plan);
+}
+
+/// Runs the jobs on all threads, the earlier ones first. Only the first starts after the deadline.
+fn side_by_side<T: Sync, R: Send>(
+    jobs: Vec<T>,
+    search: &Search,
+    work: impl Fn(&T) -> R + Sync,
+) -> Vec<R> {
+    if jobs.is_empty() {
+        return Vec::new();
+    }
+    let started = jobs.iter().enumerate().par_bridge();
+    let run = |(index, job)| (index == 0 || !search.is_over()).then(|| (index, work(job)));
+    let results: Vec<_> = started.filter_map(run).collect();
+    results.into_iter().sorted_by_key(|result| result.0).map(|result| result.1).collect()
+}
+
+/// The few parts that lose the least of the budget to rounding.
+fn restart_parts<F: Field>(piece: &Piece<F>, budget: &Budget) -> usize {
+    let limit = match budget {
+        Budget::Max(limit) => Some(limit),
+        Budget::Each(limits) => limits.iter().max_by_key(|limit| limit.denominator()),
+        _ => None,
+    };
+    let unused = |limit, parts| limit - Rational::ratio(whole_symbols(limit, parts), parts);
+    let counts = 1..=piece.practical_parts().min(FEW_PARTS);
+    limit.and_then(|limit| counts.min_by_key(|&parts| unused(limit, parts))).unwrap_or(1)
+}

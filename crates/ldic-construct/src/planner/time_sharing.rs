@@ -1,0 +1,181 @@
+//! The time-sharing program (Lemma 2).
+//!
+//! A column is a subcode, used some fraction of the time. The rows say that each receiver gets at
+//! least its whole message, that its extra reads keep to the budget, and that the rate keeps to a
+//! target. Column 0 is the locality beyond 1, where that is an unknown.
+
+use ldic_code::{Budget, Measure, Point, Rational, Subcode};
+use ldic_field::Field;
+use ldic_graph::Search;
+use ldic_lp::{Program, Simplex};
+
+use super::pool::ColumnPool;
+use crate::Prices;
+use crate::allowance::{Accounts, Allowance};
+
+/// Costs that differ by less than this are the same but for floating point.
+pub(super) const TOLERANCE: f64 = 1e-9;
+
+/// What the program minimises.
+#[derive(Clone, Debug)]
+pub(super) enum Objective {
+    /// The rate, within a budget.
+    Rate(Budget),
+    /// The locality beyond 1, at this rate or less.
+    Locality(Measure, Rational),
+    /// The rate plus this multiple of the locality, which finds a corner of the curve.
+    Tangent(Measure, Rational),
+}
+
+/// An exact optimum: the share of each subcode of the pool, with the rate and, where it was an
+/// unknown, the locality.
+pub(super) struct Mixture {
+    pub(super) shares: Vec<(usize, Rational)>,
+    pub(super) point: Point,
+}
+
+#[derive(Clone)]
+pub(super) struct TimeSharing {
+    order: usize,
+    pub(super) allowance: Allowance,
+    /// The limit on the rate, in the last row, if the rate is not the cost.
+    pub(super) rate: Option<Rational>,
+    pub(super) simplex: Simplex,
+    /// The pool's number for each column after column 0.
+    numbers: Vec<usize>,
+    /// How many subcodes of the pool it has seen.
+    seen: usize,
+}
+
+impl TimeSharing {
+    pub(super) fn new<F: Field>(pool: &ColumnPool<F>, objective: &Objective) -> Self {
+        Self::of_some(pool, objective, |_| true)
+    }
+
+    /// The program on those subcodes of the pool whose numbers are `wanted`.
+    pub(super) fn of_some<F: Field>(
+        pool: &ColumnPool<F>,
+        objective: &Objective,
+        wanted: impl Fn(usize) -> bool,
+    ) -> Self {
+        let order = pool.order;
+        let unknown = |measure| {
+            let (accounts, rows) = if measure == Measure::Max {
+                (Accounts::Separate, order)
+            } else {
+                (Accounts::Shared, 1)
+            };
+            (Allowance { accounts, limits: vec![Rational::ZERO; rows] }, (order / rows) as i64)
+        };
+        let ((allowance, weight), cost, rate) = match objective.clone() {
+            Objective::Rate(budget) => ((Allowance::new(&budget, order), 0), Rational::ONE, None),
+            Objective::Locality(measure, rate) => (unknown(measure), Rational::ONE, Some(rate)),
+            Objective::Tangent(measure, fall) => (unknown(measure), fall, None),
+        };
+        let demands = std::iter::repeat_n(-Rational::ONE, order);
+        let limits = allowance.limits.iter().chain(&rate).cloned();
+        let mut simplex = Simplex::new(Program::new(demands.chain(limits).collect()));
+        let budget_rows = (order..order + allowance.limits.len()).filter(|_| weight > 0);
+        simplex.add_column(cost, budget_rows.map(|row| (row, -weight)).collect());
+        let mut program = Self { order, allowance, rate, simplex, numbers: Vec::new(), seen: 0 };
+        program.take_some(pool, wanted);
+        program
+    }
+
+    /// Takes in the subcodes that the pool has gained.
+    pub(super) fn take_new<F: Field>(&mut self, pool: &ColumnPool<F>) {
+        self.take_some(pool, |_| true);
+    }
+
+    fn take_some<F: Field>(&mut self, pool: &ColumnPool<F>, wanted: impl Fn(usize) -> bool) {
+        for number in (self.seen..pool.len()).filter(|&number| wanted(number)) {
+            if let Some((cost, entries)) = self.column(&pool.subcodes[number]) {
+                self.simplex.add_column(cost, entries);
+                self.numbers.push(number);
+            }
+        }
+        self.seen = pool.len();
+    }
+
+    fn rate_row(&self) -> Option<usize> {
+        self.rate.is_some().then_some(self.order + self.allowance.limits.len())
+    }
+
+    /// A subcode's cost and entries, unless the budget rules it out.
+    pub(super) fn column<F: Field>(
+        &self,
+        subcode: &Subcode<F>,
+    ) -> Option<(Rational, Vec<(usize, i64)>)> {
+        let charges = self.allowance.accounts.charges(subcode)?.into_iter();
+        let entries = (subcode.shares().map(|(vertex, parts, _)| (vertex, -(parts as i64))))
+            .chain(charges.map(|(limit, reads)| (self.order + limit, reads as i64)))
+            .chain(self.rate_row().map(|row| (row, subcode.length() as i64)));
+        let cost = if self.rate.is_some() { 0 } else { subcode.length() };
+        Some((cost.into(), entries.collect()))
+    }
+
+    /// Asks for these parts for each receiver, within these extra reads for each limit.
+    pub(super) fn demand(&mut self, missing: &[usize], spare: &[usize]) {
+        let limits = right_hand_sides(missing, spare).enumerate();
+        limits.for_each(|(row, limit)| self.simplex.set_limit(row, limit));
+    }
+
+    /// The pool's number for a column.
+    pub(super) fn number(&self, column: usize) -> Option<usize> {
+        Some(self.numbers[column.checked_sub(1)?])
+    }
+
+    /// The prices after a solve; `None` if symbols cost nothing, so that no subcode can help.
+    pub(super) fn prices(&self, failures: usize) -> Option<Prices> {
+        let (prices, accounts) = (self.simplex.prices(), self.allowance.accounts);
+        let symbol =
+            Some(self.rate_row().map_or(1.0, |row| prices[row])).filter(|&price| price > 0.0)?;
+        let unpriced = if accounts == Accounts::Forbidden { self.order as f64 } else { 0.0 };
+        let toll =
+            |vertex| accounts.of(vertex).map_or(unpriced, |own| prices[self.order + own] / symbol);
+        Some(Prices {
+            worth: prices[..self.order].iter().map(|price| price / symbol).collect(),
+            toll: (0..self.order).map(toll).collect(),
+            failures,
+        })
+    }
+
+    /// After a solve with this cost: for a number of parts, the least cost in whole symbols that
+    /// the prices allow once every limit is rounded down to whole symbols too.
+    pub(super) fn least_whole_cost(&self, cost: f64) -> impl Fn(usize) -> usize + use<> {
+        let limits = self.allowance.limits.iter().chain(&self.rate).map(Rational::to_f64);
+        let rows: Vec<_> = limits.zip(self.simplex.prices().split_off(self.order)).collect();
+        move |parts| {
+            let lost = |&(limit, price): &(f64, f64)| price * (limit * parts as f64 + 1e-7).fract();
+            (cost * parts as f64 + rows.iter().map(lost).sum::<f64>() - 1e-5).ceil() as usize
+        }
+    }
+
+    /// The exact optimum after a solve.
+    pub(super) fn mixture<F: Field>(
+        &self,
+        pool: &ColumnPool<F>,
+        search: &Search,
+    ) -> Option<Mixture> {
+        let mut point = Point { locality: Rational::ONE, rate: Rational::ZERO };
+        let mut shares = Vec::new();
+        for (column, value) in self.simplex.exact_solution(search)? {
+            let Some(number) = self.number(column) else {
+                point.locality += value;
+                continue;
+            };
+            point.rate += &value * Rational::from(pool.subcodes[number].length());
+            shares.push((number, value));
+        }
+        Some(Mixture { shares, point })
+    }
+}
+
+/// The rows' limits for these missing parts and spare reads.
+pub(super) fn right_hand_sides(
+    missing: &[usize],
+    spare: &[usize],
+) -> impl Iterator<Item = Rational> {
+    let demands = missing.iter().map(|&parts| -Rational::from(parts));
+    demands.chain(spare.iter().map(|&reads| reads.into()))
+}
