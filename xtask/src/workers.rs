@@ -6,12 +6,13 @@ use std::sync::mpsc;
 use std::thread;
 
 use anyhow::Result;
-use rayon::ThreadPoolBuilder;
+
+/// The number of cores.
+pub(crate) fn cores() -> usize {
+    thread::available_parallelism().map_or(1, usize::from)
+}
 
 /// Works through the items, `workers` at a time, and hands over the results in order.
-///
-/// Each worker has a pool of one thread to itself. In a shared pool, a search that waits for its
-/// own parallel part would pick up another item and be charged with that item's time.
 pub(crate) fn in_order<T: Sync, R: Send>(
     items: &[T],
     workers: usize,
@@ -26,9 +27,8 @@ pub(crate) fn in_order<T: Sync, R: Send>(
     thread::scope(|scope| {
         let (sender, results) = mpsc::channel();
         for _ in 0..workers {
-            let (pool, sender) = (ThreadPoolBuilder::new().num_threads(1).build()?, sender.clone());
-            let serve = move || std::iter::from_fn(claim).all(|done| sender.send(done).is_ok());
-            scope.spawn(move || pool.install(serve));
+            let sender = sender.clone();
+            scope.spawn(move || std::iter::from_fn(claim).all(|done| sender.send(done).is_ok()));
         }
         drop(sender);
         let (mut early, mut due) = (BTreeMap::new(), 0);

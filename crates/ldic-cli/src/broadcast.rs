@@ -50,7 +50,7 @@ pub(crate) fn open(path: &Path) -> Result<Broadcast<File>> {
 
 /// The code in a document from this file, once the checker has accepted it.
 pub(crate) fn verified(document: Document, path: &Path, session: &Session) -> Result<CodeDocument> {
-    match (check::refutation(&document, false, session.clock())?, document) {
+    match (check::refutation(&document, false, &session.solver())?, document) {
         (None, Document::Code(code)) => Ok(*code),
         (None, _) => bail!("{} is not a code: `ldic design -o` writes one", path.display()),
         (Some(reason), _) => bail!(Failed(format!("{} is invalid: {reason}", path.display()))),

@@ -4,35 +4,25 @@ use std::sync::mpsc;
 use std::time::Duration;
 
 use anyhow::{Result, anyhow};
+use ldic::Solver;
 use ldic_code::Document;
-use ldic_graph::Search;
 use ldic_verify::Failure;
 
-use crate::clock::Clock;
 use crate::{error, interrupt, progress};
 
 /// The reason that the document is invalid, if it is. A check with no verdict is an error.
 pub(crate) fn refutation(
     document: &Document,
     exhaustive: bool,
-    clock: Clock,
+    solver: &Solver,
 ) -> Result<Option<String>> {
-    let search = clock.check();
     let outcome = progress::during("checking".into(), || {
-        on_time(&search, || run(document, exhaustive, &search))
+        on_time(solver.time_to_verify(), || solver.verify(document, exhaustive))
     });
     match outcome {
         Ok(()) => Ok(None),
         Err(failure) if failure.is_refutation() => Ok(Some(explained(&failure, document))),
         Err(failure) => Err(no_verdict(&failure)),
-    }
-}
-
-pub(crate) fn run(document: &Document, exhaustive: bool, search: &Search) -> Result<(), Failure> {
-    if exhaustive {
-        ldic_verify::document_exhaustively(document, search)
-    } else {
-        ldic_verify::document(document, search)
     }
 }
 
@@ -42,9 +32,9 @@ pub(crate) fn no_verdict(failure: &Failure) -> anyhow::Error {
 }
 
 /// Ends the process if one step of the check, such as a dense elimination, outlasts the deadline.
-fn on_time<T>(search: &Search, work: impl FnOnce() -> T) -> T {
+fn on_time<T>(limit: Duration, work: impl FnOnce() -> T) -> T {
     let (_working, ended) = mpsc::channel::<()>();
-    let patience = search.remaining().unwrap_or(Duration::MAX).saturating_add(2 * progress::TICK);
+    let patience = limit.saturating_add(2 * progress::TICK);
     std::thread::spawn(move || {
         if ended.recv_timeout(patience) == Err(mpsc::RecvTimeoutError::Timeout) {
             error::report(&no_verdict(&Failure::Undecided));

@@ -1,17 +1,16 @@
-//! What `bounds`, `tradeoff` and `design` share: read a problem, search, check, and hand over.
+//! What `bounds`, `tradeoff` and `design` share: read a problem, ask the solver, and hand over.
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Context, Result, ensure};
 use ldic_code::Document;
 use ldic_render::Text;
 
-use crate::accept::accept;
 use crate::error::warn;
-use crate::input::ProblemOptions;
-use crate::question::Question;
+use crate::input::{ProblemOptions, Source};
+use crate::output;
+use crate::question::{self, Question};
 use crate::session::Session;
-use crate::{output, progress};
 
 #[derive(clap::Args)]
 pub(crate) struct Job {
@@ -20,13 +19,16 @@ pub(crate) struct Job {
     /// Write the JSON document to this file
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// A code or curve for the same problem, to improve on; may be repeated
+    #[arg(long, value_name = "FILE")]
+    start: Vec<PathBuf>,
     #[command(flatten)]
     reading: ProblemOptions,
 }
 
 impl Job {
-    pub(crate) fn problem(&self) -> &Path {
-        &self.problem
+    pub(crate) fn inputs(&self) -> Vec<&Path> {
+        [&self.problem].into_iter().chain(&self.start).map(PathBuf::as_path).collect()
     }
 
     /// Writes and prints the verified answer, as good as the time limit and Ctrl-C allow.
@@ -36,7 +38,7 @@ impl Job {
         text: &Text,
         session: &Session,
     ) -> Result<Document> {
-        let claim = |path| session.outputs.claim(path, &[&self.problem])?.probed();
+        let claim = |path| session.outputs.claim(path, &self.inputs())?.probed();
         let file = self.output.as_deref().map(claim).transpose()?;
         let document = self.solve(question, session)?;
         file.map_or(Ok(()), |file| file.write_json(&document))?;
@@ -46,10 +48,17 @@ impl Job {
 
     fn solve(&self, question: &impl Question, session: &Session) -> Result<Document> {
         let problem = self.reading.read(&self.problem, session)?;
-        let clock = session.clock();
-        let search = clock.search(&problem);
-        let found = session.searching(&search, || question.answer(&problem, &search))??;
-        let check = clock.check_after(&search, &problem);
-        progress::during("checking".into(), || accept(found, &check, |warning| warn(warning)))
+        let read = |path: &PathBuf| {
+            Ok((path.display().to_string(), Source::open(path, session)?.document()?))
+        };
+        let starts = self.start.iter().map(read).collect::<Result<Vec<_>>>()?;
+        let mut solver = session.solver();
+        for (name, start) in starts {
+            ensure!(*start.document.problem() == problem, "{name} is for another problem");
+            solver = solver.with_start(start.document).context(name)?;
+        }
+        let answer = session.searching(&solver, || question.answer(solver.clone(), &problem))?;
+        question::warnings(&answer).for_each(warn);
+        Ok(answer.document)
     }
 }

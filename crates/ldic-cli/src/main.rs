@@ -1,10 +1,8 @@
 //! The `ldic` binary: arguments, files and progress. `docs/cli.md` is its manual.
 
-mod accept;
 mod batch;
 mod broadcast;
 mod check;
-mod clock;
 mod commands;
 mod error;
 mod export;

@@ -3,17 +3,17 @@
 use anyhow::{Context, Result};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use itertools::Itertools;
-use ldic_code::{Document, Measure, Quantity};
-use ldic_construct::DesignError;
+use ldic::{Answer, Fields, Solver};
+use ldic_code::{Code, CodeDocument, Document, Measure, Quantity};
 use ldic_field::Gf;
-use ldic_graph::{Problem, Search};
+use ldic_graph::Problem;
 
 use crate::error::Failed;
 
 /// A search whose answer is a document.
 pub(crate) trait Question: Sync {
-    /// The best answer found before the search ends. It has not been checked.
-    fn answer(&self, problem: &Problem, search: &Search) -> Result<Document>;
+    /// The best answer that the solver finds.
+    fn answer(&self, solver: Solver, problem: &Problem) -> Result<Answer<Document>>;
 }
 
 /// A question that a batch can ask.
@@ -23,8 +23,29 @@ pub(crate) trait Repeatable: Question + Send + 'static {
 }
 
 /// Gives the error its exit status.
-pub(crate) fn classified(error: DesignError) -> anyhow::Error {
+pub(crate) fn classified(error: ldic::Error) -> anyhow::Error {
     if error.is_bad_input() { anyhow::anyhow!("{error}") } else { Failed(error.to_string()).into() }
+}
+
+/// What a person should know about an answer, besides its document.
+pub(crate) fn warnings(answer: &Answer<Document>) -> impl Iterator<Item = String> {
+    let dropped =
+        "a lower bound is left out, as the time limit struck before its proof was checked";
+    let better = answer.over_other_field.iter().map(|CodeDocument { code, .. }| {
+        let (field, rate, locality) = (code.field(), code.rate(), code.locality());
+        format!("--field {} does better: rate {rate} at locality {locality}", field.size())
+    });
+    answer.has_dropped_proofs.then(|| dropped.into()).into_iter().chain(better)
+}
+
+/// A field, or `any`.
+pub(crate) fn fields(text: &str) -> Result<Fields> {
+    if text.eq_ignore_ascii_case("any") { Ok(Fields::Any) } else { field(text).map(Fields::Only) }
+}
+
+/// The order of the one field that was asked for, if there is one.
+fn only_order(fields: &Option<Fields>) -> Option<u32> {
+    if let Some(Fields::Only(field)) = fields { Some(field.size()) } else { None }
 }
 
 /// A field by its order: `256`, `2^8` or `GF(256)`.
@@ -42,9 +63,9 @@ pub(crate) fn field(text: &str) -> Result<Gf> {
 
 #[derive(clap::Args)]
 pub(crate) struct BoundsQuestion {
-    /// The order of the field of the min-rank
-    #[arg(long, value_name = "Q", default_value = "2", value_parser = field)]
-    field: Gf,
+    /// The order of the field [default: 2 for the min-rank, and any for the rate]
+    #[arg(long, value_name = "Q", value_parser = fields)]
+    field: Option<Fields>,
     /// Compute only these
     #[arg(long, value_name = "NAME,...", value_delimiter = ',', value_parser = quantities())]
     only: Vec<Quantity>,
@@ -65,15 +86,20 @@ impl BoundsQuestion {
 }
 
 impl Question for BoundsQuestion {
-    fn answer(&self, problem: &Problem, search: &Search) -> Result<Document> {
-        let bounds = ldic_construct::bounds(problem, &self.field, &self.quantities(), search);
-        Ok(Document::Bounds(bounds.map_err(classified)?.into()))
+    fn answer(&self, solver: Solver, problem: &Problem) -> Result<Answer<Document>> {
+        let solver = solver.with_fields(self.field.clone().unwrap_or_default());
+        let answer = solver.bounds(problem, &self.quantities()).map_err(classified)?;
+        Ok(answer.map(|bounds| Document::Bounds(bounds.into())))
     }
 }
 
 impl Repeatable for BoundsQuestion {
     fn fingerprint(&self) -> String {
-        format!("bounds {} {}", self.field.size(), self.quantities().iter().format(","))
+        format!(
+            "bounds {} {}",
+            only_order(&self.field).unwrap_or(2),
+            self.quantities().iter().format(",")
+        )
     }
 }
 
@@ -83,8 +109,8 @@ pub(crate) struct TradeoffQuestion {
     #[arg(long, default_value = "max", value_parser = measures())]
     measure: Measure,
     /// Use only the field of this order [default: 2, and others where a gap remains]
-    #[arg(long, value_name = "Q", value_parser = field)]
-    field: Option<Gf>,
+    #[arg(long, value_name = "Q", value_parser = fields)]
+    field: Option<Fields>,
 }
 
 fn measures() -> impl TypedValueParser<Value = Measure> {
@@ -93,15 +119,16 @@ fn measures() -> impl TypedValueParser<Value = Measure> {
 }
 
 impl Question for TradeoffQuestion {
-    fn answer(&self, problem: &Problem, search: &Search) -> Result<Document> {
-        let curve = ldic_construct::tradeoff(problem, self.measure, self.field.as_ref(), search);
-        Ok(Document::Tradeoff(curve.map_err(classified)?.into()))
+    fn answer(&self, solver: Solver, problem: &Problem) -> Result<Answer<Document>> {
+        let solver = solver.with_fields(self.field.clone().unwrap_or_default());
+        let answer = solver.tradeoff(problem, self.measure).map_err(classified)?;
+        Ok(answer.map(|curve| Document::Tradeoff(curve.into())))
     }
 }
 
 impl Repeatable for TradeoffQuestion {
     fn fingerprint(&self) -> String {
         let measure = if self.measure == Measure::Max { "max" } else { "avg" };
-        format!("tradeoff {measure} {}", self.field.as_ref().map_or(0, Gf::size))
+        format!("tradeoff {measure} {}", only_order(&self.field).unwrap_or(0))
     }
 }

@@ -5,13 +5,11 @@ use std::path::Path;
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, anyhow, ensure};
-use ldic_graph::Search;
+use anyhow::{Result, ensure};
+use ldic::Solver;
 use ldic_render::Text;
-use rayon::ThreadPoolBuilder;
 use serde::Serialize;
 
-use crate::clock::Clock;
 use crate::output::{Destinations, Output};
 use crate::{interrupt, output, progress};
 
@@ -47,11 +45,6 @@ fn seconds(text: &str) -> Result<Duration> {
     Ok(Duration::from_secs_f64(seconds.to_f64().min(CENTURY)))
 }
 
-/// Threads with as much stack as the main one, since searches recurse once for each receiver.
-pub(crate) fn thread_pool(threads: usize) -> ThreadPoolBuilder {
-    ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20)
-}
-
 /// One run of the program.
 pub(crate) struct Session {
     pub(crate) json: bool,
@@ -76,19 +69,12 @@ impl Session {
         Self { json, time_limit, seed, threads, outputs, all, started, resumed: OnceLock::new() }
     }
 
-    /// Runs a search on `--threads` threads, which the first Ctrl-C stops.
-    pub(crate) fn searching<T: Send>(
-        &self,
-        search: &Search,
-        work: impl FnOnce() -> T + Send,
-    ) -> Result<T> {
-        let pool = thread_pool(self.threads).build();
-        let pool =
-            pool.map_err(|error| anyhow!("cannot start {} threads: {error}", self.threads))?;
-        interrupt::stops(search);
+    /// Runs a search of this solver, which the first Ctrl-C stops.
+    pub(crate) fn searching<T>(&self, solver: &Solver, work: impl FnOnce() -> T) -> T {
+        interrupt::stops(solver.switch());
         let activity =
             format!("of at most {:?}; Ctrl-C gives the best answer so far", self.time_limit);
-        Ok(progress::during(activity, || pool.install(work)))
+        progress::during(activity, work)
     }
 
     /// Starts the clock afresh, the first time that a pipe has given bytes.
@@ -107,9 +93,15 @@ impl Session {
         Ok(output)
     }
 
-    pub(crate) fn clock(&self) -> Clock {
+    /// The solver for each line of a batch: one thread, and the whole time limit for each call.
+    pub(crate) fn solver_for_lines(&self) -> Solver {
+        Solver::new().with_seed(self.seed).with_time_limit(self.time_limit).with_threads(1)
+    }
+
+    /// The solver whose time limit is the command's.
+    pub(crate) fn solver(&self) -> Solver {
         let started = *self.resumed.get().unwrap_or(&self.started);
-        Clock { started, limit: self.time_limit, seed: self.seed }
+        self.solver_for_lines().with_threads(self.threads).with_start_time(started)
     }
 
     /// How much text to print.

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use anyhow::{Result, bail};
 use itertools::Itertools;
+use ldic::{Comparison, Rational};
 use ldic_code::{Claims, Code, Document, Quantity, Symbol};
 use serde::Serialize;
 
@@ -39,6 +40,8 @@ pub(crate) struct Verdict<'a> {
     /// Whether the queries that were found for a user's own code are proven smallest.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) smallest_queries: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) best_known: Option<Comparison>,
     #[serde(skip_serializing_if = "Option::is_none")]
     exact: Option<bool>,
     /// The quantities with an end that rests on a search, which no check can repeat.
@@ -137,6 +140,31 @@ pub(crate) fn summary(document: &Document, exhaustive: bool) -> String {
         _ => "A problem makes no claim, so only its form was checked.",
     };
     format!("{}\n\n{checked}\n{}", ldic_render::answer(document), exhaustion(document, exhaustive))
+}
+
+/// How far a user's own code is from the best known rate and locality.
+pub(crate) fn comparison(code: &impl Code, best: &Comparison) -> String {
+    let line = |place: String, name, own: Rational, best: &Rational, least: &Rational| {
+        let standing = match (own == *best, best == least) {
+            (true, true) => format!("the {name} is optimal"),
+            (true, false) => format!("no lower {name} was found; the lower bound is {least}"),
+            (false, true) => format!("the optimal {name} is {best}, which is {} less", own - best),
+            (false, false) => format!(
+                "the best known {name} is {best}, which is {} less; the lower bound is {least}",
+                own - best
+            ),
+        };
+        format!("At {place}, {standing}.\n")
+    };
+    let (rate, locality) = (code.rate(), code.locality());
+    line(format!("locality {locality}"), "rate", rate.clone(), &best.rate, &best.rate_lower_bound)
+        + &line(
+            format!("rate {rate}"),
+            "locality",
+            locality,
+            &best.locality,
+            &best.locality_lower_bound,
+        )
 }
 
 /// How many tuples of messages were encoded, if they all were.

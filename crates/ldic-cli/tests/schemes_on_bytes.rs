@@ -1,9 +1,9 @@
 //! Every scheme's codes carry real bytes to every receiver, over both fields of the codec.
 
 use fastrand::Rng;
+use ldic::ldic_construct::{Goal, Planner, Request};
 use ldic_code::{Budget, Code, LinearCode};
 use ldic_codec::{Decoder, Encoder, Layout};
-use ldic_construct::{Goal, Planner, Request};
 use ldic_field::Gf;
 use ldic_graph::Search;
 

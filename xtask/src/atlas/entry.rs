@@ -2,10 +2,11 @@
 
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
+use ldic::{Answer, Solver};
 use ldic_code::{Curve, Inequality, Measure, Proof, Step, Tradeoff};
 use ldic_field::Gf;
-use ldic_graph::{Problem, Search};
+use ldic_graph::Problem;
 
 use crate::clock::timed;
 
@@ -71,14 +72,11 @@ impl Converse {
 
 impl Entry {
     pub(super) fn solve(problem: &Problem, measure: Measure, limit: Duration) -> Result<Self> {
+        let solver = Solver::new().with_time_limit(limit).with_threads(1);
         let attempt = || -> Result<(Tradeoff, Duration, Duration)> {
-            let search = Search::default().with_time_limit(limit);
-            let (curve, finding) =
-                timed(|| ldic_construct::tradeoff(problem, measure, None, &search));
-            let curve = curve?;
-            let (verdict, checking) = timed(|| ldic_verify::tradeoff(&curve, &Search::default()));
-            verdict.context("the curve is refused")?;
-            Ok((curve, finding, checking))
+            let (answer, time) = timed(|| solver.tradeoff(problem, measure));
+            let Answer { document, check_time, .. } = answer?;
+            Ok((document, time - check_time, check_time))
         };
         let (curve, finding, checking) = attempt()?;
         let mut least = (finding, checking);

@@ -90,7 +90,7 @@ fn solve(digraphs: &Digraphs, arguments: &Arguments) -> Result<(Vec<Entry>, Vec<
             .map_err(|error| format!("`{problem}`: {error:#}"))
             .inspect_err(|failure| eprintln!("failed: {failure}"))
     };
-    workers::in_order(&digraphs.masks, rayon::current_num_threads(), work, |index, solved| {
+    workers::in_order(&digraphs.masks, workers::cores(), work, |index, solved| {
         match solved {
             Ok(entry) => {
                 if !entry.is_exact() {

@@ -52,7 +52,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
         "\n{} digraphs in {} on {} cores, listing them included. Peak memory: {}.\n",
         ranks.len(),
         spell(time),
-        rayon::current_num_threads(),
+        crate::workers::cores(),
         Peak::own()
     );
     ensure!(is_as_known, "these are not the counts of all digraphs on {} vertices", arguments.size);

@@ -2,11 +2,8 @@
 
 use std::time::Duration;
 
-use anyhow::{Context, Result};
-use ldic_code::{Budget, Code, CodeDocument, Rational};
-use ldic_construct::{Goal, Planner, Request};
-use ldic_field::Gf;
-use ldic_graph::{Problem, Search};
+use anyhow::Result;
+use ldic::{Answer, Budget, Code, Goal, Problem, Rational, Request, Solver};
 
 use crate::clock::timed;
 use crate::memory::Peak;
@@ -24,16 +21,17 @@ impl Designed {
     pub(super) fn measure(problem: &Problem, budget: Budget, limit: Duration) -> Result<Self> {
         Peak::reset();
         let request = Request::new(Goal::LeastRate(budget));
-        let search = Search::default().with_time_limit(limit);
-        let (design, designing) =
-            timed(|| Planner::new(Gf::BINARY).design(problem, &request, &search));
-        let design = design?;
-        let (rate, subpackets) = (design.code.rate(), design.code.subpackets());
-        let (lower_bound, document) = (design.lower_bound.clone(), CodeDocument::from(design));
-        let (verdict, verifying) =
-            timed(|| ldic_verify::code_document(&document, &Search::default()));
-        verdict.context("the code is refused")?;
-        Ok(Self { rate, lower_bound, subpackets, designing, verifying, memory: Peak::own() })
+        let (answer, time) =
+            timed(|| Solver::new().with_time_limit(limit).design(problem, &request));
+        let Answer { document, check_time, .. } = answer?;
+        Ok(Self {
+            rate: document.code.rate(),
+            lower_bound: document.lower_bound.unwrap_or_default(),
+            subpackets: document.code.subpackets(),
+            designing: time - check_time,
+            verifying: check_time,
+            memory: Peak::own(),
+        })
     }
 
     pub(super) fn time(&self) -> Duration {

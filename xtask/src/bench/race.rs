@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use itertools::Itertools;
+use ldic::Solver;
 use ldic_code::{Bound, Quantity, Rational};
-use ldic_field::Gf;
-use ldic_graph::{Problem, Search};
+use ldic_graph::Problem;
 
 use super::peers::{Peers, Run};
 use crate::clock::{spell, timed};
@@ -74,13 +74,10 @@ impl Race<'_> {
 
     fn measure(&self, problem: &Problem) -> Result<Own> {
         Peak::reset();
-        let (document, time) = timed(|| -> Result<_> {
-            let search = Search::default().with_time_limit(self.limit);
-            let document = ldic_construct::bounds(problem, &Gf::BINARY, &[self.quantity], &search)?;
-            ldic_verify::bounds(&document, &Search::default())?;
-            Ok(document)
-        });
-        let bound = document?.bounds.remove(&self.quantity).context("there is no interval")?;
+        let solver = Solver::new().with_time_limit(self.limit);
+        let (answer, time) = timed(|| solver.bounds(problem, &[self.quantity]));
+        let bound =
+            answer?.document.bounds.remove(&self.quantity).context("there is no interval")?;
         Ok(Own { bound, time, memory: Peak::own() })
     }
 

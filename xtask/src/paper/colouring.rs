@@ -30,7 +30,7 @@ pub(super) fn check(ledger: &mut Ledger) -> Result<()> {
             "Theorem 1, converse: the certified bound there",
             "known χ_f",
             value,
-            found.lower_bound,
+            found.lower_bound.unwrap_or_default(),
         )?;
     }
     let digraphs = all_digraphs(5);
@@ -42,7 +42,7 @@ pub(super) fn check(ledger: &mut Ledger) -> Result<()> {
         cases(),
         |(digraph, found)| {
             let value = fractional_colours(digraph);
-            Ok(found.code.rate() == value && found.lower_bound == value)
+            Ok(found.code.rate() == value && found.lower_bound == Some(value))
         },
     )?;
     ledger.always(

@@ -37,7 +37,7 @@ fn theorem_4(ledger: &mut Ledger) -> Result<()> {
             let slope = (Rational::from(n - 1) - &locality) * Rational::ratio(n, n - 2);
             let found = design(&cycle(n)?, field, "cycle", within(locality), None)?;
             Ok(found.code.rate() == slope.max((n - 1).into())
-                && found.lower_bound == found.code.rate())
+                && found.lower_bound == Some(found.code.rate()))
         },
     )?;
     let curve = verified::tradeoff(&cycle(2)?, Measure::Max, 3)?;

@@ -1,9 +1,11 @@
 //! Codes and curves from the library, each accepted by the verifier.
 
+use std::time::Duration;
+
 use anyhow::{Context, Result, ensure};
 use itertools::Itertools;
-use ldic_code::{Budget, Code, Curve, LinearCode, Measure, Rational, Tradeoff};
-use ldic_construct::{Design, Goal, Planner, Request};
+use ldic::{Fields, Goal, Request, Solver};
+use ldic_code::{Budget, Code, CodeDocument, Curve, LinearCode, Measure, Rational, Tradeoff};
 use ldic_field::Gf;
 use ldic_graph::{Problem, Search};
 
@@ -12,18 +14,22 @@ pub(super) fn code(code: LinearCode) -> Result<LinearCode> {
     Ok(code)
 }
 
+/// With no time limit, so that the results are the same on every machine.
+fn solver(field: u64) -> Result<Solver> {
+    Ok(Solver::new().with_time_limit(Duration::MAX).with_fields(Fields::Only(Gf::new(field)?)))
+}
+
 pub(super) fn design(
     problem: &Problem,
     field: u64,
     scheme: &str,
     goal: Goal,
     subpackets: Option<usize>,
-) -> Result<Design> {
+) -> Result<CodeDocument> {
     let mut request = Request::new(goal);
     (request.scheme, request.max_subpackets) = (Some(scheme.into()), subpackets);
-    let design = (Planner::new(Gf::new(field)?).design(problem, &request, &Search::default()))
-        .with_context(|| problem.to_string())?;
-    ldic_verify::code_document(&design.clone().into(), &Search::default())?;
+    let design =
+        solver(field)?.design(problem, &request).with_context(|| problem.to_string())?.document;
     ensure!(design.code.subpackets() <= subpackets.unwrap_or(usize::MAX), "too many subpackets");
     Ok(design)
 }
@@ -40,10 +46,7 @@ pub(super) fn cycle_with(problem: &Problem, field: u64, limits: &[usize]) -> Res
 }
 
 pub(super) fn tradeoff(problem: &Problem, measure: Measure, field: u64) -> Result<Tradeoff> {
-    let search = Search::default();
-    let curve = ldic_construct::tradeoff(problem, measure, Some(&Gf::new(field)?), &search)?;
-    ldic_verify::tradeoff(&curve, &search)?;
-    Ok(curve)
+    Ok(solver(field)?.tradeoff(problem, measure)?.document)
 }
 
 pub(super) fn cycle(order: usize) -> Result<Problem> {

@@ -2,15 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
-use std::time::Instant;
 
 use anyhow::{Result, anyhow, bail};
 use itertools::Itertools;
+use ldic::Solver;
 use ldic_code::{Code, Document, Quantity};
 use serde::Deserialize;
 
 use super::ordered::{self, Outcome};
-use crate::clock::Clock;
 use crate::error::Failed;
 use crate::input::{Line, Parsed, Source};
 use crate::session::Session;
@@ -50,11 +49,10 @@ pub(super) fn has_gap(document: &Document) -> bool {
     }
 }
 
-#[derive(Clone, Copy)]
 struct Checker {
     exhaustive: bool,
     lists: bool,
-    clock: Clock,
+    solver: Solver,
 }
 
 #[derive(Default, Deserialize)]
@@ -64,7 +62,7 @@ struct Entry {
 }
 
 impl Checker {
-    fn line(self, Line { number, end, text }: Line) -> Checked {
+    fn line(&self, Line { number, end, text }: Line) -> Checked {
         let entry = || serde_json::from_str::<Entry>(&text).unwrap_or_default();
         let row = |answer: String| format!("{:<6}  {answer}\n", entry().line.unwrap_or(number));
         let (finding, row, skipped) = match Parsed::from_json(&text) {
@@ -91,9 +89,8 @@ impl Checker {
         Checked { number, end, finding, skipped, row: row.unwrap_or_default() }
     }
 
-    fn document(self, document: &Document) -> Finding {
-        let search = Clock { started: Instant::now(), ..self.clock }.check();
-        match check::run(document, self.exhaustive, &search) {
+    fn document(&self, document: &Document) -> Finding {
+        match self.solver.verify(document, self.exhaustive) {
             Ok(()) => Finding::Valid { has_gap: has_gap(document), by_search: by_search(document) },
             Err(failure) if failure.is_refutation() => Finding::Invalid(failure.to_string()),
             Err(failure) => Finding::NoVerdict(check::no_verdict(&failure)),
@@ -103,7 +100,7 @@ impl Checker {
 
 /// Checks every line, with the time limit for each.
 pub(crate) fn verify(source: Source, exhaustive: bool, session: &Session) -> Result<()> {
-    let checker = Checker { exhaustive, lists: false, clock: session.clock() };
+    let checker = Checker { exhaustive, lists: false, solver: session.solver_for_lines() };
     let (name, bar) = (source.name.clone(), progress::counting(source.size));
     let (mut tally, mut reason, mut undecided) = (Tally::default(), None, None);
     // Each skipped key is kept once, with its first line, however many lines have it.
@@ -158,7 +155,7 @@ pub(crate) fn verify(source: Source, exhaustive: bool, session: &Session) -> Res
 
 /// Prints each line's problem and answer, and stops at the first that is not accepted.
 pub(crate) fn list(source: Source, session: &Session) -> Result<()> {
-    let checker = Checker { exhaustive: false, lists: true, clock: session.clock() };
+    let checker = Checker { exhaustive: false, lists: true, solver: session.solver_for_lines() };
     let (name, mut stdout) = (source.name.clone(), io::BufWriter::new(io::stdout()));
     ordered::run(
         source.lines(),

@@ -4,13 +4,13 @@
 //! Results wait in memory until their turn, and the threads pause when too many are waiting.
 
 use std::collections::BTreeMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
 
 use crate::input::Line;
 use crate::progress::TICK;
-use crate::session::thread_pool;
 
 /// The bytes of results that may wait behind a slow line.
 const MAX_WAITING: usize = 256 << 20;
@@ -67,11 +67,8 @@ pub(super) fn run<T: Outcome>(
     let work = Arc::new(work);
     for _ in 0..threads {
         let (shared, work) = (shared.clone(), work.clone());
-        // In a pool of its own, a line's search cannot spend its time on another line's work.
-        thread_pool(1)
-            .build()
-            .context("cannot start a thread")?
-            .spawn(move || shared.serve(&*work));
+        let thread = std::thread::Builder::new().spawn(move || shared.serve(&*work));
+        thread.context("cannot start a thread")?;
     }
     let result = shared.deliver(take);
     lock(&shared.queue).is_abandoned = true;
@@ -91,7 +88,9 @@ impl<T: Outcome, I: Iterator<Item = Result<Line>>> Shared<T, I> {
 
     fn serve(&self, work: &impl Fn(Line) -> T) {
         while let Some((turn, line)) = self.next_line() {
-            let result = line.map(work);
+            // A thread that died would leave its turn open for ever.
+            let result = catch_unwind(AssertUnwindSafe(|| line.map(work)))
+                .unwrap_or_else(|_| Err(anyhow!("ldic met a fault of its own")));
             let mut queue = lock(&self.queue);
             queue.bytes += cost(&result);
             queue.waiting.insert(turn, result);

@@ -1,11 +1,10 @@
 //! Asking one question about every problem of a list.
 
 use std::io::{BufWriter, Write};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
-use std::time::Instant;
 
 use anyhow::{Context, Result, anyhow, bail};
+use ldic::Solver;
 use ldic_code::Document;
 use ldic_graph::{ReadOptions, Search};
 use serde_json::json;
@@ -14,11 +13,9 @@ use super::answers::has_gap;
 use super::ordered::{self, Outcome};
 use super::resume::{self, Stamp};
 use super::shard::Shard;
-use crate::accept::accept;
-use crate::clock::Clock;
 use crate::error::{Exit, warn};
 use crate::input::{Line, ProblemOptions, Source};
-use crate::question::Repeatable;
+use crate::question::{self, Repeatable};
 use crate::session::Session;
 use crate::{interrupt, output, progress};
 
@@ -70,11 +67,11 @@ impl Sweep {
         if lines.peek().is_none() && self.shard.is_whole() {
             bail!("{name} is empty: it should have one problem a line");
         }
-        let solver = Solver::new(question, self.reading, session.clock());
+        let asker = Asker::new(question, self.reading, session);
         let (sink, resumed, file) = match output.stream() {
             Some(stream) => (stream, 0, None),
             None => {
-                let (file, resumed) = resume::open(path, solver.stamp, &mut lines)?;
+                let (file, resumed) = resume::open(path, asker.stamp, &mut lines)?;
                 (Box::new(file) as Box<dyn Write>, resumed, Some(path))
             }
         };
@@ -98,7 +95,7 @@ impl Sweep {
         let outcome = ordered::run(
             lines,
             session.threads,
-            move |line| solver.answer(&line),
+            move |line| asker.answer(&line),
             |due| {
                 for answer in due {
                     sink.write_all(&answer.json).with_context(cannot)?;
@@ -159,26 +156,25 @@ impl std::fmt::Display for Counts {
     }
 }
 
-struct Solver<Q> {
+struct Asker<Q> {
     question: Q,
     reading: ReadOptions,
-    clock: Clock,
+    solver: Solver,
     stamp: Stamp,
 }
 
-impl<Q: Repeatable> Solver<Q> {
-    fn new(question: Q, reading: ProblemOptions, clock: Clock) -> Self {
-        let (seed, limit) = (clock.seed, clock.limit.as_micros());
+impl<Q: Repeatable> Asker<Q> {
+    fn new(question: Q, reading: ProblemOptions, session: &Session) -> Self {
+        let (seed, limit) = (session.seed, session.time_limit.as_micros());
         let options =
             format!("{} {} {seed} {limit}", question.fingerprint(), reading.fingerprint());
-        Self { question, reading: reading.for_reader(), clock, stamp: Stamp::new(&options) }
+        let solver = session.solver_for_lines();
+        Self { question, reading: reading.for_reader(), solver, stamp: Stamp::new(&options) }
     }
 
     fn answer(&self, line: &Line) -> Answer {
         let mut warnings = Vec::new();
-        // A fault on one problem must not cost a sweep all the others.
-        let outcome = catch_unwind(AssertUnwindSafe(|| self.solve(&line.text, &mut warnings)))
-            .unwrap_or_else(|_| Err(anyhow!("ldic met a fault of its own on this problem")));
+        let outcome = self.solve(&line.text, &mut warnings);
         let mut json = self.stamp.opening(line).into_bytes();
         if !warnings.is_empty() {
             json.extend(format!(r#""warnings":{},"#, json!(warnings)).bytes());
@@ -196,7 +192,6 @@ impl<Q: Repeatable> Solver<Q> {
     }
 
     fn solve(&self, text: &str, warnings: &mut Vec<String>) -> Result<Document> {
-        let clock = Clock { started: Instant::now(), ..self.clock };
         // The reader sees this line alone, and would call it line 1.
         let reading = ldic_graph::read(text, &self.reading)
             .map_err(|error| anyhow!("{}", error.message()))?;
@@ -206,10 +201,8 @@ impl<Q: Repeatable> Solver<Q> {
                 .iter()
                 .map(|warning| warning.trim_start_matches("line 1: ").to_owned()),
         );
-        let search = clock.search(&reading.problem);
-        let found = self.question.answer(&reading.problem, &search)?;
-        accept(found, &clock.check_after(&search, &reading.problem), |warning| {
-            warnings.push(warning.to_owned())
-        })
+        let answer = self.question.answer(self.solver.clone(), &reading.problem)?;
+        warnings.extend(question::warnings(&answer));
+        Ok(answer.document)
     }
 }

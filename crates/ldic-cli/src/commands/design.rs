@@ -1,9 +1,6 @@
 use anyhow::Result;
 use clap::builder::{PossibleValue, PossibleValuesParser};
-use ldic_code::{Budget, CodeDocument, Document, Rational};
-use ldic_construct::{Goal, Planner, Request};
-use ldic_field::Gf;
-use ldic_graph::{Problem, Search};
+use ldic::{Answer, Budget, Document, Fields, Goal, Problem, Rational, Request, Solver};
 
 use crate::job::Job;
 use crate::question::{self, Question};
@@ -41,9 +38,9 @@ struct DesignQuestion {
     /// The broadcast is at most B times one message
     #[arg(long, value_name = "B", group = "budget", allow_negative_numbers = true, value_parser = rate)]
     rate: Option<Rational>,
-    /// The order of the field; encode takes codes over 2 and 256
-    #[arg(long, value_name = "Q", default_value = "2", value_parser = question::field)]
-    field: Gf,
+    /// The order of the field, or any; encode takes codes over 2 and 256 [default: 2]
+    #[arg(long, value_name = "Q", value_parser = question::fields)]
+    field: Option<Fields>,
     /// Cut each message into at most M parts [default: 4096; 64 past 16 receivers, unless optimal]
     #[arg(long, value_name = "M", value_parser = clap::value_parser!(u32).range(1..))]
     max_subpackets: Option<u32>,
@@ -59,11 +56,8 @@ fn rate(text: &str) -> Result<Rational> {
 }
 
 fn schemes() -> PossibleValuesParser {
-    let planner = Planner::new(Gf::BINARY);
-    let values = planner.schemes().map(|scheme| {
-        PossibleValue::new(scheme.name().to_owned()).help(scheme.summary().to_owned())
-    });
-    PossibleValuesParser::new(values)
+    let schemes = Solver::new().schemes().into_iter();
+    PossibleValuesParser::new(schemes.map(|(name, summary)| PossibleValue::new(name).help(summary)))
 }
 
 impl DesignQuestion {
@@ -81,12 +75,13 @@ impl DesignQuestion {
 }
 
 impl Question for DesignQuestion {
-    fn answer(&self, problem: &Problem, search: &Search) -> Result<Document> {
+    fn answer(&self, solver: Solver, problem: &Problem) -> Result<Answer<Document>> {
         let mut request = Request::new(self.goal());
         request.max_subpackets = self.max_subpackets.map(|parts| parts as usize);
         request.scheme = self.scheme.clone();
-        let design = Planner::new(self.field.clone()).design(problem, &request, search);
-        Ok(Document::Code(CodeDocument::from(design.map_err(question::classified)?).into()))
+        let solver = solver.with_fields(self.field.clone().unwrap_or_default());
+        let answer = solver.design(problem, &request).map_err(question::classified)?;
+        Ok(answer.map(|code| Document::Code(code.into())))
     }
 }
 

@@ -79,7 +79,7 @@ impl Show {
         let name = source.name.clone();
         let document = self.reading.read_any(source)?;
         if !matches!(document, Document::Problem(_))
-            && let Some(reason) = check::refutation(&document, false, session.clock())?
+            && let Some(reason) = check::refutation(&document, false, &session.solver())?
         {
             bail!(Failed(format!("{name} is invalid: {reason}")));
         }

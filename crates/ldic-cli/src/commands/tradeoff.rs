@@ -41,6 +41,6 @@ impl Tradeoff {
             !is_another_kind && !output::is_standard(path),
             "--plot writes an SVG file, so name it FILE.svg; ldic show --to has other forms"
         );
-        session.output_beside_json(path, &[self.job.problem()])?.probed()
+        session.output_beside_json(path, &self.job.inputs())?.probed()
     }
 }

@@ -1,12 +1,12 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use ldic_code::{Code, CodeDocument, Document, LinearCode};
+use ldic::Fields;
+use ldic_code::{CodeDocument, Document, LinearCode};
 use ldic_field::Gf;
 use ldic_graph::Search;
 use ldic_verify::Failure;
 
-use crate::clock::Clock;
 use crate::input::{Parsed, ProblemOptions, Source};
 use crate::session::Session;
 use crate::verdict::{self, Verdict};
@@ -65,7 +65,7 @@ impl Verify {
             return batch::verify(source, self.exhaustive, session);
         }
         let Parsed { document, skipped } = source.document()?;
-        let mut verdict = match check::refutation(&document, self.exhaustive, session.clock())? {
+        let mut verdict = match check::refutation(&document, self.exhaustive, &session.solver())? {
             None => Verdict::accepting(&document),
             reason => Verdict::new(reason),
         };
@@ -77,34 +77,39 @@ impl Verify {
         let claim = |path| session.outputs.claim(path, &[problem, Path::new(symbols)])?.probed();
         let file = self.output.as_deref().map(claim).transpose()?;
         let code = self.read_code(problem, symbols, session)?;
-        let as_document = |code| Document::Code(CodeDocument::new(code).into());
-        if let reason @ Some(_) =
-            check::refutation(&as_document(code.clone()), false, session.clock())?
+        let refutation = |document: &Document, exhaustive| {
+            check::refutation(document, exhaustive, &session.solver())
+        };
+        let given = Document::Code(CodeDocument::new(code.clone()).into());
+        if let reason @ Some(_) = refutation(&given, false)? {
+            return Verdict::new(reason).print(session, String::new);
+        }
+        let solver = session.solver().with_fields(Fields::Any);
+        let found = session.searching(&solver, || solver.smallest_queries(code));
+        let (sparsest, is_smallest) = found.map_err(question::classified)?;
+        let (code, document) = (sparsest.code.clone(), Document::Code(sparsest.into()));
+        if self.exhaustive
+            && let reason @ Some(_) = refutation(&document, true)?
         {
             return Verdict::new(reason).print(session, String::new);
         }
-        // The check that follows the search takes about as long as the one before it did.
-        let clock = session.clock();
-        let search = Clock { limit: clock.limit.saturating_sub(clock.started.elapsed()), ..clock }
-            .search(code.problem());
-        let search = search.share(if self.exhaustive { 0.5 } else { 1.0 });
-        let (code, is_smallest) =
-            session.searching(&search, || ldic_construct::sparsest_queries(code, &search))?;
-        let document = as_document(code);
-        if let reason @ Some(_) = check::refutation(&document, self.exhaustive, session.clock())? {
-            return Verdict::new(reason).print(session, String::new);
-        }
         file.map_or(Ok(()), |file| file.write_json(&document))?;
+        // The verdict stands even where there is nothing to compare with, or nobody to tell.
+        let compare = || session.searching(&solver, || solver.compare(&code)).ok();
+        let best_known = (!session.outputs.include_stdout()).then(compare).flatten();
         let mut verdict = Verdict::accepting(&document);
-        verdict.smallest_queries = Some(is_smallest);
+        (verdict.smallest_queries, verdict.best_known) = (Some(is_smallest), best_known.clone());
         verdict.print(session, || {
             let queries = if is_smallest {
                 "No receiver can decode from fewer of these symbols."
             } else {
                 "The search ended early, so a receiver may be able to read less."
             };
+            let comparison = best_known.map(|best| verdict::comparison(&code, &best));
             let exhaustion = verdict::exhaustion(&document, self.exhaustive);
-            format!("{}\n{queries}\n{exhaustion}", session.text().document(&document))
+            let (text, comparison) =
+                (session.text().document(&document), comparison.unwrap_or_default());
+            format!("{text}\n{queries}\n{comparison}{exhaustion}")
         })
     }
 

@@ -1,7 +1,7 @@
 //! The time limit, shared out between searching, checking and writing.
 //!
-//! A command ends within the limit plus a tenth and a second. The search gets the limit itself,
-//! less what a large problem will need afterwards; the check and the output get the rest.
+//! A call ends within the limit plus a tenth and a second. The search gets the limit itself, less
+//! what a large problem will need afterwards; the check and the caller's output get the rest.
 
 use std::time::{Duration, Instant};
 
@@ -12,27 +12,26 @@ use ldic_graph::{Problem, Search};
 const PER_ARC: Duration = Duration::from_nanos(250);
 const PER_PAIR: Duration = Duration::from_nanos(12);
 
-/// The time for one problem.
+/// The time for one call.
 #[derive(Clone, Copy)]
 pub(crate) struct Clock {
     pub(crate) started: Instant,
     pub(crate) limit: Duration,
-    pub(crate) seed: u64,
 }
 
 impl Clock {
-    fn until(self, after_start: Duration) -> Search {
-        Search::new(self.seed).with_time_limit(after_start.saturating_sub(self.started.elapsed()))
+    fn until(self, search: &Search, after_start: Duration) -> Search {
+        search.with_time_limit(after_start.saturating_sub(self.started.elapsed()))
     }
 
     /// The search for an answer to this problem.
-    pub(crate) fn search(self, problem: &Problem) -> Search {
-        self.until(self.limit.saturating_sub(reserve(problem)))
+    pub(crate) fn search(self, search: &Search, problem: &Problem) -> Search {
+        self.until(search, self.limit.saturating_sub(reserve(problem)))
     }
 
-    /// The time for a check, which Ctrl-C has not stopped.
+    /// The time for a check, which stopping the search does not end.
     pub(crate) fn check(self) -> Search {
-        self.until(with_grace(self.limit))
+        self.until(&Search::default(), with_grace(self.limit))
     }
 
     /// The time for checking what a search found. One that was stopped early has set its own limit.
@@ -40,15 +39,16 @@ impl Clock {
         let elapsed = self.started.elapsed();
         let limit = if search.is_over() { self.limit.min(elapsed) } else { self.limit };
         // Less than the reserve would only mean giving up and starting again on a weaker answer.
-        self.until(with_grace(limit).max(elapsed + reserve(problem)))
+        self.until(&Search::default(), with_grace(limit).max(elapsed + reserve(problem)))
     }
 }
 
 fn reserve(problem: &Problem) -> Duration {
     let arcs: usize = problem.demands().iter().map(|demand| demand.knows().len()).sum();
-    PER_ARC * arcs as u32 + PER_PAIR * (problem.receiver_count() * problem.message_count()) as u32
+    let pairs = problem.receiver_count() as f64 * problem.message_count() as f64;
+    PER_ARC.mul_f64(arcs as f64) + PER_PAIR.mul_f64(pairs)
 }
 
 fn with_grace(limit: Duration) -> Duration {
-    limit + limit / 12 + Duration::from_millis(450)
+    limit.saturating_add(limit / 12 + Duration::from_millis(450))
 }
