@@ -102,7 +102,8 @@ impl<'a, F: Field> Planning<'a, F> {
         let (effort, is_cut) = (&self.piece.task.effort, is_cut || search.has_struck());
         let has_more = effort.has_more || effort.follows_gains && self.progress() != before;
         self.rounded_columns = if is_cut { 0 } else { self.piece.pool.len() };
-        self.stopped = (!is_cut && !(is_open && has_more)).then_some(Stop::Methods);
+        let goes_on = is_cut || is_open && has_more;
+        self.stopped = (!goes_on).then_some(Stop::Methods);
         Ok(())
     }
 

@@ -63,7 +63,7 @@ type Scope = (Option<Level>, Vec<usize>);
 #[derive(Default)]
 pub(super) struct Prover {
     /// Each is kept for other budgets of its kind; `None` if it was too large.
-    entropy: Vec<((Scope, Discriminant<Budget>), Option<EntropyProgram>)>,
+    entropy: Vec<(Scope, Discriminant<Budget>, Option<EntropyProgram>)>,
     solved: Vec<(Scope, Budget)>,
     /// The optima for the whole piece that met the bound when they were found, with their budgets.
     pub(super) optima: Vec<(Budget, Converse)>,
@@ -112,13 +112,14 @@ impl Prover {
     ) -> Option<Converse> {
         let (digraph, members) = (piece.task.digraph(), &scope.1);
         let Some(level) = &scope.0 else { return pattern_bound(digraph, members, budget, search) };
-        let key = (scope.clone(), discriminant(budget));
-        if self.entropy.iter().all(|built| built.0 != key) {
+        let kind = discriminant(budget);
+        let is_it = |built: &(Scope, _, _)| built.0 == *scope && built.1 == kind;
+        if !self.entropy.iter().any(is_it) {
             let program = EntropyProgram::new(digraph, members, level, budget, search);
             search.check().ok()?;
-            self.entropy.push((key.clone(), program));
+            self.entropy.push((scope.clone(), kind, program));
         }
-        let (_, program) = self.entropy.iter_mut().find(|built| built.0 == key)?;
+        let (.., program) = self.entropy.iter_mut().find(|built| is_it(built))?;
         program.as_mut()?.solve(budget, rate, search)
     }
 }
