@@ -16,13 +16,14 @@ use crate::{
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Quantity {
-    /// The size of a maximum acyclic induced subgraph: no code is shorter.
+    /// The size of a maximum acyclic induced subgraph, or in general the value of the best chain:
+    /// no code is shorter.
     Mais,
     /// The chromatic number of the interference graph: the best scalar rate at locality 1.
     Chromatic,
     /// Its fractional chromatic number: the best rate of all codes at locality 1.
     FractionalChromatic,
-    /// The min-rank: the best rate of scalar linear codes over one field.
+    /// The min-rank: the best rate of scalar linear codes over one field. Each message is one part.
     Minrank,
     /// The best rate of all codes, with no limit on locality.
     Rate,
@@ -94,9 +95,13 @@ pub struct Witness {
     /// Its rank is an upper bound on the min-rank, the rate and MAIS.
     #[serde(default, skip_serializing_if = "Option::is_none", with = "fitting")]
     pub fitting_matrix: Option<FittingMatrix>,
-    /// An upper bound on the rate and MAIS.
+    /// An upper bound on the rate and MAIS, and on the min-rank if it is scalar.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub code: Option<CodeDocument>,
+    /// Receivers in order, whose [gains](Problem::chain_gains) add up to a lower bound on every
+    /// quantity.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub chain: Option<Vec<Receiver>>,
 }
 
 /// Intervals for some quantities of a problem.

@@ -1,6 +1,6 @@
 //! Lower bounds that hold for all codes with fixed queries, linear or not.
 //!
-//! Entropies and numbers of symbols are in units of one message.
+//! Entropies and amounts of symbols are in the unit of the messages' sizes.
 
 use ldic_graph::{Message, Receiver};
 use serde::{Deserialize, Serialize};
@@ -29,20 +29,21 @@ impl Certificate {
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Proof {
-    /// A weighted sum of [`Inequality::Acyclic`], in which no symbol counts for more than 1 plus
-    /// the prices of the receivers that read it.
+    /// A weighted sum of [`Inequality::Acyclic`] and [`Inequality::Chain`], in which no symbol
+    /// counts for more than 1 plus its readers' prices, each over the size of what it wants.
     Patterns(Vec<Step>),
     /// The same with any inequalities, whose entropies must cancel.
     Entropy {
-        /// The induced subproblem that the steps speak of; all other messages are fixed.
+        /// The subproblem that the steps speak of. Messages that none of these want are fixed.
         receivers: Vec<Receiver>,
         /// The weighted inequalities.
         steps: Vec<Step>,
     },
     /// A fractional clique of the interference graph; see [`FractionalClique::line`].
     FractionalClique(FractionalClique),
-    /// The sum of lines for disjoint subproblems. Either no line has a price and no strong component
-    /// meets two of the subproblems, or they are all copies of one with no arc between them.
+    /// The sum of lines for disjoint subproblems. Either no line has a price and no strong
+    /// component meets two of the subproblems, or they are all copies of one with no arc between
+    /// them. The arcs are those of [`Problem::dependencies`](ldic_graph::Problem::dependencies).
     Components(Vec<Component>),
 }
 
@@ -52,7 +53,8 @@ pub enum Proof {
 pub struct Component {
     /// The receivers of each copy, in matching order.
     pub copies: Vec<Vec<Receiver>>,
-    /// The line, in which a receiver goes by its place in a copy.
+    /// The line, with receivers and messages numbered as
+    /// [`Problem::induced`](ldic_graph::Problem::induced) numbers them for a copy.
     pub certificate: Certificate,
 }
 
@@ -104,13 +106,16 @@ pub enum Inequality {
         /// The condition.
         given: Joint,
     },
-    /// `H(symbols | given)` is at most the number of these symbols that `given` lacks.
+    /// `H(symbols | given)` is at most the size of those of these symbols that `given` lacks.
     Count {
         /// The symbols that are counted.
         symbols: Family,
         /// The condition.
         given: Joint,
     },
+    /// Receivers in this order read together at least the sum of their
+    /// [`chain_gains`](ldic_graph::Problem::chain_gains).
+    Chain(Vec<Receiver>),
 }
 
 /// A set of coded symbols: those read by every receiver of at least one of the groups.

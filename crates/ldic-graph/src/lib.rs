@@ -24,6 +24,7 @@ mod interop;
 mod problem;
 mod search;
 mod size;
+mod subproblems;
 mod sweep;
 mod symmetry;
 mod tidy;

@@ -186,7 +186,7 @@ impl Problem {
     /// The same problem with a size for each message, given as [`Size`], `u64`, `&str` or
     /// `ldic_code::Rational`. Sizes that are all 1 are the same as none.
     pub fn with_sizes<S: TryInto<Size, Error: Into<SizeError>>>(
-        mut self,
+        self,
         sizes: impl IntoIterator<Item = S>,
     ) -> Result<Self, ProblemError> {
         let size = |(index, size): (usize, S)| {
@@ -199,8 +199,11 @@ impl Problem {
         } else if !Size::are_summable(&sizes) {
             return Err(ProblemError::SizeDigits);
         }
-        self.sizes = sizes.iter().any(|size| *size != Size::ONE).then(|| sizes.into());
-        Ok(self)
+        Ok(self.with_unchecked_sizes(sizes))
+    }
+
+    pub(crate) fn with_unchecked_sizes(self, sizes: Vec<Size>) -> Self {
+        Self { sizes: sizes.iter().any(|size| *size != Size::ONE).then(|| sizes.into()), ..self }
     }
 
     /// The size of each message, unless they are all 1.

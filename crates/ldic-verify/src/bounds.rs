@@ -2,11 +2,12 @@ use ldic_code::Quantity::{Chromatic, FractionalChromatic, Mais, Minrank, Rate};
 use ldic_code::{
     Bound, Bounds, Budget, Code, CodeDocument, ColourClass, Quantity, Rational, Witness,
 };
-use ldic_graph::{Digraph, Graph, Search};
+use ldic_graph::{Graph, Problem, Search};
 
 use crate::certificate::{self, fractional_clique};
 use crate::failure::require;
-use crate::receivers::{acyclic_set, named, receiver_set};
+use crate::receivers::{named, receiver_set};
+use crate::subject::Subject;
 use crate::{Failure, code_document};
 
 /// Checks every witness, and that each end of each interval follows from its witnesses.
@@ -14,10 +15,13 @@ use crate::{Failure, code_document};
 /// An end that is labelled [`by_search`](Bound::by_search) has no witness. It is taken on trust,
 /// unless a witness anywhere in the document refutes it.
 pub fn bounds(bounds: &Bounds, search: &Search) -> Result<(), Failure> {
-    let digraph = certificate::digraph(&bounds.problem)?;
-    let mut all = Proven::default();
+    let subject = Subject::new(&bounds.problem);
+    let mut all = Proven::trivially(&bounds.problem);
     for (&quantity, bound) in &bounds.bounds {
-        let own = Proven::by(&bound.witness, bounds, &digraph, search)
+        if matches!(quantity, Chromatic | FractionalChromatic) {
+            subject.digraph(quantity.name())?;
+        }
+        let own = Proven::by(&bound.witness, bounds, &subject, search)
             .and_then(|own| follows(quantity, bound, &own).map(|()| own))
             .map_err(|failure| failure.within(quantity))?;
         all.floors.extend(own.floors);
@@ -65,54 +69,69 @@ fn is_at_most(first: Quantity, second: Quantity) -> bool {
 }
 
 /// Values that quantities are proven to be at least, and at most.
-#[derive(Default)]
 struct Proven {
     floors: Vec<(Quantity, Rational)>,
     ceilings: Vec<(Quantity, Rational)>,
+    has_sizes: bool,
 }
 
 impl Proven {
+    /// What needs no witness: one receiver is a chain, and each message can be sent as it is.
+    fn trivially(problem: &Problem) -> Self {
+        Self {
+            floors: vec![(Mais, problem.largest_demand().into())],
+            ceilings: vec![(Chromatic, problem.uncoded_size().into())],
+            has_sizes: problem.sizes().is_some(),
+        }
+    }
+
     /// Checks each part of a witness, and gathers what it proves.
     fn by(
         witness: &Witness,
         bounds: &Bounds,
-        digraph: &Digraph,
+        subject: &Subject,
         search: &Search,
     ) -> Result<Self, Failure> {
-        let mut floors = vec![(Mais, Rational::ONE)];
-        let mut ceilings = vec![(Chromatic, digraph.order().into())];
+        let Self { mut floors, mut ceilings, has_sizes } = Self::trivially(subject.problem);
         if let Some(receivers) = &witness.acyclic_set {
-            acyclic_set(digraph, receivers)?;
-            floors.push((Mais, receivers.len().into()));
+            floors.push((Mais, subject.acyclic_set(receivers)?.least));
+        }
+        if let Some(receivers) = &witness.chain {
+            floors.push((Mais, subject.chain(receivers)?.least));
         }
         if let Some(clique) = &witness.fractional_clique {
-            fractional_clique(&digraph.interference(), clique, search)?;
+            let graph = subject.digraph("a fractional clique")?.interference();
+            fractional_clique(&graph, clique, search)?;
             floors.push((FractionalChromatic, clique.value()));
         }
         if let Some(proof) = &witness.certificate {
-            certificate::on_digraph(digraph, proof, search)?;
+            certificate::check(subject, proof, search)?;
             floors.push((Rate, proof.line.at(&Budget::Unlimited)));
         }
         if let Some(classes) = &witness.colouring {
-            ceilings.push((FractionalChromatic, colouring(&digraph.interference(), classes)?));
+            let graph = subject.digraph("a colouring")?.interference();
+            ceilings.push((FractionalChromatic, colouring(&graph, classes)?));
             let used = classes.iter().filter(|class| !class.weight.is_zero());
             ceilings.push((Chromatic, used.count().into()));
         }
         if let Some(matrix) = &witness.fitting_matrix {
+            let digraph = subject.digraph("a fitting matrix")?;
             require!(matrix.fits(digraph, &bounds.field), "the matrix does not fit the problem");
             ceilings.push((Minrank, matrix.rank(&bounds.field).into()));
         }
         if let Some(document @ CodeDocument { code, .. }) = &witness.code {
             require!(*code.problem() == bounds.problem, "its code is for another problem");
             code_document(document, search)?;
+            let is_unicast = bounds.problem.check_unicast().is_ok();
+            let fields = [bounds.field.size(), bounds.field.characteristic()];
             let bounded = match code.subpackets() {
-                1 if code.locality() == Rational::ONE => Chromatic,
-                1 if code.field().size() == bounds.field.size() => Minrank,
+                1 if is_unicast && code.locality() == Rational::ONE => Chromatic,
+                1 if fields.contains(&code.field().size()) => Minrank,
                 _ => Rate,
             };
             ceilings.push((bounded, code.rate()));
         }
-        Ok(Self { floors, ceilings })
+        Ok(Self { floors, ceilings, has_sizes })
     }
 
     /// The least and the greatest value that are left for a quantity.
@@ -121,7 +140,7 @@ impl Proven {
         let ceilings = self.ceilings.iter().filter(|ceiling| is_at_most(quantity, ceiling.0));
         let floor = floors.map(|floor| &floor.1).max().cloned().unwrap_or_default();
         let ceiling = ceilings.map(|ceiling| &ceiling.1).min().cloned().unwrap_or_default();
-        if matches!(quantity, Mais | Chromatic | Minrank) {
+        if !self.has_sizes && matches!(quantity, Mais | Chromatic | Minrank) {
             (floor.ceil(), ceiling.floor())
         } else {
             (floor, ceiling)

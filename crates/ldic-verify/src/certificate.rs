@@ -1,8 +1,9 @@
 use ldic_code::{Certificate, FractionalClique, Line, Proof, Rational};
-use ldic_graph::{Digraph, Graph, Problem, Search};
+use ldic_graph::{Graph, Problem, Search};
 
 use crate::failure::require;
 use crate::receivers::named;
+use crate::subject::Subject;
 use crate::{Failure, components, entropy, patterns};
 
 /// Checks that a certificate proves its line for every code of this problem.
@@ -11,7 +12,7 @@ pub fn certificate(
     certificate: &Certificate,
     search: &Search,
 ) -> Result<(), Failure> {
-    on_digraph(&digraph(problem)?, certificate, search)
+    check(&Subject::new(problem), certificate, search)
 }
 
 pub(crate) fn certificates(
@@ -19,35 +20,30 @@ pub(crate) fn certificates(
     proofs: &[Certificate],
     search: &Search,
 ) -> Result<(), Failure> {
-    if proofs.is_empty() {
-        return Ok(());
-    }
-    let digraph = digraph(problem)?;
+    let subject = Subject::new(problem);
     (1..).zip(proofs).try_for_each(|(number, proof)| {
-        on_digraph(&digraph, proof, search)
+        check(&subject, proof, search)
             .map_err(|failure| failure.within(format_args!("certificate {number}")))
     })
 }
 
-pub(crate) fn digraph(problem: &Problem) -> Result<Digraph, Failure> {
-    problem.digraph().map_err(|error| Failure::Unproven(error.to_string()))
-}
-
-pub(crate) fn on_digraph(
-    digraph: &Digraph,
+pub(crate) fn check(
+    subject: &Subject,
     Certificate { line, proof, .. }: &Certificate,
     search: &Search,
 ) -> Result<(), Failure> {
-    let (prices, order) = (&line.prices, digraph.order());
+    let (prices, order) = (&line.prices, subject.problem.receiver_count());
     require!(prices.len() == order, "the line has {} prices for {order} receivers", prices.len());
     require!(!prices.iter().any(Rational::is_negative), "the line has a negative price");
     let constant = match proof {
-        Proof::Patterns(steps) => patterns::constant(digraph, steps, prices, search)?,
+        Proof::Patterns(steps) => {
+            patterns::constant(subject, steps, &subject.unit_prices(prices), search)?
+        }
         Proof::Entropy { receivers, steps } => {
-            entropy::constant(digraph, receivers, steps, prices, search)?
+            entropy::constant(subject, receivers, steps, &subject.unit_prices(prices), search)?
         }
         Proof::FractionalClique(clique) => {
-            let graph = digraph.interference();
+            let graph = subject.digraph("a fractional clique")?.interference();
             fractional_clique(&graph, clique, search)?;
             let proven = clique.line(&graph);
             require!(
@@ -57,9 +53,9 @@ pub(crate) fn on_digraph(
             proven.constant
         }
         Proof::Components(components) => {
-            let subproblems = components::subproblems(digraph, components)?;
+            let subproblems = components::subproblems(subject.problem, components)?;
             for ((number, own), subproblem) in (1..).zip(components).zip(subproblems) {
-                on_digraph(&subproblem, &own.certificate, search)
+                check(&Subject::new(&subproblem), &own.certificate, search)
                     .map_err(|failure| failure.within(format_args!("component {number}")))?;
             }
             let proven = Line::of_components(components, order);

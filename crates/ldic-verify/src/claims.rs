@@ -6,7 +6,6 @@ use ldic_graph::Search;
 use crate::Failure;
 use crate::certificate::certificates;
 use crate::failure::require;
-use crate::receivers::largest_demand;
 
 /// Checks that the code decodes, has the figures claimed, meets its budget, and that the
 /// certificates prove its lower bound.
@@ -22,7 +21,7 @@ pub fn code_document(document: &CodeDocument, search: &Search) -> Result<(), Fai
         let proven = proofs
             .iter()
             .map(|proof| proof.line.at(&budget))
-            .fold(largest_demand(code.problem()), Ord::max);
+            .fold(code.problem().largest_demand().into(), Ord::max);
         require!(
             *claimed <= proven,
             "the certificates prove a lower bound of {proven}, not {claimed} as claimed"

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use ldic_code::{Component, Rational};
-use ldic_graph::{Digraph, Receiver, VertexSet};
+use ldic_graph::{Problem, Receiver};
 
 use crate::Failure;
 use crate::failure::require;
@@ -10,53 +10,43 @@ use crate::receivers::{named, receiver_set};
 
 /// The subproblem of each component, if the components' lines may be added.
 pub(crate) fn subproblems(
-    digraph: &Digraph,
+    problem: &Problem,
     components: &[Component],
-) -> Result<Vec<Digraph>, Failure> {
+) -> Result<Vec<Problem>, Failure> {
     let copies = || components.iter().flat_map(|component| &component.copies);
-    let members = receiver_set(digraph.order(), &copies().flatten().copied().collect_vec())?;
-    let mut copy_of = vec![None; digraph.order()];
-    for (number, copy) in copies().enumerate() {
-        copy.iter().for_each(|receiver| copy_of[receiver.index()] = Some(number));
-    }
+    let members = copies().flatten().copied().collect_vec();
+    receiver_set(problem.receiver_count(), &members)?;
+    let copy_of = copies().enumerate().flat_map(|(number, copy)| vec![number; copy.len()]);
+    let (copy_of, digraph) = (copy_of.collect_vec(), induced(problem, &members).dependencies());
+    let named = |places: &[usize]| named(places.iter().map(|&place| members[place].index()));
     let mut prices = components.iter().flat_map(|component| &component.certificate.line.prices);
     if prices.all(Rational::is_zero) {
         for strong in digraph.components() {
             require!(
-                strong.iter().filter_map(|&vertex| copy_of[vertex]).all_equal(),
+                strong.iter().map(|&place| copy_of[place]).all_equal(),
                 "{} are strongly connected, but lie in different subproblems",
-                named(strong)
+                named(&strong)
             );
         }
     } else {
         require!(components.len() == 1, "lines with prices add only over copies of one subproblem");
-        are_apart(digraph, &members, &copy_of)?;
-    }
-    components.iter().map(|component| subproblem(digraph, &component.copies)).collect()
-}
-
-fn are_apart(
-    digraph: &Digraph,
-    members: &VertexSet,
-    copy_of: &[Option<usize>],
-) -> Result<(), Failure> {
-    for from in members.ones() {
-        for to in digraph.knows(from).intersection(members) {
-            require!(copy_of[from] == copy_of[to], "{} join two copies", named([from, to]));
+        for (from, to) in digraph.arcs() {
+            require!(copy_of[from] == copy_of[to], "{} join two copies", named(&[from, to]));
         }
     }
-    Ok(())
+    components.iter().map(|component| subproblem(problem, &component.copies)).collect()
 }
 
-fn subproblem(digraph: &Digraph, copies: &[Vec<Receiver>]) -> Result<Digraph, Failure> {
-    let induced = |copy: &Vec<Receiver>| {
-        digraph.induced(&copy.iter().map(|receiver| receiver.index()).collect_vec())
-    };
+fn subproblem(problem: &Problem, copies: &[Vec<Receiver>]) -> Result<Problem, Failure> {
     require!(copies.first().is_some_and(|first| !first.is_empty()), "a subproblem is empty");
-    let first = induced(&copies[0]);
+    let first = induced(problem, &copies[0]);
     require!(
-        copies[1..].iter().all(|copy| induced(copy) == first),
-        "the copies of a subproblem do not have the same arcs in the order given"
+        copies[1..].iter().all(|copy| induced(problem, copy) == first),
+        "the copies of a subproblem are not the same problem in the order given"
     );
     Ok(first)
+}
+
+fn induced(problem: &Problem, members: &[Receiver]) -> Problem {
+    problem.induced(&members.iter().map(|receiver| receiver.index()).collect_vec()).0
 }

@@ -1,38 +1,43 @@
 //! Sums of entropy inequalities.
 //!
-//! Messages outside the subproblem are fixed, and the others are independent with entropy 1. The
-//! checker knows three facts about entropies, and uses them to bring each to a normal form: the
-//! messages determine every symbol; a receiver's symbols and side information determine its
-//! message; and `k` messages alone have entropy `k`. All other entropies must cancel in the sum,
-//! which leaves a constant on one side and a weighted count of symbols on the other.
+//! Messages that no receiver of the subproblem wants are fixed, and so are those of size 0. The
+//! others are independent, and the entropy of each is its size. The checker knows three facts
+//! about entropies, and uses them to bring each to a normal form: the messages determine every
+//! symbol; a receiver's symbols and side information determine all that it wants; and messages
+//! alone have their total size as entropy. All other entropies must cancel in the sum, which leaves
+//! a constant on one side and a weighted count of symbols on the other.
 
+use itertools::Itertools;
 use ldic_code::{Family, Inequality, Joint, Rational, Step};
-use ldic_graph::{Digraph, Receiver, Search};
+use ldic_graph::{Message, Receiver, Search, VertexSet, vertex_set};
 use rustc_hash::FxHashMap;
 
 use crate::Failure;
 use crate::failure::require;
-use crate::receivers::{acyclic_set, overcounted, receiver_set};
+use crate::receivers::{overcounted, receiver_set};
+use crate::subject::{Readers, Subject};
 
 /// Every pattern of readers in the subproblem is tried, so it must be small.
 const MAX_RECEIVERS: usize = 16;
 
-/// A set of receivers or messages of the subproblem.
+/// The most that the steps times the messages may be, since a step keeps a few bits for each.
+const MAX_BITS: usize = 1 << 30;
+
+/// A set of receivers of the subproblem.
 type Mask = u32;
 
-/// A [`Joint`] as masks.
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
+/// A [`Joint`], with receivers and messages by their places in the subproblem.
+#[derive(Clone, PartialEq, Eq, Hash)]
 struct Variable {
-    messages: Mask,
+    messages: VertexSet,
     groups: Vec<Mask>,
 }
 
 impl Variable {
-    fn with(&self, other: &Self) -> Self {
-        Self {
-            messages: self.messages | other.messages,
-            groups: [&self.groups[..], &other.groups].concat(),
-        }
+    fn with(mut self, other: &Self) -> Self {
+        self.messages.union_with(&other.messages);
+        self.groups.extend(&other.groups);
+        self
     }
 
     /// Whether it holds the symbols that exactly these receivers read.
@@ -43,46 +48,51 @@ impl Variable {
 
 /// The inequality `constant + Σ entropies ≤ Σ weight · (symbols of one variable not in another)`.
 struct Sum<'a> {
-    digraph: &'a Digraph,
+    subject: &'a Subject<'a>,
     members: Vec<usize>,
-    knows: Vec<Mask>,
+    /// The messages that are not fixed, in increasing order.
+    messages: Vec<Message>,
+    /// Those of them that each member wants, and those that it knows.
+    demands: Vec<[VertexSet; 2]>,
     constant: Rational,
     entropies: FxHashMap<Variable, Rational>,
     counts: Vec<(Rational, Variable, Variable)>,
 }
 
-/// The constant of the line that the steps prove with these prices.
+/// The constant of the line that the steps prove with these prices for a unit read.
 pub(crate) fn constant(
-    digraph: &Digraph,
+    subject: &Subject,
     receivers: &[Receiver],
     steps: &[Step],
     prices: &[Rational],
     search: &Search,
 ) -> Result<Rational, Failure> {
-    let members: Vec<_> = receiver_set(digraph.order(), receivers)?.ones().collect();
+    let members = receiver_set(subject.problem.receiver_count(), receivers)?.ones().collect_vec();
     if members.len() > MAX_RECEIVERS {
         return Err(Failure::TooLarge(format!(
             "an entropy proof is about {} receivers, but the limit is {MAX_RECEIVERS}",
             members.len()
         )));
     }
-    let knows = |&i: &usize| {
-        (0..members.len()).filter(|&k| digraph.has_arc(i, members[k])).map(|k| 1 << k).sum()
-    };
-    let knows = members.iter().map(knows).collect();
-    let mut sum = Sum {
-        digraph,
-        members,
-        knows,
-        constant: Rational::ZERO,
-        entropies: FxHashMap::default(),
-        counts: Vec::new(),
-    };
+    let mut sum = Sum::new(subject, members);
+    if steps.len().saturating_mul(sum.messages.len()) > MAX_BITS {
+        return Err(Failure::TooLarge(format!(
+            "an entropy proof has {} steps about {} messages, but their product is limited to {MAX_BITS}",
+            steps.len(),
+            sum.messages.len()
+        )));
+    }
     for (number, step) in (1..).zip(steps) {
         search.check()?;
         sum.add(step).map_err(|failure| failure.within(format_args!("step {number}")))?;
     }
-    let left = sum.entropies.values().filter(|weight| !weight.is_zero()).count();
+    let mut left = 0;
+    for (variable, weight) in sum.entropies.iter().filter(|entry| !entry.1.is_zero()) {
+        search.check()?;
+        let messages = variable.messages.ones().map(|place| sum.messages[place]).collect_vec();
+        sum.constant += weight * Rational::from(subject.problem.size_of(&messages));
+        left += usize::from(!variable.groups.is_empty());
+    }
     require!(
         left == 0,
         "the steps do not add up to the line: {left} of the entropies do not cancel"
@@ -107,50 +117,61 @@ pub(crate) fn constant(
     Ok(sum.constant)
 }
 
-impl Sum<'_> {
+impl<'a> Sum<'a> {
+    fn new(subject: &'a Subject, members: Vec<usize>) -> Self {
+        let demands = members.iter().map(|&member| &subject.problem.demands()[member]);
+        let wanted = demands.clone().flat_map(|demand| demand.wants()).copied();
+        let wanted = wanted.filter(|&message| !subject.problem.size(message).is_zero());
+        let messages = wanted.sorted_unstable().dedup().collect_vec();
+        let places = |list: &[Message]| {
+            let places = list.iter().filter_map(|message| messages.binary_search(message).ok());
+            vertex_set(messages.len(), places)
+        };
+        let demands = demands.map(|demand| [demand.wants(), demand.knows()].map(places)).collect();
+        let (constant, entropies, counts) = Default::default();
+        Self { subject, members, messages, demands, constant, entropies, counts }
+    }
+
     fn add(&mut self, Step { weight, inequality }: &Step) -> Result<(), Failure> {
         require!(!weight.is_negative(), "its weight is negative");
         let minus = -weight.clone();
         match inequality {
-            Inequality::Acyclic(receivers) => {
-                acyclic_set(self.digraph, receivers)?;
-                let read =
-                    self.symbols(&receivers.iter().map(|&receiver| vec![receiver]).collect())?;
-                self.constant += weight * Rational::from(receivers.len());
-                self.counts.push((weight.clone(), read, Variable::default()));
-            }
             Inequality::Shannon { a, b, given } => {
                 let given = self.variable(given)?;
                 let (a, b) = (self.variable(a)?.with(&given), self.variable(b)?.with(&given));
-                self.add_entropy(a.with(&b), weight);
+                self.add_entropy(a.clone().with(&b), weight);
                 self.add_entropy(given, weight);
                 self.add_entropy(a, &minus);
                 self.add_entropy(b, &minus);
             }
             Inequality::Count { symbols, given } => {
                 let (symbols, given) = (self.symbols(symbols)?, self.variable(given)?);
-                self.add_entropy(symbols.with(&given), weight);
+                self.add_entropy(symbols.clone().with(&given), weight);
                 self.add_entropy(given.clone(), &minus);
                 self.counts.push((weight.clone(), symbols, given));
             }
-            _ => return Err(Failure::Unproven("this kind of inequality is unknown".into())),
+            _ => {
+                let Readers { set, least } = self.subject.readers(inequality)?;
+                let read = self.symbols(&set.ones().map(|k| vec![Receiver::new(k)]).collect())?;
+                self.constant += weight * least;
+                self.counts.push((weight.clone(), read, self.symbols(&Family::new())?));
+            }
         }
         Ok(())
     }
 
     fn add_entropy(&mut self, mut variable: Variable, weight: &Rational) {
-        let order = self.members.len();
-        while let Some(decoded) = (0..order).find(|&k| {
-            variable.messages >> k & 1 == 0
-                && variable.holds(1 << k)
-                && self.knows[k] & !variable.messages == 0
-        }) {
-            variable.messages |= 1 << decoded;
+        while let Some((_, [wants, _])) =
+            self.demands.iter().enumerate().find(|(k, [wants, knows])| {
+                variable.holds(1 << k)
+                    && !wants.is_subset(&variable.messages)
+                    && knows.is_subset(&variable.messages)
+            })
+        {
+            variable.messages.union_with(wants);
         }
-        let messages = variable.messages.count_ones();
-        if variable.groups.is_empty() || messages as usize == order {
-            self.constant += weight * Rational::from(messages);
-            return;
+        if variable.messages.is_full() {
+            variable.groups.clear();
         }
         // A group that contains another adds no symbols, and it sorts after that one.
         variable.groups.sort_unstable();
@@ -162,25 +183,29 @@ impl Sum<'_> {
         *self.entropies.entry(variable).or_default() += weight;
     }
 
-    fn mask(&self, vertices: impl Iterator<Item = usize>) -> Result<Mask, Failure> {
-        let outside = |vertex: usize| {
-            Failure::Unproven(format!("it names {}, which is not in the subproblem", vertex + 1))
-        };
-        vertices.into_iter().try_fold(0, |mask, vertex| {
-            Ok(mask | 1 << self.members.binary_search(&vertex).map_err(|_| outside(vertex))?)
-        })
-    }
-
     fn symbols(&self, family: &Family) -> Result<Variable, Failure> {
-        let groups =
-            family.iter().map(|group| self.mask(group.iter().map(|receiver| receiver.index())));
-        Ok(Variable { messages: 0, groups: groups.collect::<Result<_, _>>()? })
+        let add = |mask: Mask, receiver: &Receiver| {
+            let place = self.members.binary_search(&receiver.index());
+            place.map(|place| mask | 1 << place).map_err(|_| outside("receiver", receiver))
+        };
+        let groups = family.iter().map(|group| group.iter().try_fold(0, add)).try_collect()?;
+        Ok(Variable { messages: VertexSet::with_capacity(self.messages.len()), groups })
     }
 
     fn variable(&self, joint: &Joint) -> Result<Variable, Failure> {
-        Ok(Variable {
-            messages: self.mask(joint.messages.iter().map(|message| message.index()))?,
-            ..self.symbols(&joint.symbols)?
-        })
+        let mut variable = self.symbols(&joint.symbols)?;
+        let problem = self.subject.problem;
+        let is_empty = |message: Message| {
+            message.index() < problem.message_count() && problem.size(message).is_zero()
+        };
+        for message in joint.messages.iter().filter(|&&message| !is_empty(message)) {
+            let place = self.messages.binary_search(message);
+            variable.messages.insert(place.map_err(|_| outside("message", message))?);
+        }
+        Ok(variable)
     }
+}
+
+fn outside(kind: &str, number: impl std::fmt::Display) -> Failure {
+    Failure::Unproven(format!("it names {kind} {number}, which is not in the subproblem"))
 }

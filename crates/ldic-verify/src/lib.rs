@@ -32,6 +32,7 @@ mod exhaustive;
 mod failure;
 mod patterns;
 mod receivers;
+mod subject;
 
 pub use algebraic::code;
 pub use bounds::bounds;

@@ -1,38 +1,36 @@
-//! Sums of acyclic-set inequalities.
+//! Sums of inequalities for chains and acyclic sets.
 //!
-//! An acyclic set `S` reads at least `|S|` symbols. With weights `y_S`, a symbol whose readers are
-//! `T` is counted `Σ y_S` times, over the sets that meet `T`. If that is at most `1 + Σ λ_i` over
-//! `T` for every `T`, then `Σ y_S·|S| ≤ β + Σ λ_i·r_i`.
+//! Each says that some receivers `S` read at least `v_S`. With weights `y_S`, a symbol whose
+//! readers are `T` is counted `Σ y_S` times, over the sets that meet `T`. If that is at most
+//! `1 + Σ μ_i` over `T` for every `T`, then `Σ y_S·v_S ≤ β + Σ μ_i·(what i reads)`.
 
-use ldic_code::{Inequality, Rational, Step};
-use ldic_graph::{Digraph, Search, VertexSet};
+use ldic_code::{Rational, Step};
+use ldic_graph::{Search, VertexSet};
 
 use crate::Failure;
 use crate::failure::require;
-use crate::receivers::{acyclic_set, overcounted};
+use crate::receivers::overcounted;
+use crate::subject::{Readers, Subject};
 
-/// The constant of the line that the steps prove with these prices.
+/// The constant of the line that the steps prove with these prices for a unit read.
 pub(crate) fn constant(
-    digraph: &Digraph,
+    subject: &Subject,
     steps: &[Step],
     prices: &[Rational],
     search: &Search,
 ) -> Result<Rational, Failure> {
-    let mut sets = Vec::new();
+    let (mut sets, mut constant) = (Vec::new(), Rational::ZERO);
     for (number, Step { weight, inequality }) in (1..).zip(steps) {
         search.check()?;
         require!(!weight.is_negative(), "step {number} has a negative weight");
-        let Inequality::Acyclic(receivers) = inequality else {
-            return Err(Failure::Unproven(format!("step {number} is not an acyclic set")));
-        };
-        sets.push((
-            acyclic_set(digraph, receivers)
-                .map_err(|failure| failure.within(format_args!("step {number}")))?,
-            weight,
-        ));
+        let Readers { set, least } = subject
+            .readers(inequality)
+            .map_err(|failure| failure.within(format_args!("step {number}")))?;
+        constant += least * weight;
+        sets.push((set, weight));
     }
     check_every_pattern(&sets, prices, search)?;
-    Ok(sets.iter().map(|(set, weight)| Rational::from(set.count_ones(..)) * *weight).sum())
+    Ok(constant)
 }
 
 /// A set of readers, with the sets that it does not meet yet.

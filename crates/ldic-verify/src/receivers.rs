@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use ldic_code::Rational;
-use ldic_graph::{Digraph, Problem, Receiver, VertexSet, vertex_set};
+use ldic_graph::{Receiver, VertexSet, vertex_set};
 
 use crate::Failure;
 use crate::failure::require;
@@ -15,18 +15,6 @@ pub(crate) fn receiver_set(order: usize, receivers: &[Receiver]) -> Result<Verte
     let set = vertex_set(order, receivers.iter().map(|receiver| receiver.index()));
     require!(set.count_ones(..) == receivers.len(), "it names a receiver twice");
     Ok(set)
-}
-
-pub(crate) fn acyclic_set(digraph: &Digraph, receivers: &[Receiver]) -> Result<VertexSet, Failure> {
-    let set = receiver_set(digraph.order(), receivers)?;
-    require!(digraph.is_acyclic(&set), "{} contain a cycle", named(set.ones()));
-    Ok(set)
-}
-
-/// The most that one receiver wants, which no broadcast can be shorter than.
-pub(crate) fn largest_demand(problem: &Problem) -> Rational {
-    let wanted = problem.demands().iter().map(|demand| problem.size_of(demand.wants()));
-    wanted.max().unwrap_or_default().into()
 }
 
 pub(crate) fn named(vertices: impl IntoIterator<Item = usize>) -> String {

@@ -1,15 +1,24 @@
-//! The samples of version 1: each must open and verify in every release, and none once tampered
-//! with. They hold a certificate of each kind, derived on paper.
+//! The stored samples: each must open and verify in every release, and none once tampered with.
+//! They hold a certificate of each kind, derived on paper.
 
+use itertools::Itertools;
 use ldic_code::{Document, to_json};
 use ldic_graph::Search;
 use serde_json::{Value, json};
 
-const SAMPLES: [&str; 7] =
-    ["problem", "code", "designed-code", "table-code", "tradeoff", "tradeoff-with-gap", "bounds"];
+const FIXTURES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures");
+
+fn samples() -> Vec<String> {
+    let names = |version: &'static str| {
+        let files = std::fs::read_dir(format!("{FIXTURES}/{version}")).unwrap();
+        let names = files.map(|file| file.unwrap().file_name().into_string().unwrap());
+        names.filter_map(move |name| Some(format!("{version}/{}", name.strip_suffix(".json")?)))
+    };
+    ["v1", "v2"].into_iter().flat_map(names).sorted().collect()
+}
 
 fn sample(name: &str) -> Value {
-    let path = format!("{}/../../fixtures/v1/{name}.json", env!("CARGO_MANIFEST_DIR"));
+    let path = format!("{FIXTURES}/{name}.json");
     serde_json::from_str(&std::fs::read_to_string(path).unwrap()).unwrap()
 }
 
@@ -29,7 +38,7 @@ fn check_refuted(name: &str, cases: &[(&str, Value, &str)]) {
 
 #[test]
 fn each_sample_verifies_and_is_written_back_the_same() {
-    for name in SAMPLES {
+    for name in &samples() {
         let document = Document::from_json(&sample(name).to_string()).unwrap();
         assert_eq!(
             ldic_verify::document_exhaustively(&document, &Search::default()),
@@ -43,7 +52,7 @@ fn each_sample_verifies_and_is_written_back_the_same() {
 #[test]
 fn a_tampered_code_is_refuted() {
     check_refuted(
-        "code",
+        "v1/code",
         &[
             ("/symbols/1", json!([[1, 1, 1]]), "receiver 3 cannot decode message 3"),
             ("/queries/1", json!([1]), "receiver 2 cannot decode message 2"),
@@ -53,7 +62,7 @@ fn a_tampered_code_is_refuted() {
         ],
     );
     check_refuted(
-        "designed-code",
+        "v1/designed-code",
         &[
             ("/lower_bound", json!("5/2"), "a lower bound of 2, not 5/2"),
             ("/budget", json!({"max": "5/4"}), "more than its budget"),
@@ -62,7 +71,7 @@ fn a_tampered_code_is_refuted() {
         ],
     );
     check_refuted(
-        "table-code",
+        "v1/table-code",
         &[
             ("/table/0/0", json!(1), "cannot decode"),
             ("/rate", json!("1/2"), "the rate is 1, not 1/2"),
@@ -73,7 +82,7 @@ fn a_tampered_code_is_refuted() {
 #[test]
 fn a_tampered_curve_is_refuted() {
     check_refuted(
-        "tradeoff",
+        "v1/tradeoff",
         &[
             ("/lower/1/rate", json!("9/4"), "1/4 above what the certificates prove"),
             ("/lower/1/locality", json!("3/2"), "above what the certificates prove"),
@@ -99,7 +108,7 @@ fn a_tampered_curve_is_refuted() {
         ],
     );
     check_refuted(
-        "tradeoff-with-gap",
+        "v1/tradeoff-with-gap",
         &[
             ("/exact", json!(true), "the curves differ"),
             ("/certificates/0/proof/fractional-clique/0", json!("2"), "weigh more than 1"),
@@ -112,7 +121,7 @@ fn a_tampered_curve_is_refuted() {
 #[test]
 fn tampered_bounds_are_refuted() {
     check_refuted(
-        "bounds",
+        "v1/bounds",
         &[
             ("/bounds/mais/by_search", json!(false), "an upper end of 5, not 2"),
             ("/bounds/mais/witness/acyclic_set", json!([1, 2]), "contain a cycle"),
@@ -133,11 +142,11 @@ fn tampered_bounds_are_refuted() {
 #[test]
 fn an_end_on_trust_must_be_possible() {
     let claim = |value: &str, witness: Value| json!({"lower": value, "upper": value, "by_search": true, "witness": witness});
-    let bounds = &sample("bounds")["bounds"];
+    let bounds = &sample("v1/bounds")["bounds"];
     let own = |quantity: &str| bounds[quantity]["witness"].clone();
     // The five-cycle has MAIS 2, and both its chromatic number and its min-rank are 3.
     check_refuted(
-        "bounds",
+        "v1/bounds",
         &[
             ("/bounds/chromatic", claim("1000", own("chromatic")), "chromatic: it is at most 3"),
             ("/bounds/minrank", claim("7/2", own("minrank")), "minrank: it is at most 3"),
@@ -153,7 +162,7 @@ fn an_end_on_trust_must_be_possible() {
 
 #[test]
 fn a_scalar_code_refutes_a_greater_minrank() {
-    let code = sample("code");
+    let code = sample("v1/code");
     let bounds = json!({
         "format": "ldic-bounds", "version": 1, "problem": code["problem"], "field": {"order": 2},
         "bounds": {"minrank": {"lower": "3", "upper": "3", "by_search": true, "witness": {"code": code}}},
@@ -176,10 +185,10 @@ fn a_tampered_entropy_proof_is_refuted() {
     ];
     for (pointer, replacement, reason) in cases {
         let pointer = format!("/bounds/rate/witness/certificate/{pointer}");
-        check_refuted("bounds", &[(&pointer, replacement, reason)]);
+        check_refuted("v1/bounds", &[(&pointer, replacement, reason)]);
     }
     // The proof has receiver 2 decode from messages 1 and 3.
-    let mut other = sample("bounds");
+    let mut other = sample("v1/bounds");
     other["problem"]["receivers"][1]["knows"] = json!([1, 3, 4]);
     other["bounds"] = json!({"rate": other["bounds"]["rate"]});
     let failure = ldic_verify::document(
@@ -187,6 +196,46 @@ fn a_tampered_entropy_proof_is_refuted() {
         &Search::default(),
     );
     assert!(failure.unwrap_err().to_string().contains("do not cancel"));
+}
+
+#[test]
+fn tampered_sizes_and_chains_are_refuted() {
+    check_refuted(
+        "v2/code",
+        &[
+            ("/parts/0", json!(["2", "1"]), "the locality is 3, not 2"),
+            ("/queries/0", json!([1]), "messages (all 0) from (x1[2]=1, others 0)"),
+        ],
+    );
+    let step = "/certificates/0/proof/patterns/0";
+    check_refuted(
+        "v2/tradeoff",
+        &[
+            (&format!("{step}/chain"), json!([1, 2]), "the constant 10, but the line has 12"),
+            (&format!("{step}/chain"), json!([2, 1, 2]), "twice"),
+            (&format!("{step}/chain"), json!([2, 4]), "receiver 4"),
+            (step, json!({"weight": "1", "acyclic": [1, 2]}), "an acyclic set does not apply"),
+            ("/certificates/0/proof", json!({"fractional-clique": ["1", "1", "1"]}), "not apply"),
+            ("/certificates/0/line/prices/0", json!("1"), "receivers {1} counts for 5/3"),
+            ("/problem/sizes/0", json!("4"), "another problem"),
+        ],
+    );
+    let bare = |lower: &str, upper: &str| json!({"lower": lower, "upper": upper, "witness": {}});
+    let proof = "/bounds/rate/witness/certificate/proof/entropy";
+    check_refuted(
+        "v2/bounds",
+        &[
+            ("/bounds/mais/witness/chain", json!([1, 3]), "a lower end of 2, not 5/2"),
+            ("/bounds/mais/witness", json!({"acyclic_set": [1, 2]}), "does not apply"),
+            ("/bounds/minrank", bare("2", "3"), "a lower end of 3/2, not 2"),
+            ("/bounds/minrank", bare("3/2", "5/2"), "an upper end of 3, not 5/2"),
+            ("/field/order", json!(3), "minrank: the witness proves an upper end of 3"),
+            ("/bounds", json!({"chromatic": bare("3/2", "3")}), "chromatic does not apply"),
+            (&format!("{proof}/steps/0/count/given/messages"), json!([1]), "the constant 3/2"),
+            (&format!("{proof}/steps/0/count/symbols"), json!([[2]]), "do not cancel"),
+            (&format!("{proof}/receivers"), json!([1, 2]), "message 3, which is not in"),
+        ],
+    );
 }
 
 /// Replaces or removes one value somewhere in the document.
@@ -232,7 +281,7 @@ fn mutate(value: &mut Value, random: &mut fastrand::Rng) {
 fn no_mutation_makes_the_reader_or_the_checker_panic() {
     let mut random = fastrand::Rng::with_seed(12);
     let mut checked = 0;
-    for original in SAMPLES.map(sample) {
+    for original in samples().iter().map(|name| sample(name)) {
         for round in 0..4000 {
             let mut value = original.clone();
             mutate(&mut value, &mut random);

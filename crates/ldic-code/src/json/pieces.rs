@@ -1,5 +1,6 @@
 //! The JSON of values whose types live in other crates or are laid out differently inside.
 
+use itertools::Itertools;
 use ldic_graph::Receiver;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -65,6 +66,7 @@ pub(crate) mod fitting {
 struct UncheckedStep {
     weight: Rational,
     acyclic: Option<Vec<Receiver>>,
+    chain: Option<Vec<Receiver>>,
     shannon: Option<Shannon>,
     count: Option<Count>,
 }
@@ -85,16 +87,15 @@ struct Count {
 impl<'de> Deserialize<'de> for Step {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let raw = UncheckedStep::deserialize(deserializer)?;
-        let inequality = match (raw.acyclic, raw.shannon, raw.count) {
-            (Some(receivers), None, None) => Inequality::Acyclic(receivers),
-            (None, Some(Shannon { a, b, given }), None) => Inequality::Shannon { a, b, given },
-            (None, None, Some(Count { symbols, given })) => Inequality::Count { symbols, given },
-            _ => {
-                return Err(Error::custom(
-                    "a step has exactly one of `acyclic`, `shannon` and `count`",
-                ));
-            }
-        };
+        let kinds = [
+            raw.acyclic.map(Inequality::Acyclic),
+            raw.chain.map(Inequality::Chain),
+            raw.shannon.map(|Shannon { a, b, given }| Inequality::Shannon { a, b, given }),
+            raw.count.map(|Count { symbols, given }| Inequality::Count { symbols, given }),
+        ];
+        let inequality = kinds.into_iter().flatten().exactly_one().map_err(|_| {
+            Error::custom("a step has exactly one of `acyclic`, `chain`, `shannon` and `count`")
+        })?;
         Ok(Self { weight: raw.weight, inequality })
     }
 }

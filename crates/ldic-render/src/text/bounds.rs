@@ -10,8 +10,8 @@ impl Text {
     /// Bounds: each interval, what it covers and what its ends rest on.
     pub fn bounds(&self, bounds: &Bounds) -> String {
         let (mut page, names) = (Page::new(answer(bounds), self.all), Names::of(&bounds.problem));
-        let problem = problem::fact(&mut page, names);
-        page.facts([problem].into_iter().chain(bounds.stopped.map(stopped)).collect());
+        let problem = problem::facts(&mut page, names);
+        page.facts(problem.into_iter().chain(bounds.stopped.map(stopped)).collect());
         let entries: Vec<_> =
             bounds.bounds.iter().map(|(&quantity, bound)| (quantity, bound)).collect();
         page.table(&["quantity", "value", "meaning"], entries.len(), |_, index| {
@@ -22,6 +22,11 @@ impl Text {
             let (quantity, bound) = entries[index];
             [vec![quantity.to_string()], grounds(quantity, bound).to_vec()].concat()
         });
+        if bounds.problem.check_unicast().is_err() {
+            page.paragraph(
+                "The colourings do not apply: they need receiver i to want just message i, of size 1.",
+            );
+        }
         if entries.iter().any(|(_, bound)| bound.by_search) {
             page.paragraph(
                 "An exhausted search leaves no certificate, so verify takes that end on trust.",
@@ -61,6 +66,9 @@ fn interval(Bound { lower, upper, .. }: &Bound) -> String {
 
 fn meaning(bounds: &Bounds, quantity: Quantity) -> String {
     match quantity {
+        Quantity::Mais if bounds.problem.check_unicast().is_err() => {
+            "the best chain: no code has a lower rate".into()
+        }
         Quantity::Mais => "the largest acyclic set: no code has a lower rate".into(),
         Quantity::Chromatic => "the best rate of scalar codes at locality 1".into(),
         Quantity::FractionalChromatic => "the best rate of all codes at locality 1".into(),
@@ -75,6 +83,10 @@ fn grounds(quantity: Quantity, Bound { by_search, witness, .. }: &Bound) -> [Str
     let below = [
         witness.acyclic_set.as_ref().map(|set| format!("an acyclic set of {}", set.len())),
         witness
+            .chain
+            .as_ref()
+            .map(|chain| format!("a chain of {}", counted(chain.len(), "receiver"))),
+        witness
             .fractional_clique
             .as_ref()
             .map(|clique| format!("a fractional clique of weight {}", clique.value())),
@@ -88,7 +100,7 @@ fn grounds(quantity: Quantity, Bound { by_search, witness, .. }: &Bound) -> [Str
         witness.fitting_matrix.as_ref().map(|_| "a fitting matrix".into()),
         witness.code.as_ref().map(|document| format!("a code of {}", code::shape(&document.code))),
     ];
-    let mut ends = [below, above].map(|kinds| {
+    let mut ends = [&below[..], &above].map(|kinds| {
         Some(kinds.iter().flatten().join("; "))
             .filter(|text| !text.is_empty())
             .unwrap_or("trivial".into())
@@ -104,6 +116,13 @@ fn witness(page: &mut Page, bounds: &Bounds, quantity: Quantity, witness: &Witne
     if let Some(set) = &witness.acyclic_set {
         let members = page.joined(names.receivers(set), ", ");
         page.paragraph(&format!("{quantity}: the acyclic set {{{members}}}"));
+    }
+    if let Some(chain) = &witness.chain {
+        let (members, gains) =
+            (page.joined(names.receivers(chain), ", "), proof::gains(names, chain));
+        page.paragraph(&format!("{quantity}: the chain {members}"));
+        let gains = page.sum(&gains);
+        page.line(&format!("  What each wants and no earlier one wants or knows: {gains}"));
     }
     if let Some(clique) = &witness.fractional_clique {
         page.paragraph(&format!("{quantity}: the fractional clique"));

@@ -1,8 +1,9 @@
 use itertools::Itertools;
 use ldic_code::{
     Budget, Code, CodeDocument, Curve, LinearCode, Measure, Rational, Symbol, TableCode,
+    spell_message,
 };
-use ldic_graph::Receiver;
+use ldic_graph::{Message, Receiver};
 
 use super::names::Names;
 use super::page::{Page, brief, counted, decimal, number, stopped};
@@ -13,8 +14,8 @@ impl Text {
     pub fn code(&self, document: &CodeDocument) -> String {
         let (code, names) = (&document.code, Names::of(document.code.problem()));
         let mut page = Page::new(answer(document, self.target_rate.as_ref()), self.all);
-        let mut facts =
-            vec![problem::fact(&mut page, names), ("Code", shape(code)), locality(code)];
+        let mut facts = problem::facts(&mut page, names);
+        facts.extend([("Code", shape(code)), locality(code)]);
         facts.extend(
             document.scheme.iter().map(|name| ("Scheme", name.replace(char::is_control, " "))),
         );
@@ -38,8 +39,8 @@ impl Text {
             counted(code.length(), "symbol"),
             counted(parts, "subpacket")
         );
-        let problem = problem::fact(&mut page, Names::of(code.problem()));
-        page.facts(vec![problem, ("Code", shape), locality(code)]);
+        let problem = problem::facts(&mut page, Names::of(code.problem()));
+        page.facts([problem, vec![("Code", shape), locality(code)]].concat());
         reading(&mut page, code);
         page.table(&["messages", "symbols"], code.table().len(), |page, row| {
             let places = (0..code.problem().message_count() * parts).rev();
@@ -122,8 +123,11 @@ fn least_locality(document: &CodeDocument, rate: &Rational) -> Rational {
 }
 
 pub(super) fn shape(code: &LinearCode) -> String {
-    let (symbols, parts) =
-        (counted(code.length(), "symbol"), counted(code.subpackets(), "subpacket"));
+    let symbols = counted(code.length(), "symbol");
+    let parts = match code.parts() {
+        Some(_) => format!("up to {} of a message", counted(code.subpackets(), "uneven part")),
+        None => counted(code.subpackets(), "subpacket"),
+    };
     let modulus = code.field().modulus().map(|modulus| format!(" with modulus {modulus}"));
     format!("{symbols} over {}{}, {parts}", code.field(), modulus.unwrap_or_default())
 }
@@ -134,19 +138,29 @@ fn locality(code: &impl Code) -> (&'static str, String) {
 }
 
 pub(super) fn symbols(page: &mut Page, title: &str, code: &LinearCode) {
+    if let Some(parts) = code.parts() {
+        page.paragraph("Sizes of the parts");
+        page.list(parts.len(), |page, index| {
+            let sizes = page.joined(parts[index].iter().map(Rational::to_string), ", ");
+            vec![spell_message(code.problem(), Message::new(index)), sizes]
+        });
+    }
     page.paragraph(title);
     page.list(code.length(), |page, index| {
         let symbol = Symbol::new(index);
-        vec![page.sum(&format!("c{symbol} = {}", code.spell_symbol(symbol)))]
+        let sum = page.sum(&format!("c{symbol} = {}", code.spell_symbol(symbol)));
+        let size = (!code.is_uniform()).then(|| format!("size {}", code.size_of(&[symbol])));
+        [sum].into_iter().chain(size).collect()
     });
 }
 
 fn reading(page: &mut Page, code: &impl Code) {
     let (names, localities) = (Names::of(code.problem()), code.localities());
+    let rate = code.rate();
     let header = ["receiver", "locality", "of the broadcast", "reads"];
     page.table(&header, localities.len(), |page, index| {
         let query = &code.queries()[index];
-        let share = Rational::ratio(query.len(), code.length().max(1));
+        let share = if rate.is_zero() { Rational::ZERO } else { code.size_of(query) / &rate };
         vec![
             names.receiver(Receiver::new(index)),
             number(&localities[index]),

@@ -11,20 +11,17 @@ impl Text {
     pub fn tradeoff(&self, tradeoff: &Tradeoff) -> String {
         let (mut page, names) =
             (Page::new(answer(tradeoff), self.all), Names::of(&tradeoff.problem));
-        let problem = problem::fact(&mut page, names);
+        let mut facts = problem::facts(&mut page, names);
         let lines =
             tradeoff.certificates.iter().map(|proven| proof::along(&proven.line, tradeoff.measure));
         let lines = page.joined(lines, ";  ");
-        let mut facts = vec![
-            problem,
-            (
-                "Curve",
-                format!(
-                    "the least rate at each {} r; flat after the last corner",
-                    locality_name(tradeoff)
-                ),
+        facts.extend([(
+            "Curve",
+            format!(
+                "the least rate at each {} r; flat after the last corner",
+                locality_name(tradeoff)
             ),
-        ];
+        )]);
         if !lines.is_empty() {
             facts.push(("Proven", format!("{lines}  (all codes, linear or not)")));
         }

@@ -1,22 +1,41 @@
 //! The user's own names for messages and receivers.
 
-use ldic_graph::{Message, Problem, Receiver};
+use ldic_graph::{Demand, Message, Problem, Receiver};
 
 #[derive(Clone, Copy)]
 pub(super) struct Names<'a> {
     pub(super) problem: &'a Problem,
-    /// A receiver goes by the label of its message only where it has a message of its own.
-    receivers: &'a [String],
+    /// A problem whose labels name the receivers, if they have names.
+    roster: Option<&'a Problem>,
 }
 
 impl<'a> Names<'a> {
+    /// A receiver goes by the label of its message only where each has a message of its own.
     pub(super) fn of(problem: &'a Problem) -> Self {
-        let receivers = problem.labels().filter(|_| problem.check_unicast().is_ok());
-        Self { problem, receivers: receivers.unwrap_or_default() }
+        let owns = |(receiver, demand): (Receiver, &Demand)| {
+            demand.wants() == [Message::new(receiver.index())]
+        };
+        let is_one_each =
+            problem.message_count() == problem.receiver_count() && problem.receivers().all(owns);
+        Self { problem, roster: is_one_each.then_some(problem) }
+    }
+
+    /// With the receivers named by the labels of another problem.
+    pub(super) fn with_roster(problem: &'a Problem, roster: &'a Problem) -> Self {
+        Self { problem, roster: Some(roster) }
+    }
+
+    fn receiver_labels(self) -> &'a [String] {
+        self.roster.and_then(Problem::labels).unwrap_or_default()
     }
 
     pub(super) fn has_named_receivers(self) -> bool {
-        !self.receivers.is_empty()
+        !self.receiver_labels().is_empty()
+    }
+
+    /// Whether the problem has all of these receivers.
+    pub(super) fn exist(self, receivers: &[Receiver]) -> bool {
+        receivers.iter().all(|receiver| receiver.index() < self.problem.receiver_count())
     }
 
     pub(super) fn message(self, message: Message) -> String {
@@ -24,12 +43,15 @@ impl<'a> Names<'a> {
     }
 
     pub(super) fn receiver(self, receiver: Receiver) -> String {
-        label(self.receivers, receiver.index())
+        label(self.receiver_labels(), receiver.index())
     }
 
     /// The receiver's name as it is, with no quotes.
     pub(super) fn label(self, receiver: Receiver) -> String {
-        self.receivers.get(receiver.index()).cloned().unwrap_or_else(|| receiver.to_string())
+        self.receiver_labels()
+            .get(receiver.index())
+            .cloned()
+            .unwrap_or_else(|| receiver.to_string())
     }
 
     pub(super) fn receivers(self, receivers: &[Receiver]) -> impl Iterator<Item = String> {
@@ -38,7 +60,8 @@ impl<'a> Names<'a> {
 
     /// A variable that belongs to a receiver, such as `r3` or `r_alice`.
     pub(super) fn variable(self, letter: char, receiver: Receiver) -> String {
-        let message = ldic_code::spell_message(self.problem, Message::new(receiver.index()));
+        let Some(roster) = self.roster else { return format!("{letter}{receiver}") };
+        let message = ldic_code::spell_message(roster, Message::new(receiver.index()));
         format!("{letter}{}", &message[1..])
     }
 }

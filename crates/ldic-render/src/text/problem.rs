@@ -1,8 +1,9 @@
-use ldic_graph::{Message, Problem, Receiver};
+use ldic_code::Rational;
+use ldic_graph::{Message, Problem, Receiver, Size};
 
 use super::Text;
 use super::names::Names;
-use super::page::{Page, counted};
+use super::page::{Page, counted, number};
 
 impl Text {
     /// A problem: what each receiver wants and knows.
@@ -17,9 +18,10 @@ impl Text {
                 [demand.wants(), demand.knows()].map(|list| messages(page, names, list, ", "));
             [receiver.to_string(), names.receiver(receiver), wants, knows][skipped..].to_vec()
         });
-        if problem.check_unicast().is_err() {
-            page.paragraph("This is a general problem: verify, encode and decode take it, but");
-            page.line("bounds, tradeoff and design need receiver i to want exactly message i.");
+        if let Some(sizes) = problem.sizes() {
+            page.table(&["message", "size"], sizes.len(), |_, index| {
+                vec![names.message(Message::new(index)), number(&Rational::from(&sizes[index]))]
+            });
         }
         page.finish()
     }
@@ -39,9 +41,12 @@ fn size(problem: &Problem) -> String {
 }
 
 /// The problem as understood, for the top of another document.
-pub(super) fn fact(page: &mut Page, names: Names) -> (&'static str, String) {
+pub(super) fn facts(page: &mut Page, names: Names) -> Vec<(&'static str, String)> {
     let bar = bar(page, names);
-    ("Problem", if bar.ends_with("...") { format!("{}: {bar}", size(names.problem)) } else { bar })
+    let bar = if bar.ends_with("...") { format!("{}: {bar}", size(names.problem)) } else { bar };
+    let sizes =
+        names.problem.sizes().map(|sizes| page.joined(sizes.iter().map(Size::to_string), ", "));
+    [("Problem", bar)].into_iter().chain(sizes.map(|sizes| ("Sizes", sizes))).collect()
 }
 
 fn bar(page: &mut Page, names: Names) -> String {

@@ -5,7 +5,7 @@ use ldic_code::{
     Certificate, Component, Family, FractionalClique, Inequality, Joint, Line, Measure, Proof,
     Rational, Step, spell_message,
 };
-use ldic_graph::{Digraph, Receiver};
+use ldic_graph::{Digraph, Message, Receiver, Size};
 
 use super::names::Names;
 use super::page::Page;
@@ -31,7 +31,10 @@ pub(super) fn certificates(
         page.paragraph(
             "Yi is the symbols that receiver i reads, ri its locality, and C the whole broadcast.",
         );
-        page.line("Sizes |...| and entropies are in units of one message.");
+        page.line(match names.problem.sizes() {
+            None => "Sizes |...| and entropies are in units of one message.",
+            Some(_) => "Sizes |...| and entropies are in the unit of the messages' sizes.",
+        });
     }
     for (number, certificate @ Certificate { line, .. }) in (1..).zip(all) {
         let claim = claim(page, names, line);
@@ -53,7 +56,10 @@ fn argument(page: &mut Page, names: Names, Certificate { line, proof, .. }: &Cer
         Proof::Entropy { receivers, steps } => {
             if receivers.len() < names.problem.receiver_count() {
                 let members = names.receivers(receivers).join(", ");
-                page.line(&format!("  Fix every message outside {{{members}}}."));
+                page.line(&match names.problem.check_unicast() {
+                    Ok(()) => format!("  Fix every message outside {{{members}}}."),
+                    Err(_) => format!("  Fix every message that none of {{{members}}} wants."),
+                });
             }
             sum(page, names, steps, line);
         }
@@ -74,12 +80,20 @@ fn argument(page: &mut Page, names: Names, Certificate { line, proof, .. }: &Cer
 /// The argument for the first copy, under its receivers' own names.
 fn component(page: &mut Page, names: Names, component: &Component) -> Option<()> {
     let (first, others) = component.copies.split_first()?;
+    let members = first.iter().map(|receiver| receiver.index()).collect_vec();
+    let (alone, kept) = names.exist(first).then(|| names.problem.induced(&members))?;
+    let label = |message: &Message| match names.problem.labels() {
+        Some(labels) => labels[message.index()].clone(),
+        None => message.to_string(),
+    };
+    let alone = alone.with_labels(kept.iter().map(label).collect()).ok()?;
     let labels = first.iter().map(|&receiver| names.label(receiver)).collect();
-    let alone = Digraph::from_arcs(first.len(), []).ok()?.to_problem().with_labels(labels).ok()?;
+    let roster = Digraph::from_arcs(first.len(), []).ok()?.to_problem().with_labels(labels).ok()?;
+    let own = Names::with_roster(&alone, &roster);
     let set = |copy: &Vec<Receiver>| format!("{{{}}}", names.receivers(copy).join(", "));
-    let claim = claim(page, Names::of(&alone), &component.certificate.line);
+    let claim = claim(page, own, &component.certificate.line);
     page.line(&format!("  For {} alone, {claim}:", set(first)));
-    argument(page, Names::of(&alone), &component.certificate);
+    argument(page, own, &component.certificate);
     if !others.is_empty() {
         let others = page.joined(others.iter().map(set), ", ");
         page.line(&format!("  The same holds for {others}."));
@@ -105,14 +119,30 @@ fn sum(page: &mut Page, names: Names, steps: &[Step], line: &Line) {
         [vec![format!("{} ×", step.weight)], inequality(names, &step.inequality)].concat()
     };
     page.columns("  ", steps.iter().map(row).collect());
-    if steps.iter().any(|step| !matches!(step.inequality, Inequality::Acyclic(_))) {
+    let is_unicast = names.problem.check_unicast().is_ok();
+    let kinds = || steps.iter().map(|step| &step.inequality);
+    if kinds().any(|kind| matches!(kind, Inequality::Chain(_))) {
         page.line(
-            "  The entropies cancel: each message has entropy 1, the messages give every symbol,",
+            "  In a chain, each receiver adds what it wants and no earlier one wants or knows.",
         );
-        page.line("  and a receiver's symbols and side information give its message.");
+    }
+    if kinds().any(|kind| matches!(kind, Inequality::Shannon { .. } | Inequality::Count { .. })) {
+        let entropy =
+            if names.problem.sizes().is_none() { "entropy 1" } else { "its size as entropy" };
+        let wanted = if is_unicast { "its message" } else { "all that it wants" };
+        page.line(&format!(
+            "  The entropies cancel: each message has {entropy}, the messages give every symbol,"
+        ));
+        page.line(&format!("  and a receiver's symbols and side information give {wanted}."));
     }
     let prices = prices(page, names, line, "+");
-    let allowance = if prices.is_empty() { "once" } else { "1 plus its readers' factors below" };
+    let allowance = match (prices.is_empty(), is_unicast) {
+        (true, _) => "once",
+        (false, true) => "1 plus its readers' factors below",
+        (false, false) => {
+            "1 plus its readers' factors below,\n  each over the size of what that reader wants"
+        }
+    };
     page.line(&format!("  No symbol is counted more than {allowance}, so these add up to"));
     page.line(&format!("  rate{prices} ≥ {}", line.constant));
 }
@@ -126,10 +156,12 @@ fn inequality(names: Names, inequality: &Inequality) -> Vec<String> {
             format!(" | {}", joint(names, given))
         }
     };
+    let read_by =
+        |set: &[Receiver]| union(names, &set.iter().map(|&reader| vec![reader]).collect());
     let (text, reason) = match inequality {
-        Inequality::Acyclic(set) => {
-            let read = union(names, &set.iter().map(|&receiver| vec![receiver]).collect());
-            (format!("|{read}| ≥ {}", set.len()), "acyclic")
+        Inequality::Acyclic(set) => (format!("|{}| ≥ {}", read_by(set), set.len()), "acyclic"),
+        Inequality::Chain(chain) => {
+            (format!("|{}| ≥ {}", read_by(chain), gains(names, chain)), "chain")
         }
         Inequality::Shannon { a, b, given } if a == b => {
             (format!("H({}{}) ≥ 0", joint(names, a), condition(given)), "Shannon")
@@ -154,6 +186,20 @@ fn inequality(names: Names, inequality: &Inequality) -> Vec<String> {
         other => (format!("{other:?}"), ""),
     };
     vec![text, reason.into()]
+}
+
+/// What each receiver of a chain adds, and the total.
+pub(super) fn gains(names: Names, chain: &[Receiver]) -> String {
+    if !names.exist(chain) {
+        return "?".into();
+    }
+    let gains = names.problem.chain_gains(chain);
+    let total = gains.iter().sum::<Size>();
+    if gains.len() < 2 {
+        total.to_string()
+    } else {
+        format!("{} = {total}", gains.iter().join(" + "))
+    }
 }
 
 /// The symbols that all of these receivers read.
