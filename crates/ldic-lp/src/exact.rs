@@ -7,7 +7,7 @@
 use ldic_code::Rational;
 use ldic_graph::Search;
 
-use crate::Simplex;
+use crate::simplex::Simplex;
 
 const BITS_PER_STEP: u32 = 24;
 const MOST_STEPS: usize = 256;

@@ -4,7 +4,7 @@ use ldic_code::Rational;
 use ldic_graph::Search;
 use microlp::{ComparisonOp, LinearExpr, OptimizationDirection, SolveOptions};
 
-use crate::{Program, Unsolved};
+use crate::program::{Program, Unsolved};
 
 /// Branch and bound cannot be stopped from outside, so it pauses after this many nodes.
 const NODES_PER_PAUSE: usize = 16;

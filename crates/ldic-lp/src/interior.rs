@@ -12,7 +12,8 @@ use ldic_graph::Search;
 
 use crate::cholesky::Cholesky;
 use crate::inverse::{add_scaled, dot};
-use crate::{Program, Simplex, Unsolved};
+use crate::program::{Program, Unsolved};
+use crate::simplex::Simplex;
 
 /// Up to this many rows, the simplex method alone is quicker.
 const FEW_ROWS: usize = 150;

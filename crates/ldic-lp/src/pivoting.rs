@@ -1,11 +1,12 @@
 //! The primal and the dual simplex phases, both with steepest-edge choices and Harris's ratio
 //! test. Each perturbs the side that it keeps feasible, since these programs are very degenerate.
 
+use ldic_code::Rational;
 use ldic_graph::Search;
 
 use crate::inverse::{add_scaled, dot};
-use crate::simplex::TOLERANCE;
-use crate::{Simplex, Unsolved};
+use crate::program::Unsolved;
+use crate::simplex::{Simplex, TOLERANCE};
 
 const SMALLEST_PIVOT: f64 = 1e-7;
 const PIVOTS_PER_REFRESH: usize = 200;
@@ -37,12 +38,36 @@ fn steepest(values: &[f64], lengths: &[f64]) -> Option<usize> {
 }
 
 impl Simplex {
+    /// Moves to a basis that is optimal in floating point, and returns its cost.
+    pub fn solve(&mut self, search: &Search) -> Result<f64, Unsolved> {
+        for attempt in 0..12 {
+            self.limits = self.program.limits.iter().map(Rational::to_f64).collect();
+            self.costs = self
+                .basis
+                .iter()
+                .map(|_| 0.0)
+                .chain(self.program.costs.iter().map(Rational::to_f64))
+                .collect();
+            self.refresh(search)?;
+            let perturbation = 1e-6 / 4f64.powi(attempt);
+            if self.values.iter().any(|&value| value < -TOLERANCE) {
+                self.dual_phase(perturbation, search)?;
+            } else if self.reduced.iter().any(|&cost| cost < -TOLERANCE) {
+                self.primal_phase(perturbation, search)?;
+            } else {
+                return Ok(self
+                    .basis
+                    .iter()
+                    .zip(&self.values)
+                    .map(|(&variable, value)| self.costs[variable] * value)
+                    .sum());
+            }
+        }
+        Err(Unsolved::GaveUp)
+    }
+
     /// Lowers the cost while every constraint stays met.
-    pub(crate) fn primal_phase(
-        &mut self,
-        perturbation: f64,
-        search: &Search,
-    ) -> Result<(), Unsolved> {
+    fn primal_phase(&mut self, perturbation: f64, search: &Search) -> Result<(), Unsolved> {
         for position in 0..self.basis.len() {
             let shift = perturbation * (1.0 + self.rng.f64());
             self.values[position] += shift;
@@ -83,11 +108,7 @@ impl Simplex {
     }
 
     /// Meets the constraints while no reduced cost turns negative. Costs are raised to start so.
-    pub(crate) fn dual_phase(
-        &mut self,
-        perturbation: f64,
-        search: &Search,
-    ) -> Result<(), Unsolved> {
+    fn dual_phase(&mut self, perturbation: f64, search: &Search) -> Result<(), Unsolved> {
         for variable in (0..self.costs.len()).filter(|&variable| self.position[variable].is_none())
         {
             let shift = perturbation * (1.0 + self.rng.f64()) - self.reduced[variable].min(0.0);

@@ -8,7 +8,7 @@ use ldic_code::Rational;
 use ldic_graph::Search;
 
 use crate::inverse::{Inverse, Product, denoised};
-use crate::{Program, Unsolved};
+use crate::program::{Program, Unsolved};
 
 pub(crate) const TOLERANCE: f64 = 1e-9;
 
@@ -77,34 +77,6 @@ impl Simplex {
     /// Changes a row's right-hand side, keeping the basis.
     pub fn set_limit(&mut self, row: usize, limit: Rational) {
         self.program.set_limit(row, limit);
-    }
-
-    /// Moves to a basis that is optimal in floating point, and returns its cost.
-    pub fn solve(&mut self, search: &Search) -> Result<f64, Unsolved> {
-        for attempt in 0..12 {
-            self.limits = self.program.limits.iter().map(Rational::to_f64).collect();
-            self.costs = self
-                .basis
-                .iter()
-                .map(|_| 0.0)
-                .chain(self.program.costs.iter().map(Rational::to_f64))
-                .collect();
-            self.refresh(search)?;
-            let perturbation = 1e-6 / 4f64.powi(attempt);
-            if self.values.iter().any(|&value| value < -TOLERANCE) {
-                self.dual_phase(perturbation, search)?;
-            } else if self.reduced.iter().any(|&cost| cost < -TOLERANCE) {
-                self.primal_phase(perturbation, search)?;
-            } else {
-                return Ok(self
-                    .basis
-                    .iter()
-                    .zip(&self.values)
-                    .map(|(&variable, value)| self.costs[variable] * value)
-                    .sum());
-            }
-        }
-        Err(Unsolved::GaveUp)
     }
 
     /// A hint: the non-zero variables at the current basis.

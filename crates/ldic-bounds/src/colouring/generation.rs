@@ -9,7 +9,7 @@ use ldic_code::{FractionalClique, Rational};
 use ldic_graph::{Graph, Search};
 use ldic_lp::{Program, Simplex};
 
-use super::FractionalColouring;
+use super::fractional_colouring::FractionalColouring;
 use super::pricing::{heavy_independent_sets, maximal};
 use super::tabu::Tabu;
 

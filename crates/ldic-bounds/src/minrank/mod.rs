@@ -5,6 +5,7 @@
 //! searches close what gap is left.
 
 mod folding;
+mod interval;
 mod narrowing;
 
 use ldic_code::FittingMatrix;
@@ -13,20 +14,7 @@ use ldic_graph::{Digraph, Search};
 
 use crate::components::timed_components;
 use folding::Folded;
-
-/// A fitting matrix, and how low the rank of one can be.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Minrank<F: Field> {
-    /// A matrix that fits the digraph.
-    pub matrix: FittingMatrix<F>,
-    /// Its rank is at most this.
-    pub upper: usize,
-    /// No fitting matrix has a lower rank. Above the size of `acyclic`, it rests on a search.
-    pub lower: usize,
-    /// An acyclic set, in increasing order.
-    pub acyclic: Vec<usize>,
-}
+pub use interval::Minrank;
 
 /// Computes the min-rank over a field.
 ///

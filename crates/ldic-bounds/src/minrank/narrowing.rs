@@ -9,9 +9,10 @@ use ldic_graph::{Digraph, Search};
 use ldic_search::decoding::{Bilinear, Outcome, decoding_of_length, search_field};
 use rustc_hash::FxHashMap;
 
-use super::Minrank;
+use super::interval::Minrank;
+use crate::colouring::good_colouring;
 use crate::cover::Cover;
-use crate::{acyclic_set, good_colouring};
+use crate::mais::acyclic_set;
 
 /// Backtracking gets through about this many nodes in the time of one SAT conflict.
 const NODES_PER_CONFLICT: usize = 16;

@@ -3,8 +3,8 @@
 
 use ldic_graph::Digraph;
 
-use super::Decoding;
 use super::space::Space;
+use super::vectors::Decoding;
 use crate::bits::Bits;
 
 /// An induced subproblem and a space, whose receivers are numbered by their place in `members`.

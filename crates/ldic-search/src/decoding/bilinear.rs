@@ -4,7 +4,8 @@
 use fastrand::Rng;
 use ldic_graph::{Digraph, Search};
 
-use super::{Decoding, Outcome};
+use super::rank::Outcome;
+use super::vectors::Decoding;
 use crate::sat::{Formula, Literal};
 
 /// The most products that a formula may have.

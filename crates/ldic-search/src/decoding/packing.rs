@@ -7,9 +7,9 @@ use fastrand::Rng;
 use ldic_field::Gf;
 use ldic_graph::{Digraph, Search};
 
-use super::Decoding;
 use super::assignment::{Board, Seat};
 use super::space::Space;
+use super::vectors::Decoding;
 use crate::bits::Bits;
 
 const WORDS: usize = 4;

@@ -5,9 +5,9 @@ use ldic_field::Gf;
 use ldic_graph::{Digraph, Search};
 use rustc_hash::FxHashMap;
 
-use super::Decoding;
 use super::assignment::{Board, Seat};
 use super::space::Space;
+use super::vectors::Decoding;
 use crate::bits::Bits;
 
 const WORDS: usize = 4;

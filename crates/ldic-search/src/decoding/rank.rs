@@ -4,9 +4,9 @@
 use ldic_field::Gf;
 use ldic_graph::{Digraph, Search};
 
-use super::Decoding;
 use super::assignment::{Board, Seat};
 use super::space::Space;
+use super::vectors::Decoding;
 use crate::bits::Bits;
 
 /// The end of a search with limited effort.
