@@ -18,13 +18,17 @@
 //!
 //! The module [`lower`] finds certificates.
 
+mod chain;
 mod colouring;
 mod components;
 mod cover;
 pub mod lower;
 mod mais;
+mod mask;
 mod minrank;
+mod weights;
 
+pub use chain::{Chain, best_chain};
 pub use colouring::{
     Colouring, FractionalColouring, chromatic_number, fractional_chromatic_number, good_colouring,
     heavy_independent_sets,

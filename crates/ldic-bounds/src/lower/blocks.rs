@@ -8,10 +8,14 @@
 use rustc_hash::FxHashSet;
 
 use super::orbits::Orbits;
-use super::subproblem::{Mask, Subproblem, ones};
+use super::sources::Sources;
+use super::subproblem::Subproblem;
+use super::symmetry::Symmetry;
 use super::variable::{Fact, Variable};
+use crate::mask::{Mask, ones};
 
 /// The inequality `constant + Σ coefficient · unknown ≤ the symbols that the fact counts`.
+/// The constant is a weight.
 pub(super) struct Linear {
     pub(super) fact: Fact,
     pub(super) constant: i64,
@@ -20,7 +24,8 @@ pub(super) struct Linear {
 
 pub(super) struct Blocks<'a> {
     subproblem: &'a Subproblem,
-    symmetries: &'a [Vec<usize>],
+    sources: &'a Sources,
+    symmetries: &'a [Symmetry],
     pub(super) unknowns: Orbits<Variable>,
     pub(super) inequalities: Vec<Linear>,
     seen_shannon: FxHashSet<(i64, Vec<(usize, i64)>)>,
@@ -31,14 +36,20 @@ pub(super) struct Blocks<'a> {
 struct Closure {
     /// The variables of the block that it determines.
     members: Mask,
+    /// The weight of the messages that it determines.
     messages: i64,
     unknown: Option<usize>,
 }
 
 impl<'a> Blocks<'a> {
-    pub(super) fn new(subproblem: &'a Subproblem, symmetries: &'a [Vec<usize>]) -> Self {
+    pub(super) fn new(
+        subproblem: &'a Subproblem,
+        sources: &'a Sources,
+        symmetries: &'a [Symmetry],
+    ) -> Self {
         Self {
             subproblem,
+            sources,
             symmetries,
             unknowns: Orbits::new(),
             inequalities: Vec::new(),
@@ -47,17 +58,17 @@ impl<'a> Blocks<'a> {
         }
     }
 
-    /// Adds the acyclic-set inequalities. The blocks imply them, but they shorten proofs.
-    pub(super) fn add_acyclic_sets(&mut self) {
-        let acyclic = self.subproblem.acyclic_sets();
-        for set in (1..=self.subproblem.everyone()).filter(|&set| acyclic[set as usize]) {
-            self.add(Fact::Acyclic(set), set.count_ones().into(), &[]);
+    /// Adds the chains' inequalities. The blocks imply them, but they shorten proofs.
+    pub(super) fn add_chains(&mut self) {
+        let chains = &self.subproblem.chains;
+        for set in (1..=self.subproblem.everyone()).filter(|&set| chains.needs_all(set)) {
+            self.add(Fact::Chain(set), chains.weight(set), &[]);
         }
     }
 
     /// Adds the block of all the messages and these families of symbols.
     pub(super) fn add_block(&mut self, families: &[Variable]) {
-        let order = self.subproblem.order();
+        let order = self.sources.count();
         let block: Vec<_> = (0..order)
             .map(|k| Variable::messages(1 << k))
             .chain(families.iter().cloned())
@@ -110,15 +121,15 @@ impl<'a> Blocks<'a> {
     }
 
     fn closure(&mut self, joint: &Variable, block: &[Variable]) -> Closure {
-        let closed = joint.clone().closed(self.subproblem);
-        let known = closed.groups.is_empty() || closed.messages == self.subproblem.everyone();
+        let closed = joint.clone().closed(self.sources);
+        let known = closed.groups.is_empty() || closed.messages == self.sources.all();
         Closure {
             members: block
                 .iter()
                 .enumerate()
                 .map(|(k, variable)| Mask::from(closed.includes(variable)) << k)
                 .sum(),
-            messages: closed.messages.count_ones().into(),
+            messages: self.sources.weight(closed.messages, self.subproblem),
             unknown: (!known).then(|| self.unknowns.number(&closed, self.symmetries)),
         }
     }

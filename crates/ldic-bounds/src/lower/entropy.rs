@@ -7,19 +7,29 @@
 use std::collections::BTreeMap;
 
 use ldic_code::{Budget, Certificate, Line, Proof, Rational, Step};
-use ldic_graph::{Digraph, Receiver, Search};
+use ldic_graph::{Digraph, Problem, Search};
 use ldic_lp::Program;
 
-use super::Converse;
 use super::blocks::{Blocks, Linear};
+use super::converse::Converse;
 use super::orbits::{Orbits, orbit};
-use super::subproblem::{Mask, Subproblem, ones};
+use super::prices::Prices;
+use super::sources::Sources;
+use super::subproblem::{Subproblem, Whole};
+use super::symmetry::{Permute, Symmetry};
 use super::variable::{Fact, Variable};
+use crate::mask::{Mask, ones};
+
+/// The most that the messages and the members with queries of their own may be together.
+const MOST_VARIABLES: usize = 12;
 
 /// A program has at most this many rows, since memory grows with their square.
 const MOST_ROWS: usize = 4500;
 
 /// Which random variables an entropy program has besides the messages.
+///
+/// Messages with the same wanters and knowers among the members count as one. Those messages and
+/// the members whose queries are variables may be at most 12 together.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Level {
@@ -39,12 +49,14 @@ pub enum Level {
 /// An entropy program, which can be solved at several budgets of one kind.
 pub struct EntropyProgram {
     subproblem: Subproblem,
-    symmetries: Vec<Vec<usize>>,
+    sources: Sources,
+    symmetries: Vec<Symmetry>,
     /// Each pattern of readers with its row.
     patterns: Vec<(Mask, usize)>,
     /// The unknown of each row after those of the patterns.
     unknowns: Vec<Variable>,
     inequalities: Vec<Linear>,
+    is_priced: bool,
     program: Program,
 }
 
@@ -58,25 +70,49 @@ impl EntropyProgram {
         budget: &Budget,
         search: &Search,
     ) -> Option<Self> {
-        let largest = match level {
-            Level::Broadcast => 12,
-            Level::SomeQueries(watched) => 8.min(12 - watched.count_ones().min(12) as usize),
-            Level::Queries | Level::Shared(_) => 6,
+        Self::build(Whole::Digraph(digraph), members, level, budget, search)
+    }
+
+    /// [`new`](Self::new) for any problem.
+    pub fn for_problem(
+        problem: &Problem,
+        members: &[usize],
+        level: &Level,
+        budget: &Budget,
+        search: &Search,
+    ) -> Option<Self> {
+        Self::build(Whole::Problem(problem), members, level, budget, search)
+    }
+
+    fn build(
+        whole: Whole,
+        members: &[usize],
+        level: &Level,
+        budget: &Budget,
+        search: &Search,
+    ) -> Option<Self> {
+        let (most_members, watched) = match level {
+            Level::Broadcast => (12, 0),
+            Level::SomeQueries(watched) => (8, watched.count_ones() as usize),
+            Level::Queries | Level::Shared(_) => (6, members.len()),
         };
-        let subproblem =
-            (1..=largest).contains(&members.len()).then(|| Subproblem::new(digraph, members))?;
-        let limits =
-            if *level == Level::Broadcast { Vec::new() } else { subproblem.limits(budget) };
+        let subproblem = Subproblem::new(whole, members, most_members, search)?;
+        let sources = Sources::new(&subproblem, MOST_VARIABLES.checked_sub(watched)?)?;
+        let prices = Prices::new(
+            &subproblem,
+            if *level == Level::Broadcast { &Budget::Unlimited } else { budget },
+        );
+        let is_priced = !prices.groups.is_empty();
         let symmetries = match budget {
-            Budget::Each(_) if !limits.is_empty() => Vec::new(),
-            _ => digraph.induced(members).automorphisms(search).ok()?,
+            Budget::Each(_) if is_priced => Vec::new(),
+            _ => Symmetry::generators(&sources, search).ok()?,
         };
-        let mut blocks = Blocks::new(&subproblem, &symmetries);
+        let mut blocks = Blocks::new(&subproblem, &sources, &symmetries);
         fill(&mut blocks, level, members.len(), search)?;
         let Blocks { unknowns, inequalities, .. } = blocks;
 
         let mut orbits = Orbits::new();
-        let fewest = if limits.is_empty() { subproblem.everyone() } else { 1 };
+        let fewest = if is_priced { 1 } else { subproblem.everyone() };
         let patterns: Vec<_> = (fewest..=subproblem.everyone())
             .map(|readers| (readers, orbits.number(&readers, &symmetries)))
             .collect();
@@ -92,6 +128,7 @@ impl EntropyProgram {
             patterns.iter().for_each(|&(readers, row)| sums[row] += entry(readers));
             sums.into_iter().enumerate().filter(|sum| sum.1 != 0).collect::<Vec<_>>()
         };
+        let unit_weight = subproblem.unit_weight();
         for Linear { fact, constant, terms } in &inequalities {
             let mut entries = if matches!(fact, Fact::Shannon(..)) {
                 Vec::new()
@@ -101,14 +138,22 @@ impl EntropyProgram {
             entries.extend(
                 terms.iter().map(|&(unknown, coefficient)| (first_unknown + unknown, -coefficient)),
             );
-            program.add_column((-constant).into(), entries);
+            program.add_column(Rational::from(-constant) / &unit_weight, entries);
         }
-        for (group, limit) in limits {
-            program
-                .add_column(limit, per_row(&|readers| -i64::from((readers & group).count_ones())));
+        for (group, cost) in &prices.groups {
+            program.add_column(cost.clone(), per_row(&|readers| -prices.paid(readers & group)));
         }
         let unknowns = unknowns.leaders.into_iter().map(|leader| leader.0).collect();
-        Some(Self { subproblem, symmetries, patterns, unknowns, inequalities, program })
+        Some(Self {
+            subproblem,
+            sources,
+            symmetries,
+            patterns,
+            unknowns,
+            inequalities,
+            is_priced,
+            program,
+        })
     }
 
     /// The best line at this budget, or any that reaches `target` there.
@@ -118,14 +163,14 @@ impl EntropyProgram {
         target: &Rational,
         search: &Search,
     ) -> Option<Converse> {
-        let limits =
-            if self.patterns.len() > 1 { self.subproblem.limits(budget) } else { Vec::new() };
-        for (group, (_, limit)) in limits.iter().enumerate() {
-            self.program.set_cost(self.inequalities.len() + group, limit.clone());
+        let prices =
+            Prices::new(&self.subproblem, if self.is_priced { budget } else { &Budget::Unlimited });
+        for (group, (_, cost)) in prices.groups.iter().enumerate() {
+            self.program.set_cost(self.inequalities.len() + group, cost.clone());
         }
-        let found = self.program.solve_sparsely(&-target.clone(), search).ok()?;
+        let found = self.program.solve_sparsely(&-(target / &self.subproblem.unit), search).ok()?;
         let pattern = self.pattern(&found.prices);
-        Some(Converse { certificate: self.certificate(found.solution, &limits), pattern })
+        Some(Converse { certificate: self.certificate(found.solution, &prices), pattern })
     }
 
     /// A hint: the pattern with the least rate plus tolls that the inequalities allow, where each
@@ -134,8 +179,10 @@ impl EntropyProgram {
     pub fn cheapest_pattern(&self, toll: &[f64], search: &Search) -> Option<Vec<(u32, f64)>> {
         const UNIT: u32 = 100_000;
         let mut program = self.program.clone();
+        // No member needs to read more than all the messages.
+        let everything = self.sources.sizes.iter().sum::<Rational>() / &self.subproblem.unit;
         for member in 0..self.subproblem.order() {
-            program.set_cost(self.inequalities.len() + member, self.subproblem.order().into());
+            program.set_cost(self.inequalities.len() + member, everything.clone());
         }
         for &(readers, row) in &self.patterns {
             let cost = 1.0 + ones(readers).map(|member| toll[member]).sum::<f64>();
@@ -146,26 +193,25 @@ impl EntropyProgram {
 
     fn pattern(&self, prices: &[f64]) -> Vec<(Mask, f64)> {
         let shares = self.patterns.iter().map(|&(readers, row)| (readers, prices[row]));
-        shares.filter(|entry| entry.1 > 2e-3).collect()
+        let unit = self.subproblem.unit.to_f64();
+        shares
+            .filter(|entry| entry.1 > 2e-3)
+            .map(|(readers, share)| (readers, share * unit))
+            .collect()
     }
 
-    fn certificate(
-        &self,
-        solution: Vec<(usize, Rational)>,
-        limits: &[(Mask, Rational)],
-    ) -> Certificate {
-        let (mut constant, mut prices, mut facts) = (Rational::ZERO, Vec::new(), Vec::new());
+    fn certificate(&self, solution: Vec<(usize, Rational)>, prices: &Prices) -> Certificate {
+        let (mut amounts, mut facts) = (Vec::new(), Vec::new());
         let mut surplus = BTreeMap::<usize, Rational>::new();
         for (column, weight) in solution {
-            let Some(Linear { fact, constant: own, terms }) = self.inequalities.get(column) else {
-                prices.extend(spread(
-                    limits[column - self.inequalities.len()].0,
+            let Some(Linear { fact, terms, .. }) = self.inequalities.get(column) else {
+                amounts.extend(spread(
+                    prices.groups[column - self.inequalities.len()].0,
                     weight,
                     &self.symmetries,
                 ));
                 continue;
             };
-            constant += &weight * Rational::from(*own);
             terms.iter().for_each(|&(unknown, coefficient)| {
                 *surplus.entry(unknown).or_default() += &weight * Rational::from(coefficient)
             });
@@ -185,15 +231,21 @@ impl EntropyProgram {
         {
             *merged.entry(fact).or_default() += weight;
         }
-        let steps = merged
-            .into_iter()
-            .map(|(fact, weight)| Step { weight, inequality: fact.inequality(&self.subproblem) })
-            .collect();
-        let receivers = self.subproblem.members.iter().copied().map(Receiver::new).collect();
-        Certificate::new(
-            Line { constant, prices: self.subproblem.prices(prices) },
-            Proof::Entropy { receivers, steps },
-        )
+        let Self { subproblem, sources, .. } = self;
+        let line = Line {
+            constant: merged
+                .iter()
+                .map(|(fact, weight)| weight * fact.constant(subproblem, sources))
+                .sum(),
+            prices: prices.of_line(subproblem, amounts),
+        };
+        let step = |(fact, weight): (Fact, _)| Step {
+            weight,
+            inequality: fact.inequality(subproblem, sources),
+        };
+        let (receivers, steps) =
+            (subproblem.named(subproblem.everyone()), merged.into_iter().map(step).collect());
+        Certificate::new(line, Proof::Entropy { receivers, steps })
     }
 }
 
@@ -209,7 +261,7 @@ fn fill(blocks: &mut Blocks, level: &Level, order: usize, search: &Search) -> Op
         _ => (0..order).map(|k| 1 << k).collect(),
     };
     let queries: Vec<_> = groups.into_iter().map(|group| Variable::symbols(vec![group])).collect();
-    blocks.add_acyclic_sets();
+    blocks.add_chains();
     blocks.add_block(&queries);
     let Level::Shared(extras) = level else { return Some(()) };
     for families in extras {
@@ -229,10 +281,10 @@ fn fill(blocks: &mut Blocks, level: &Level, order: usize, search: &Search) -> Op
 }
 
 /// The weight in equal shares over the item's orbit.
-fn spread<T: super::variable::Permute + Clone + Ord>(
+fn spread<T: Permute + Clone + Ord>(
     item: T,
     weight: Rational,
-    symmetries: &[Vec<usize>],
+    symmetries: &[Symmetry],
 ) -> impl Iterator<Item = (T, Rational)> + use<T> {
     let orbit = orbit(item, symmetries);
     let share = weight / Rational::from(orbit.len());

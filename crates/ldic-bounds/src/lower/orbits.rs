@@ -3,17 +3,17 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-use super::variable::Permute;
+use super::symmetry::{Permute, Symmetry};
 
 /// All the images of an item under the group that these permutations generate.
-pub(super) fn orbit<T: Permute + Clone + Ord>(item: T, generators: &[Vec<usize>]) -> BTreeSet<T> {
+pub(super) fn orbit<T: Permute + Clone + Ord>(item: T, generators: &[Symmetry]) -> BTreeSet<T> {
     let mut pending = vec![item.clone()];
     let mut orbit = BTreeSet::from([item]);
     while let Some(item) = pending.pop() {
         pending.extend(
             generators
                 .iter()
-                .map(|image| item.permuted(image))
+                .map(|symmetry| item.permuted(symmetry))
                 .filter(|next| orbit.insert(next.clone())),
         );
     }
@@ -32,7 +32,7 @@ impl<T: Permute + Clone + Ord + Hash> Orbits<T> {
         Self { numbers: FxHashMap::default(), leaders: Vec::new() }
     }
 
-    pub(super) fn number(&mut self, item: &T, generators: &[Vec<usize>]) -> usize {
+    pub(super) fn number(&mut self, item: &T, generators: &[Symmetry]) -> usize {
         if let Some(&number) = self.numbers.get(item) {
             return number;
         }

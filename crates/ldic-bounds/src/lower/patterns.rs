@@ -1,14 +1,17 @@
 //! Level 1: the query-pattern program.
 //!
-//! The columns are acyclic sets and prices, and there is a row for each pattern of readers. Both
+//! The columns are chains and prices, and there is a row for each pattern of readers. Both
 //! grow as `2ⁿ`, so past a few receivers only those that turn out to matter are generated.
 
-use ldic_code::{Budget, Certificate, Line, Proof, Rational};
-use ldic_graph::{Digraph, Search};
+use itertools::{Either, Itertools};
+use ldic_code::{Budget, Certificate, Line, Proof, Rational, Step};
+use ldic_graph::{Digraph, Problem, Search};
 use ldic_lp::{Program, Simplex};
 
-use super::subproblem::{Mask, Subproblem};
-use super::{Converse, acyclic_step};
+use super::converse::Converse;
+use super::prices::Prices;
+use super::subproblem::{Subproblem, Whole};
+use crate::mask::{Mask, sum_over_subsets};
 
 /// The most members that [`pattern_bound`] takes.
 pub const MAX_PATTERN_RECEIVERS: usize = 14;
@@ -23,92 +26,97 @@ pub fn pattern_bound(
     budget: &Budget,
     search: &Search,
 ) -> Option<Converse> {
-    let subproblem = (1..=MAX_PATTERN_RECEIVERS)
-        .contains(&members.len())
-        .then(|| Subproblem::new(digraph, members))?;
-    let (everyone, acyclic, limits) =
-        (subproblem.everyone(), subproblem.acyclic_sets(), subproblem.limits(budget));
+    solve(Whole::Digraph(digraph), members, budget, search)
+}
+
+/// [`pattern_bound`] for any problem, with chains in place of acyclic sets.
+pub fn pattern_bound_for_problem(
+    problem: &Problem,
+    members: &[usize],
+    budget: &Budget,
+    search: &Search,
+) -> Option<Converse> {
+    solve(Whole::Problem(problem), members, budget, search)
+}
+
+fn solve(whole: Whole, members: &[usize], budget: &Budget, search: &Search) -> Option<Converse> {
+    let subproblem = Subproblem::new(whole, members, MAX_PATTERN_RECEIVERS, search)?;
+    let (everyone, chains) = (subproblem.everyone(), &subproblem.chains);
+    let (prices, unit_weight) = (Prices::new(&subproblem, budget), subproblem.unit_weight());
+    let value = |set| Rational::ratio(chains.weight(set), unit_weight.clone());
+    let per_weight = 1.0 / unit_weight.to_f64();
+    let useful =
+        |set| if chains.needs_all(set) { chains.weight(set) as f64 * per_weight } else { 0.0 };
+    let (values, groups): (Vec<_>, _) = ((0..=everyone).map(useful).collect(), &prices.groups);
     let first = |mask: &Mask| subproblem.order() <= WRITTEN_OUT || mask.count_ones() == 1;
     let mut patterns: Vec<_> = (1..everyone).filter(first).chain([everyone]).collect();
     let mut sets: Vec<_> =
-        (1..=everyone).filter(|set| first(set) && acyclic[*set as usize]).collect();
+        (1..=everyone).filter(|set| first(set) && values[*set as usize] > 0.0).collect();
     loop {
         let mut simplex = Simplex::new(Program::new(vec![Rational::ONE; patterns.len()]));
-        for (group, limit) in &limits {
+        for (group, cost) in groups {
             simplex.add_column(
-                limit.clone(),
-                entries(&patterns, |readers| -i64::from((readers & group).count_ones())),
+                cost.clone(),
+                entries(&patterns, |readers| -prices.paid(readers & group)),
             );
         }
         let mut written = 0;
         let pattern = loop {
             for &set in &sets[written..] {
                 simplex.add_column(
-                    -Rational::from(set.count_ones()),
+                    -value(set),
                     entries(&patterns, |readers| (readers & set != 0).into()),
                 );
             }
             written = sets.len();
             simplex.solve(search).ok()?;
-            let pattern: Vec<_> = patterns
-                .iter()
-                .copied()
-                .zip(simplex.prices())
-                .filter(|entry| entry.1 > 0.0)
-                .collect();
+            let pattern = patterns.iter().copied().zip(simplex.prices());
+            let pattern: Vec<_> = pattern.filter(|entry| entry.1 > 0.0).collect();
             let read = meeting(everyone, pattern.iter().copied());
-            sets.extend(worst(everyone, |set| {
-                if acyclic[set as usize] {
-                    f64::from(set.count_ones()) - read[set as usize]
-                } else {
-                    0.0
-                }
-            }));
+            sets.extend(worst(&sets, everyone, |set| values[set as usize] - read[set as usize]));
             if sets.len() == written {
                 break pattern;
             }
         };
-        let (prices, weights): (Vec<_>, Vec<_>) =
-            simplex.solution().into_iter().partition(|entry| entry.0 < limits.len());
-        let counted = meeting(
-            everyone,
-            weights.into_iter().map(|(column, weight)| (sets[column - limits.len()], weight)),
-        );
-        let paid = |readers: Mask| {
-            prices
-                .iter()
-                .map(|&(group, price)| price * f64::from((readers & limits[group].0).count_ones()))
-                .sum::<f64>()
+        let (amounts, weights) = by_kind(simplex.solution(), groups, &sets);
+        let counted = meeting(everyone, weights.into_iter());
+        let paid = |readers: Mask| -> f64 {
+            amounts.iter().map(|(group, amount)| amount * prices.paid(readers & group) as f64).sum()
         };
-        let violated = worst(everyone, |readers| counted[readers as usize] - paid(readers) - 1.0);
+        let violated =
+            worst(&patterns, everyone, |readers| counted[readers as usize] - paid(readers) - 1.0);
         if violated.is_empty() {
-            let (prices, weights): (Vec<_>, Vec<_>) = simplex
-                .exact_solution(search)?
-                .into_iter()
-                .partition(|entry| entry.0 < limits.len());
-            let weights: Vec<_> = weights
-                .into_iter()
-                .map(|(column, weight)| (sets[column - limits.len()], weight))
-                .collect();
+            let (amounts, weights) = by_kind(simplex.exact_solution(search)?, groups, &sets);
             let line = Line {
                 constant: weights
                     .iter()
-                    .map(|(set, weight)| weight * Rational::from(set.count_ones()))
+                    .map(|(set, weight)| weight * subproblem.chain_value(*set))
                     .sum(),
-                prices: subproblem
-                    .prices(prices.into_iter().map(|(group, price)| (limits[group].0, price))),
+                prices: prices.of_line(&subproblem, amounts),
             };
-            let steps = weights
-                .into_iter()
-                .map(|(set, weight)| acyclic_step(weight, subproblem.named(set)))
-                .collect();
-            return Some(Converse {
-                certificate: Certificate::new(line, Proof::Patterns(steps)),
-                pattern,
-            });
+            let step = |(set, weight)| Step { weight, inequality: subproblem.chain(set) };
+            let proof = Proof::Patterns(weights.into_iter().map(step).collect());
+            let unit = subproblem.unit.to_f64();
+            let pattern =
+                pattern.into_iter().map(|(readers, share)| (readers, share * unit)).collect();
+            return Some(Converse { certificate: Certificate::new(line, proof), pattern });
         }
         patterns.extend(violated);
     }
+}
+
+type Amounts<T> = Vec<(Mask, T)>;
+
+/// A solution as the amounts of the groups' prices, and of the chains.
+fn by_kind<T>(
+    solution: Vec<(usize, T)>,
+    groups: &[(Mask, Rational)],
+    sets: &[Mask],
+) -> (Amounts<T>, Amounts<T>) {
+    solution.into_iter().partition_map(|(column, amount)| match column.checked_sub(groups.len()) {
+        None => Either::Left((groups[column].0, amount)),
+        Some(chain) => Either::Right((sets[chain], amount)),
+    })
 }
 
 fn entries(patterns: &[Mask], entry: impl Fn(Mask) -> i64) -> Vec<(usize, i64)> {
@@ -124,20 +132,22 @@ fn entries(patterns: &[Mask], entry: impl Fn(Mask) -> i64) -> Vec<(usize, i64)> 
 fn meeting(everyone: Mask, weighted: impl Iterator<Item = (Mask, f64)>) -> Vec<f64> {
     let mut within = vec![0.0; everyone as usize + 1];
     weighted.for_each(|(mask, weight)| within[mask as usize] += weight);
-    for bit in (0..everyone.count_ones()).map(|k| 1 << k) {
-        (0..within.len())
-            .filter(|mask| mask & bit != 0)
-            .for_each(|mask| within[mask] += within[mask ^ bit]);
-    }
+    sum_over_subsets(&mut within);
     within.iter().rev().map(|outside| within[everyone as usize] - outside).collect()
 }
 
-/// The few dozen masks whose constraints are broken the most, for their size.
-fn worst(everyone: Mask, excess: impl Fn(Mask) -> f64) -> Vec<Mask> {
+/// The few dozen masks whose constraints are broken the most, for their size. Rounding can make
+/// one that is `present` seem broken, and it must not come again.
+fn worst(present: &[Mask], everyone: Mask, excess: impl Fn(Mask) -> f64) -> Vec<Mask> {
     let mut broken: Vec<_> =
         (1..=everyone).map(|mask| (excess(mask), mask)).filter(|entry| entry.0 > 1e-8).collect();
     broken.sort_by(|a, b| {
         (b.0 / f64::from(b.1.count_ones())).total_cmp(&(a.0 / f64::from(a.1.count_ones())))
     });
-    broken.into_iter().take(40).map(|entry| entry.1).collect()
+    broken
+        .into_iter()
+        .map(|entry| entry.1)
+        .filter(|mask| !present.contains(mask))
+        .take(40)
+        .collect()
 }

@@ -1,32 +1,77 @@
-use ldic_code::{Budget, Rational};
-use ldic_graph::Digraph;
+use ldic_code::{Inequality, Rational};
+use ldic_graph::{Digraph, Message, Problem, Receiver, Search};
 
-/// A set of members of a subproblem, or of their messages.
-pub(super) type Mask = u32;
+use crate::chain::table::ChainTable;
+use crate::mask::{Mask, ones};
+use crate::weights::Weights;
 
-pub(super) fn ones(mask: Mask) -> impl Iterator<Item = usize> + Clone {
-    (0..(Mask::BITS - mask.leading_zeros()) as usize).filter(move |k| mask >> k & 1 == 1)
-}
-
-/// A small induced subproblem, whose receivers are numbered by their place in `members`.
-#[derive(Clone)]
+/// A small induced subproblem, whose receivers are numbered by their place in `members`, and whose
+/// alike messages are one.
+///
+/// A program measures in units of the most that a member wants, so its numbers are near 1 whatever
+/// the sizes are.
 pub(super) struct Subproblem {
     /// The number of receivers of the whole problem.
-    whole: usize,
+    pub(super) whole: usize,
+    /// Whether the whole problem has a digraph, so that a chain can be named as an acyclic set.
+    is_unicast: bool,
     pub(super) members: Vec<usize>,
-    pub(super) knows: Vec<Mask>,
+    pub(super) problem: Problem,
+    /// The messages of the whole problem that each message stands for.
+    pub(super) classes: Vec<Vec<Message>>,
+    /// The size of what each member wants.
+    pub(super) wanted: Vec<Rational>,
+    pub(super) unit: Rational,
+    pub(super) weights: Weights,
+    pub(super) chains: ChainTable,
+}
+
+/// The problem that a subproblem is taken from.
+#[derive(Clone, Copy)]
+pub(super) enum Whole<'a> {
+    Digraph(&'a Digraph),
+    Problem(&'a Problem),
 }
 
 impl Subproblem {
-    pub(super) fn new(digraph: &Digraph, members: &[usize]) -> Self {
-        let knows = |&i: &usize| {
-            members.iter().enumerate().map(|(k, &j)| Mask::from(digraph.has_arc(i, j)) << k).sum()
+    /// `None` unless there are from 1 to `most` members, and the deadline has not struck.
+    pub(super) fn new(
+        whole: Whole,
+        members: &[usize],
+        most: usize,
+        search: &Search,
+    ) -> Option<Self> {
+        (1..=most).contains(&members.len()).then_some(())?;
+        let (whole, is_unicast, (induced, names)) = match whole {
+            Whole::Digraph(digraph) => {
+                let names = members.iter().copied().map(Message::new).collect();
+                (digraph.order(), true, (digraph.induced(members).to_problem(), names))
+            }
+            Whole::Problem(problem) => (
+                problem.receiver_count(),
+                problem.check_unicast().is_ok(),
+                problem.induced(members),
+            ),
         };
-        Self {
-            whole: digraph.order(),
+        let (problem, mut classes) = induced.merged();
+        classes.iter_mut().flatten().for_each(|message| *message = names[message.index()]);
+        let wanted = problem.demands().iter().map(|demand| problem.size_of(demand.wants()));
+        let wanted: Vec<_> = wanted.map(Rational::from).collect();
+        let unit =
+            wanted.iter().max().filter(|most| !most.is_zero()).cloned().unwrap_or(Rational::ONE);
+        let weights = Weights::of(&problem);
+        let chains = ChainTable::new(&problem, &weights, search).ok()?;
+        Some(Self {
+            whole,
+            is_unicast,
             members: members.to_vec(),
-            knows: members.iter().map(knows).collect(),
-        }
+            problem,
+            classes,
+            wanted,
+            unit,
+            weights,
+            chains,
+        })
     }
 
     pub(super) fn order(&self) -> usize {
@@ -37,48 +82,27 @@ impl Subproblem {
         (1 << self.order()) - 1
     }
 
-    pub(super) fn named(&self, mask: Mask) -> impl Iterator<Item = usize> {
-        ones(mask).map(|k| self.members[k])
+    pub(super) fn named(&self, mask: Mask) -> Vec<Receiver> {
+        ones(mask).map(|k| Receiver::new(self.members[k])).collect()
     }
 
-    /// Whether each mask is an acyclic set.
-    pub(super) fn acyclic_sets(&self) -> Vec<bool> {
-        let mut acyclic = vec![true];
-        for set in 1..=self.everyone() {
-            let sink = ones(set).find(|&k| self.knows[k] & set == 0);
-            acyclic.push(sink.is_some_and(|k| acyclic[(set ^ 1 << k) as usize]));
+    /// The weight of one unit.
+    pub(super) fn unit_weight(&self) -> Rational {
+        &self.unit * &self.weights.scale
+    }
+
+    /// The best chain of a set that it needs all of, as a step of a proof.
+    pub(super) fn chain(&self, set: Mask) -> Inequality {
+        if self.is_unicast {
+            return Inequality::Acyclic(self.named(set));
         }
-        acyclic
+        let chain = self.chains.chain(set).into_iter();
+        Inequality::Chain(chain.map(|k| Receiver::new(self.members[k])).collect())
     }
 
-    /// The budget as limits on the total locality of groups of members. A line has one price for
-    /// each group.
-    pub(super) fn limits(&self, budget: &Budget) -> Vec<(Mask, Rational)> {
-        match budget {
-            Budget::Max(limit) => (0..self.order()).map(|k| (1 << k, limit.clone())).collect(),
-            Budget::Each(limits) => self
-                .members
-                .iter()
-                .enumerate()
-                .filter_map(|(k, &member)| Some((1 << k, limits.get(member)?.clone())))
-                .collect(),
-            Budget::Average(limit) => vec![(
-                self.everyone(),
-                limit * Rational::from(self.whole) - Rational::from(self.whole - self.order()),
-            )],
-            _ => Vec::new(),
-        }
-    }
-
-    /// The price of each receiver of the whole problem, from the prices of groups.
-    pub(super) fn prices(
-        &self,
-        groups: impl IntoIterator<Item = (Mask, Rational)>,
-    ) -> Vec<Rational> {
-        let mut prices = vec![Rational::ZERO; self.whole];
-        groups.into_iter().for_each(|(group, price)| {
-            self.named(group).for_each(|member| prices[member] += &price)
-        });
-        prices
+    /// The exact value of that chain.
+    pub(super) fn chain_value(&self, set: Mask) -> Rational {
+        let chain: Vec<_> = self.chains.chain(set).into_iter().map(Receiver::new).collect();
+        self.problem.chain_gains(&chain).into_iter().map(Rational::from).sum()
     }
 }

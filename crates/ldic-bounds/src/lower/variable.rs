@@ -1,9 +1,11 @@
 //! The random variables and the inequalities of the entropy programs, on bit masks.
 
-use ldic_code::{Family, Inequality, Joint};
-use ldic_graph::{Message, Receiver};
+use ldic_code::{Family, Inequality, Joint, Rational};
 
-use super::subproblem::{Mask, Subproblem, ones};
+use super::sources::Sources;
+use super::subproblem::Subproblem;
+use super::symmetry::{Permute, Symmetry};
+use crate::mask::{Mask, ones};
 
 /// Some messages, and the symbols that all the receivers of at least one group read.
 /// No group contains another, and they are in increasing order.
@@ -13,22 +15,11 @@ pub(super) struct Variable {
     pub(super) groups: Vec<Mask>,
 }
 
-/// A permutation of the members, which acts on masks and on all that is made of them.
-pub(super) trait Permute {
-    fn permuted(&self, image: &[usize]) -> Self;
-}
-
-impl Permute for Mask {
-    fn permuted(&self, image: &[usize]) -> Self {
-        ones(*self).map(|k| 1 << image[k]).sum()
-    }
-}
-
 impl Permute for Variable {
-    fn permuted(&self, image: &[usize]) -> Self {
+    fn permuted(&self, symmetry: &Symmetry) -> Self {
         Self {
-            messages: self.messages.permuted(image),
-            ..Self::symbols(self.groups.iter().map(|group| group.permuted(image)).collect())
+            messages: symmetry.of_sources(self.messages),
+            ..Self::symbols(self.groups.iter().map(|group| group.permuted(symmetry)).collect())
         }
     }
 }
@@ -66,38 +57,30 @@ impl Variable {
     }
 
     /// With all that it determines: the messages that it decodes, and everything once it has all.
-    pub(super) fn closed(mut self, subproblem: &Subproblem) -> Self {
-        let able: Mask = (0..subproblem.order()).map(|k| Mask::from(self.holds(1 << k)) << k).sum();
-        while let Some(decoded) =
-            ones(able & !self.messages).find(|&k| subproblem.knows[k] & !self.messages == 0)
+    pub(super) fn closed(mut self, sources: &Sources) -> Self {
+        let Sources { wants, knows, .. } = sources;
+        let able: Mask = (0..wants.len()).map(|k| Mask::from(self.holds(1 << k)) << k).sum();
+        while let Some(k) =
+            ones(able).find(|&k| wants[k] & !self.messages != 0 && knows[k] & !self.messages == 0)
         {
-            self.messages |= 1 << decoded;
+            self.messages |= wants[k];
         }
-        if self.messages == subproblem.everyone() {
+        if self.messages == sources.all() {
             self.groups = vec![0];
         }
         self
     }
 
     fn family(&self, subproblem: &Subproblem) -> Family {
-        self.groups
-            .iter()
-            .map(|&group| subproblem.named(group).map(Receiver::new).collect())
-            .collect()
-    }
-
-    fn joint(&self, subproblem: &Subproblem) -> Joint {
-        Joint {
-            messages: subproblem.named(self.messages).map(Message::new).collect(),
-            symbols: self.family(subproblem),
-        }
+        self.groups.iter().map(|&group| subproblem.named(group)).collect()
     }
 }
 
 /// An [`Inequality`] on masks.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Fact {
-    Acyclic(Mask),
+    /// The best chain of these members.
+    Chain(Mask),
     /// Two sides, the smaller first, and the condition.
     Shannon(Variable, Variable, Variable),
     /// The symbols counted, and the condition.
@@ -105,14 +88,14 @@ pub(super) enum Fact {
 }
 
 impl Permute for Fact {
-    fn permuted(&self, image: &[usize]) -> Self {
+    fn permuted(&self, symmetry: &Symmetry) -> Self {
         match self {
-            Self::Acyclic(set) => Self::Acyclic(set.permuted(image)),
+            Self::Chain(set) => Self::Chain(set.permuted(symmetry)),
             Self::Shannon(a, b, given) => {
-                Self::shannon(a.permuted(image), b.permuted(image), given.permuted(image))
+                Self::shannon(a.permuted(symmetry), b.permuted(symmetry), given.permuted(symmetry))
             }
             Self::Count(symbols, given) => {
-                Self::Count(symbols.permuted(image), given.permuted(image))
+                Self::Count(symbols.permuted(symmetry), given.permuted(symmetry))
             }
         }
     }
@@ -126,18 +109,38 @@ impl Fact {
     /// Whether its right-hand side counts the symbols that exactly these receivers read.
     pub(super) fn counts(&self, readers: Mask) -> bool {
         match self {
-            Self::Acyclic(set) => set & readers != 0,
+            Self::Chain(set) => set & readers != 0,
             Self::Shannon(..) => false,
             Self::Count(symbols, given) => symbols.holds(readers) && !given.holds(readers),
         }
     }
 
-    pub(super) fn inequality(&self, subproblem: &Subproblem) -> Inequality {
-        let joint = |variable: &Variable| variable.joint(subproblem);
+    /// The exact constant on its left-hand side, once each entropy is split into the size of the
+    /// messages that it determines and an unknown.
+    pub(super) fn constant(&self, subproblem: &Subproblem, sources: &Sources) -> Rational {
+        let decoded = |variable: Variable| variable.closed(sources).messages;
+        let size = |mask: Mask| ones(mask).map(|k| &sources.sizes[k]).sum::<Rational>();
         match self {
-            Self::Acyclic(set) => {
-                Inequality::Acyclic(subproblem.named(*set).map(Receiver::new).collect())
+            Self::Chain(set) => subproblem.chain_value(*set),
+            Self::Shannon(a, b, given) => {
+                let [both, a, b, given] =
+                    [a.with(b).with(given), a.with(given), b.with(given), given.clone()]
+                        .map(decoded);
+                size(both & !a & !b) - size(a & b & !given)
             }
+            Self::Count(symbols, given) => {
+                size(decoded(symbols.with(given)) & !decoded(given.clone()))
+            }
+        }
+    }
+
+    pub(super) fn inequality(&self, subproblem: &Subproblem, sources: &Sources) -> Inequality {
+        let joint = |variable: &Variable| Joint {
+            messages: sources.named(variable.messages, subproblem),
+            symbols: variable.family(subproblem),
+        };
+        match self {
+            Self::Chain(set) => subproblem.chain(*set),
             Self::Shannon(a, b, given) => {
                 Inequality::Shannon { a: joint(a), b: joint(b), given: joint(given) }
             }

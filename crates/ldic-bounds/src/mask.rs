@@ -1,0 +1,17 @@
+/// A set of a few receivers or messages, by their places in a list.
+pub(crate) type Mask = u32;
+
+pub(crate) fn ones(mask: Mask) -> impl Iterator<Item = usize> + Clone {
+    let rests = std::iter::successors(Some(mask), |rest| Some(rest & rest.wrapping_sub(1)));
+    rests.take_while(|&rest| rest != 0).map(|rest| rest.trailing_zeros() as usize)
+}
+
+/// Turns a value for each mask into the total over the masks within it.
+pub(crate) fn sum_over_subsets<T: Copy + std::ops::AddAssign>(values: &mut [T]) {
+    for bit in (0..values.len().ilog2()).map(|k| 1 << k) {
+        for block in values.chunks_mut(2 * bit) {
+            let (without, with) = block.split_at_mut(bit);
+            with.iter_mut().zip(without).for_each(|(with, without)| *with += *without);
+        }
+    }
+}
