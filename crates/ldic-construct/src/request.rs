@@ -33,12 +33,23 @@ pub struct Request {
     pub scheme: Option<String>,
     /// Whether the code may be over any of the planner's fields, and not only its first.
     pub any_field: bool,
+    /// Whether the parts may be uneven even if the problem has no sizes.
+    pub uneven_parts: bool,
+    /// Whether every part must have a whole size, as bytes need.
+    pub whole_parts: bool,
 }
 
 impl Request {
     /// The goal with no further limits.
     pub fn new(goal: Goal) -> Self {
-        Self { goal, max_subpackets: None, scheme: None, any_field: false }
+        Self {
+            goal,
+            max_subpackets: None,
+            scheme: None,
+            any_field: false,
+            uneven_parts: false,
+            whole_parts: false,
+        }
     }
 
     pub(crate) fn check(&self, receivers: usize) -> Result<(), DesignError> {

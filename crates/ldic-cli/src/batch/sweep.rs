@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, anyhow, bail};
 use ldic::Solver;
 use ldic_code::Document;
-use ldic_graph::{ReadOptions, Search};
+use ldic_graph::{ReadError, Search};
 use serde_json::json;
 
 use super::answers::has_gap;
@@ -67,7 +67,7 @@ impl Sweep {
         if lines.peek().is_none() && self.shard.is_whole() {
             bail!("{name} is empty: it should have one problem a line");
         }
-        let asker = Asker::new(question, self.reading, session);
+        let asker = Asker::new(question, self.reading.clone(), session);
         let (sink, resumed, file) = match output.stream() {
             Some(stream) => (stream, 0, None),
             None => {
@@ -158,7 +158,7 @@ impl std::fmt::Display for Counts {
 
 struct Asker<Q> {
     question: Q,
-    reading: ReadOptions,
+    reading: ProblemOptions,
     solver: Solver,
     stamp: Stamp,
 }
@@ -169,7 +169,7 @@ impl<Q: Repeatable> Asker<Q> {
         let options =
             format!("{} {} {seed} {limit}", question.fingerprint(), reading.fingerprint());
         let solver = session.solver_for_lines();
-        Self { question, reading: reading.for_reader(), solver, stamp: Stamp::new(&options) }
+        Self { question, reading, solver, stamp: Stamp::new(&options) }
     }
 
     fn answer(&self, line: &Line) -> Answer {
@@ -193,8 +193,11 @@ impl<Q: Repeatable> Asker<Q> {
 
     fn solve(&self, text: &str, warnings: &mut Vec<String>) -> Result<Document> {
         // The reader sees this line alone, and would call it line 1.
-        let reading = ldic_graph::read(text, &self.reading)
-            .map_err(|error| anyhow!("{}", error.message()))?;
+        let reading =
+            self.reading.reading(text).map_err(|error| match error.downcast::<ReadError>() {
+                Ok(error) => anyhow!("{}", error.message()),
+                Err(error) => error,
+            })?;
         warnings.extend(
             reading
                 .warnings

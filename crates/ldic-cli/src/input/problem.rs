@@ -1,16 +1,16 @@
 use std::path::Path;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use ldic_code::Document;
-use ldic_graph::{Format, Problem, ReadOptions, is_family};
+use ldic_graph::{Format, Problem, ReadError, ReadOptions, Reading, is_family};
 
 use super::{Parsed, Source};
 use crate::error::warn;
 use crate::output::is_standard;
 use crate::session::Session;
 
-#[derive(clap::Args, Clone, Copy, Default, PartialEq)]
+#[derive(clap::Args, Clone, Default, PartialEq)]
 #[command(next_help_heading = "Reading the problem")]
 pub(crate) struct ProblemOptions {
     /// The format, where it is not to be detected
@@ -25,6 +25,9 @@ pub(crate) struct ProblemOptions {
     /// Reverse every arc
     #[arg(long)]
     transpose: bool,
+    /// The size of each message, in any unit
+    #[arg(long, value_name = "S1,...,SN", value_delimiter = ',', allow_hyphen_values = true)]
+    sizes: Vec<String>,
 }
 
 fn formats() -> impl TypedValueParser<Value = Format> {
@@ -48,7 +51,7 @@ impl ProblemOptions {
     }
 
     /// Reads the problem that an argument names or is.
-    pub(crate) fn read(self, argument: &Path, session: &Session) -> Result<Problem> {
+    pub(crate) fn read(&self, argument: &Path, session: &Session) -> Result<Problem> {
         if Self::names_a_file(argument) {
             return Source::open(argument, session)?.parse(|text| self.parse(text));
         }
@@ -56,7 +59,7 @@ impl ProblemOptions {
         let is_word = |c: char| c.is_alphanumeric() || c == '-' || c == '_';
         let could_be_a_file = self.from.is_none() && !text.is_empty() && text.chars().all(is_word);
         self.parse(&text).map_err(|error| {
-            if could_be_a_file {
+            if could_be_a_file && error.is::<ReadError>() {
                 error.context(format!("there is no such file as {text}, nor is it a problem"))
             } else {
                 error
@@ -65,7 +68,7 @@ impl ProblemOptions {
     }
 
     /// Reads a file as the document that it is, or else as a problem.
-    pub(crate) fn read_any(self, source: Source) -> Result<Document> {
+    pub(crate) fn read_any(&self, source: Source) -> Result<Document> {
         let may_be_json = self.from.is_none_or(|format| format == Format::Json);
         source.parse(|text| {
             let formats = ["code", "table-code", "tradeoff", "bounds"];
@@ -74,14 +77,14 @@ impl ProblemOptions {
                 return Ok(Document::Problem(self.parse(text)?));
             }
             ensure!(
-                Self { from: None, ..self } == Self::default(),
-                "--undirected, --interference and --transpose are for problems, and this is a result"
+                Self { from: None, ..self.clone() } == Self::default(),
+                "--undirected, --interference, --transpose and --sizes are for problems, and this is a result"
             );
             Parsed::from_file(text).map(Parsed::with_warning)
         })
     }
 
-    pub(crate) fn for_reader(self) -> ReadOptions {
+    fn for_reader(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
         options.format = self.from;
         options.undirected = self.undirected;
@@ -91,13 +94,25 @@ impl ProblemOptions {
     }
 
     /// The options in a fixed spelling, by which a batch knows its own answers.
-    pub(crate) fn fingerprint(self) -> String {
-        let Self { from, undirected, interference, transpose } = self;
-        format!("{} {undirected} {interference} {transpose}", from.map_or("any", Format::name))
+    pub(crate) fn fingerprint(&self) -> String {
+        let Self { from, undirected, interference, transpose, sizes } = self;
+        let from = from.map_or("any", Format::name);
+        let sizes: String = sizes.iter().flat_map(|size| [" ", size]).collect();
+        format!("{from} {undirected} {interference} {transpose}{sizes}")
     }
 
-    fn parse(self, text: &str) -> Result<Problem> {
-        let reading = ldic_graph::read(text, &self.for_reader())?;
+    /// The problem in a text, with the warnings about it.
+    pub(crate) fn reading(&self, text: &str) -> Result<Reading> {
+        let mut reading = ldic_graph::read(text, &self.for_reader())?;
+        if !self.sizes.is_empty() {
+            let sizes = self.sizes.iter().map(String::as_str);
+            reading.problem = reading.problem.with_sizes(sizes).context("--sizes")?;
+        }
+        Ok(reading)
+    }
+
+    fn parse(&self, text: &str) -> Result<Problem> {
+        let reading = self.reading(text)?;
         reading.warnings.iter().for_each(warn);
         Ok(reading.problem)
     }

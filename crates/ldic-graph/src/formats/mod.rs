@@ -26,6 +26,7 @@ mod nauty;
 mod pasted;
 mod reading;
 mod registry;
+mod roles;
 mod sets;
 mod source;
 mod sparse6;

@@ -70,8 +70,9 @@ fn read_bare(source: Source, options: ReadOptions) -> Result<Reading, ReadError>
         return Err(ReadError::new(format!("the input is empty{apart}")));
     };
     if lines.next().is_none() && is_family(first.text) {
-        let problem = families::build(first.text)?.into_problem(options)?;
-        return Ok(Reading { problem, format: None, warnings: Vec::new() });
+        let mut context = Context::new(options);
+        let problem = families::build(first.text, &mut context)?;
+        return Ok(Reading { problem, format: None, warnings: context.warnings });
     }
     let start = find_start(source, options.format);
     let last_title = start.map_or(first.number, |(_, line)| line.number);

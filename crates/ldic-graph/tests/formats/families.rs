@@ -1,6 +1,6 @@
 use ldic_graph::is_family;
 
-use crate::{PENTAGON, check, refused};
+use crate::{PENTAGON, check, refused, sizes, warns};
 
 #[test]
 fn each_family() {
@@ -25,6 +25,40 @@ fn random_problems_never_change() {
         "(1|4),(2|3,5,6),(3|1,4,7),(4|1,7),(5|1,7),(6|1),(7|1,2,3)",
     );
     check("", "random:6:1/2:7", "(1|2,3,6),(2|1,3,4,5,6),(3|1),(4|3),(5|2,3,4),(6|2,3,5)");
+}
+
+#[test]
+fn caching_has_a_piece_for_each_set_of_users() {
+    let all = check("", "caching:3:1", "(2,3|1,4,7),(4,6|2,5,8),(7,8|3,6,9)");
+    assert_eq!(sizes(&all), ["1/3"; 9].join(" "));
+    check("", "caching:3:2:7,2,7", "(6|1,2,4,5),(2|1,3,4,6),(4|2,3,5,6)");
+    assert_eq!(sizes(&check("", "caching:2:0", "(1|-),(2|-)")), "");
+}
+
+/// The expected problems come from the description of the draws in `docs/problems.md`.
+#[test]
+fn random_demands_never_change() {
+    let caches = check("", "random-caching:3:2:0.3:7", "(1|2,6),(4|3,5),(5,6|-)");
+    assert_eq!(sizes(&caches), ["1/2"; 6].join(" "));
+    check("", "losses:3:5:0.5:7", "(1,2,5|3,4),(1,2,3,4,5|-),(1|2,3,4,5)");
+    let sites = check("", "sites:3:5:0.3:0.6:7", "(1,2,3,4|5),(3,4|1),(1,2,5|4)");
+    assert_eq!(sizes(&sites), "270931 18036 8102 31712 29981");
+    warns("", "losses:6:3:0.3:1", "(3|1,2),(1|2,3)", "numbered without them: 1, 2, 4, 5");
+}
+
+#[test]
+fn bad_demands() {
+    refused("", "caching:3", "write caching:K:T[:D1,...,DK]");
+    refused("", "caching:3:3", "T must be below K");
+    refused("", "caching:3:1:1,2", "there are 2 requests for 3 users");
+    refused("", "caching:3:1:1,b,2", "the number of a file, not `b`");
+    refused("", "caching:200:100", "more messages than the limit");
+    refused("", "caching:99999999999999999999999:1", "more receivers than the limit");
+    refused("", "random-caching:3:0:0.5:1", "PACKETS must be at least 1");
+    refused("", "losses:3:5:0:1", "no receiver wants anything");
+    refused("", "losses:3:5:5%:1", "LOST must be a probability");
+    refused("", "sites:10000:1000000:0:0:1", "more pairs of a receiver and a message");
+    refused("transpose", "caching:3:1", "--transpose: this needs a problem in which");
 }
 
 #[test]

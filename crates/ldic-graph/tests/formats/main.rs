@@ -29,6 +29,11 @@ fn read(flags: &str, text: &str) -> Result<Reading, ReadError> {
     ldic_graph::read(text, &options)
 }
 
+/// The sizes with spaces between them, or nothing if they are all 1.
+fn sizes(reading: &Reading) -> String {
+    itertools::join(reading.problem.sizes().unwrap_or_default(), " ")
+}
+
 #[track_caller]
 fn accepted(flags: &str, text: &str, expected: &str) -> Reading {
     let reading = read(flags, text).unwrap_or_else(|error| panic!("{text:?}: {error}"));

@@ -1,0 +1,55 @@
+//! Problems named by a family and its parameters, such as `cycle:5`.
+
+mod demands;
+mod digraphs;
+mod draws;
+mod parameters;
+
+use self::parameters::Parameters;
+use super::error::{ReadError, unknown_name};
+use super::syntax::Context;
+use crate::Problem;
+
+type Build = fn(&Parameters, &mut Context) -> Result<Problem, ReadError>;
+
+/// How each family is written, and built.
+const FAMILIES: [(&str, Build); 9] = [
+    ("cycle:N", digraphs::cycle),
+    ("undirected-cycle:N", digraphs::undirected_cycle),
+    ("complete:N", digraphs::complete),
+    ("circulant:N:a,b,...", digraphs::circulant),
+    ("random:N:p:seed", digraphs::random),
+    ("caching:K:T[:D1,...,DK]", demands::caching),
+    ("random-caching:K:PACKETS:HELD:SEED", demands::random_caching),
+    ("losses:N:PACKETS:LOST:SEED", demands::losses),
+    ("sites:N:FILES:HELD:ASKED:SEED", demands::sites),
+];
+
+/// Whether the text has the shape `name:arguments` of a family, even if the name is mistyped.
+pub fn is_family(text: &str) -> bool {
+    let text = text.trim();
+    let in_name = |c: char| c.is_ascii_alphabetic() || c == '-' || c == '_';
+    let rest = text.trim_start_matches(in_name);
+    let name = &text[..text.len() - rest.len()];
+    let Some(arguments) = rest.strip_prefix(':') else { return false };
+    let numeric = |c: char| c.is_ascii_digit() || ":,./-+e".contains(c);
+    let plausible = name.len() >= 3
+        && arguments.starts_with(|c: char| c.is_ascii_digit())
+        && arguments.chars().all(numeric);
+    (plausible || find(name).is_some()) && !arguments.contains('\n')
+}
+
+fn name(text: &str) -> &str {
+    text.split(':').next().unwrap_or_default().trim()
+}
+
+fn find(wanted: &str) -> Option<(&'static str, Build)> {
+    FAMILIES.into_iter().find(|(usage, _)| name(usage).eq_ignore_ascii_case(wanted))
+}
+
+pub(super) fn build(text: &str, context: &mut Context) -> Result<Problem, ReadError> {
+    let Some((usage, build)) = find(name(text)) else {
+        return Err(unknown_name("family", name(text), &FAMILIES.map(|(usage, _)| name(usage))));
+    };
+    build(&Parameters::new(usage, text)?, context)
+}
