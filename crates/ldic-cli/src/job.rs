@@ -4,13 +4,14 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use ldic_code::Document;
-use ldic_render::Text;
+use ldic_graph::Problem;
+use ldic_render::{Text, counted};
 
 use crate::error::warn;
 use crate::input::{ProblemOptions, Source};
-use crate::output;
 use crate::question::{self, Question};
 use crate::session::Session;
+use crate::{message_files, output};
 
 #[derive(clap::Args)]
 pub(crate) struct Job {
@@ -22,13 +23,25 @@ pub(crate) struct Job {
     /// A code or curve for the same problem, to improve on; may be repeated
     #[arg(long, value_name = "FILE")]
     start: Vec<PathBuf>,
+    /// One file for each message, whose length in bytes is its size
+    #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with = "sizes")]
+    files: Vec<PathBuf>,
     #[command(flatten)]
     reading: ProblemOptions,
 }
 
 impl Job {
     pub(crate) fn inputs(&self) -> Vec<&Path> {
-        [&self.problem].into_iter().chain(&self.start).map(PathBuf::as_path).collect()
+        [&self.problem]
+            .into_iter()
+            .chain(&self.start)
+            .chain(&self.files)
+            .map(PathBuf::as_path)
+            .collect()
+    }
+
+    pub(crate) fn has_sizes_in_bytes(&self) -> bool {
+        !self.files.is_empty()
     }
 
     /// Writes and prints the verified answer, as good as the time limit and Ctrl-C allow.
@@ -46,8 +59,24 @@ impl Job {
         Ok(document)
     }
 
-    fn solve(&self, question: &impl Question, session: &Session) -> Result<Document> {
+    fn read_problem(&self, session: &Session) -> Result<Problem> {
         let problem = self.reading.read(&self.problem, session)?;
+        if self.files.is_empty() {
+            return Ok(problem);
+        }
+        let (needed, given) = (problem.message_count(), self.files.len());
+        ensure!(
+            needed == given,
+            "--files: the problem has {}, so it needs as many files, not {given}",
+            counted(needed, "message")
+        );
+        let length = |path: &PathBuf| Ok(message_files::open_regular(path)?.metadata()?.len());
+        let lengths: Result<Vec<_>> = self.files.iter().map(length).collect();
+        Ok(problem.with_sizes(lengths.context("--files")?)?)
+    }
+
+    fn solve(&self, question: &impl Question, session: &Session) -> Result<Document> {
+        let problem = self.read_problem(session)?;
         let read = |path: &PathBuf| {
             Ok((path.display().to_string(), Source::open(path, session)?.document()?))
         };

@@ -11,6 +11,7 @@ Examples:
   ldic design cycle:5 --locality 8/5 -o code.json
   ldic design cycle:5 --rate 4 --max-subpackets 3 --field 256
   ldic design cycle:5 --localities 1,1,1,2,3 --max-subpackets 1
+  ldic design cycle:3 --files a.bin b.bin c.bin --locality 1
 
 With no budget, design minimises the rate and then the locality.";
 
@@ -44,6 +45,11 @@ struct DesignQuestion {
     /// Cut each message into at most M parts [default: 4096; 64 past 16 receivers, unless optimal]
     #[arg(long, value_name = "M", value_parser = clap::value_parser!(u32).range(1..))]
     max_subpackets: Option<u32>,
+    /// Allow parts of different sizes, also for a problem without sizes
+    #[arg(long)]
+    uneven_parts: bool,
+    #[arg(skip)]
+    whole_parts: bool,
     /// Use only this construction
     #[arg(long, value_name = "NAME", value_parser = schemes())]
     scheme: Option<String>,
@@ -79,6 +85,7 @@ impl Question for DesignQuestion {
         let mut request = Request::new(self.goal());
         request.max_subpackets = self.max_subpackets.map(|parts| parts as usize);
         request.scheme = self.scheme.clone();
+        (request.uneven_parts, request.whole_parts) = (self.uneven_parts, self.whole_parts);
         let solver = solver.with_fields(self.field.clone().unwrap_or_default());
         let answer = solver.design(problem, &request).map_err(question::classified)?;
         Ok(answer.map(|code| Document::Code(code.into())))
@@ -86,7 +93,8 @@ impl Question for DesignQuestion {
 }
 
 impl Design {
-    pub(crate) fn run(self, session: &Session) -> Result<()> {
+    pub(crate) fn run(mut self, session: &Session) -> Result<()> {
+        self.question.whole_parts = self.job.has_sizes_in_bytes();
         let mut text = session.text();
         text.target_rate.clone_from(&self.question.rate);
         self.job.run(&self.question, &text, session).map(drop)
