@@ -165,7 +165,15 @@ impl Neg for Rational {
 
 impl<T: std::borrow::Borrow<Rational>> Sum<T> for Rational {
     fn sum<I: Iterator<Item = T>>(values: I) -> Self {
-        values.fold(Self::ZERO, |sum, value| sum + value.borrow())
+        // Adding fractions takes a gcd even if both are whole, as the sizes of bytes are.
+        let (mut whole, mut rest) = (IBig::ZERO, RBig::ZERO);
+        for value in values {
+            match &value.borrow().0 {
+                value if value.is_int() => whole += value.numerator(),
+                value => rest += value,
+            }
+        }
+        Self(rest + whole)
     }
 }
 

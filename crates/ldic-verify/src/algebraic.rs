@@ -2,7 +2,7 @@
 
 use ldic_code::{Code, Confusion, LinearCode, Recipe};
 use ldic_field::{Field, normalised};
-use ldic_graph::{Receiver, Search};
+use ldic_graph::{Receiver, Search, VertexSet, vertex_set};
 
 use crate::failure::require;
 use crate::{Ambiguity, Failure};
@@ -11,41 +11,40 @@ use crate::{Ambiguity, Failure};
 ///
 /// The cost follows what each receiver reads, so sparse codes are quick at any size.
 pub fn code<F: Field>(code: &LinearCode<F>, search: &Search) -> Result<(), Failure> {
-    for (receiver, _) in code.problem().receivers() {
+    let mut read = VertexSet::with_capacity(code.length());
+    for ((receiver, demand), query) in code.problem().receivers().zip(code.queries()) {
         search.check()?;
         let decoder =
             code.decoder(receiver).map_err(|confusion| undecodable(code, receiver, confusion))?;
+        let known = demand.knows().iter().map(|message| message.index());
+        let known = vertex_set(code.problem().message_count(), known);
+        read.extend(query.iter().map(|symbol| symbol.index()));
+        let is_at_hand = |recipe: &Recipe<F::Element>| {
+            recipe.symbols.iter().all(|(symbol, _)| read[symbol.index()])
+                && recipe.side_information.iter().all(|term| known[term.message.index()])
+        };
         require!(
             code.wanted_parts(receiver)
                 .eq(decoder.iter().map(|recipe| (recipe.message, recipe.part)))
-                && decoder.iter().all(|recipe| yields_its_part(code, receiver, recipe)),
+                && decoder.iter().all(|recipe| is_at_hand(recipe) && yields_its_part(code, recipe)),
             "the decoder derived for receiver {receiver} does not give its message"
         );
+        query.iter().for_each(|symbol| read.remove(symbol.index()));
     }
     Ok(())
 }
 
-fn yields_its_part<F: Field>(
-    code: &LinearCode<F>,
-    receiver: Receiver,
-    recipe: &Recipe<F::Element>,
-) -> bool {
+fn yields_its_part<F: Field>(code: &LinearCode<F>, recipe: &Recipe<F::Element>) -> bool {
     let (field, subpackets) = (code.field(), code.subpackets());
-    let (demand, query) =
-        (&code.problem().demands()[receiver.index()], &code.queries()[receiver.index()]);
-    if !code.is_uniform() && code.part_size(recipe.message, recipe.part).is_zero() {
-        return true;
-    }
     let read = recipe.symbols.iter().flat_map(|&(symbol, weight)| {
         code.symbols()[symbol.index()]
             .iter()
             .map(move |term| (term.row(subpackets), field.mul(weight, term.coefficient)))
     });
     let known = recipe.side_information.iter().map(|term| (term.row(subpackets), term.coefficient));
-    recipe.symbols.iter().all(|(symbol, _)| query.binary_search(symbol).is_ok())
-        && recipe.side_information.iter().all(|term| demand.holds(term.message))
-        && normalised(field, read.chain(known).collect())
-            == [(recipe.message.index() * subpackets + recipe.part, field.one())]
+    normalised(field, read.chain(known).collect())
+        == [(recipe.message.index() * subpackets + recipe.part, field.one())]
+        || code.part_size(recipe.message, recipe.part).is_zero()
 }
 
 fn undecodable<F: Field>(

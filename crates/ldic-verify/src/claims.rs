@@ -1,6 +1,6 @@
 //! What a document claims about its code.
 
-use ldic_code::{Claims, Code, CodeDocument, Rational};
+use ldic_code::{Budget, Claims, Code, CodeDocument, Measure, Rational};
 use ldic_graph::Search;
 
 use crate::Failure;
@@ -14,9 +14,9 @@ pub fn code_document(document: &CodeDocument, search: &Search) -> Result<(), Fai
     crate::code(code, search)?;
     claims(code, &document.claims)?;
     certificates(code.problem(), proofs, search)?;
-    let budget =
-        document.budget.clone().unwrap_or_else(|| ldic_code::Budget::Each(code.localities()));
-    require!(code.meets(&budget), "the code reads more than its budget allows");
+    let localities = code.localities();
+    let budget = document.budget.clone().unwrap_or_else(|| Budget::Each(localities.clone()));
+    require!(budget.allows(&localities), "the code reads more than its budget allows");
     if let Some(claimed) = &document.lower_bound {
         let proven = proofs
             .iter()
@@ -31,9 +31,10 @@ pub fn code_document(document: &CodeDocument, search: &Search) -> Result<(), Fai
 }
 
 pub(crate) fn claims(code: &impl Code, claims: &Claims) -> Result<(), Failure> {
+    let localities = code.localities();
     claim("rate", &code.rate(), claims.rate.as_ref())?;
-    claim("locality", &code.locality(), claims.locality.as_ref())?;
-    claim("average locality", &code.average_locality(), claims.average_locality.as_ref())
+    claim("locality", &Measure::Max.of(&localities), claims.locality.as_ref())?;
+    claim("average locality", &Measure::Average.of(&localities), claims.average_locality.as_ref())
 }
 
 pub(crate) fn claim(

@@ -5,7 +5,9 @@ use ldic_graph::{Message, Problem};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::header::{Header, check_version};
-use crate::{Budget, Certificate, Code, LinearCode, Rational, Stop, Symbol, TableCode, Term};
+use crate::{
+    Budget, Certificate, Code, LinearCode, Measure, Rational, Stop, Symbol, TableCode, Term,
+};
 
 /// The figures that a document claims for its code. A hand-written one may leave them out.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
@@ -25,10 +27,11 @@ pub struct Claims {
 impl Claims {
     /// The true figures of a code.
     pub fn of(code: &impl Code) -> Self {
+        let localities = code.localities();
         Self {
             rate: Some(code.rate()),
-            locality: Some(code.locality()),
-            average_locality: Some(code.average_locality()),
+            locality: Some(Measure::Max.of(&localities)),
+            average_locality: Some(Measure::Average.of(&localities)),
         }
     }
 }
