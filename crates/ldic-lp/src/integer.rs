@@ -4,7 +4,7 @@ use ldic_code::Rational;
 use ldic_graph::Search;
 use microlp::{ComparisonOp, LinearExpr, OptimizationDirection, SolveOptions};
 
-use crate::program::{Program, Unsolved};
+use crate::program::{Program, Unsolved, merged};
 
 /// Branch and bound cannot be stopped from outside, so it pauses after this many nodes.
 const NODES_PER_PAUSE: usize = 16;
@@ -22,7 +22,7 @@ impl Program {
         let mut rows = vec![LinearExpr::empty(); self.limits.len()];
         for (cost, entries) in self.costs.iter().zip(&self.columns) {
             let variable = problem.add_integer_var(cost.to_f64(), (0.0, f64::INFINITY));
-            entries.iter().for_each(|&(row, entry)| rows[row].add(variable, entry as f64));
+            merged(entries).for_each(|(row, entry)| rows[row].add(variable, entry));
         }
         for (row, limit) in rows.into_iter().zip(&self.limits) {
             problem.add_constraint(row, ComparisonOp::Le, limit.to_f64());

@@ -12,7 +12,7 @@ use ldic_graph::Search;
 
 use crate::cholesky::Cholesky;
 use crate::inverse::{add_scaled, dot};
-use crate::program::{Program, Unsolved};
+use crate::program::{Program, Unsolved, merged};
 use crate::simplex::Simplex;
 
 /// Up to this many rows, the simplex method alone is quicker.
@@ -20,6 +20,9 @@ const FEW_ROWS: usize = 150;
 
 const CHARGE: f64 = 2e-5;
 const MOST_STEPS: usize = 50;
+
+/// A path below this cost is following a ray, which its support shows until the numbers overflow.
+const RUNAWAY_COST: f64 = -1e12;
 
 /// What [`Program::solve_sparsely`] finds.
 #[derive(Clone, Debug)]
@@ -32,14 +35,17 @@ pub struct SparseSolution {
 }
 
 impl Program {
-    /// A solution with few columns whose cost is within about `1e-3` of the least, and nearly
-    /// always the least. It stops early at a cost of `enough`. Zero must be feasible.
+    /// A solution with few columns whose cost is nearly always the least, and within about `1e-3`
+    /// of it where the variables are of the order of 1. It stops early at a cost of `enough`.
+    ///
+    /// A program with a negative right-hand side is left to the simplex method, since a few of its
+    /// columns may have no solution at all.
     pub fn solve_sparsely(
         &self,
         enough: &Rational,
         search: &Search,
     ) -> Result<SparseSolution, Unsolved> {
-        if self.limits.len() <= FEW_ROWS {
+        if self.limits.len() <= FEW_ROWS || self.limits.iter().any(Rational::is_negative) {
             let mut simplex = Simplex::new(self.clone());
             simplex.solve(search)?;
             return Ok(SparseSolution {
@@ -50,11 +56,20 @@ impl Program {
         let mut path = Path::new(self, search.seed());
         for step in 1.. {
             path.step(search)?;
-            let gap = dot(&path.x, &path.z);
-            let finished = gap < 2e-6 || step == MOST_STEPS || !gap.is_finite();
-            let promising = gap < 2e-2 && dot(&path.costs, &path.x) < enough.to_f64() + 2e-2 + gap;
+            let (cost, gap) = (dot(&path.costs, &path.x), dot(&path.x, &path.z));
+            if !gap.is_finite() {
+                break;
+            }
+            let finished = gap < 2e-6 || step == MOST_STEPS || cost < RUNAWAY_COST;
+            let promising = gap < 2e-2 && cost < enough.to_f64() + 2e-2 + gap;
             if finished || promising {
-                let solution = self.solve_on(&path.support(self.columns.len()), search);
+                let solve = |most| self.solve_on(&path.support(self.columns.len(), most), search);
+                // Half as many columns as rows are usually enough, but an optimum may need all.
+                let mut solution = solve(self.limits.len() / 2);
+                let falls_short = |found: &Vec<_>| self.cost_of(found).to_f64() > cost + 1e-3;
+                if finished && solution.as_ref().is_ok_and(falls_short) {
+                    solution = solve(self.limits.len());
+                }
                 if finished
                     || solution.as_ref().is_ok_and(|solution| self.cost_of(solution) <= *enough)
                 {
@@ -111,9 +126,8 @@ impl Path {
     fn new(program: &Program, seed: u64) -> Self {
         let (rows, mut rng) = (program.limits.len(), Rng::with_seed(seed));
         let reversed = |entries: &Vec<(usize, i64)>| {
-            entries
-                .iter()
-                .map(|&(row, value)| (rows - 1 - row, value as f64))
+            merged(entries)
+                .map(|(row, value)| (rows - 1 - row, value))
                 .sorted_by_key(|entry| entry.0)
                 .collect()
         };
@@ -137,10 +151,10 @@ impl Path {
         Self { columns, limits, costs, x, y: vec![0.0; rows], z, normal: Cholesky::new(rows) }
     }
 
-    /// The columns that are likeliest to be in the optimum, among the first `count`.
-    fn support(&self, count: usize) -> Vec<usize> {
+    /// Up to `most` columns that are likeliest to be in the optimum, among the first `count`.
+    fn support(&self, count: usize, most: usize) -> Vec<usize> {
         let likeliest = (0..count).sorted_by(|&a, &b| self.x[b].total_cmp(&self.x[a]));
-        likeliest.take_while(|&column| self.x[column] > 1e-5).take(self.limits.len() / 2).collect()
+        likeliest.take_while(|&column| self.x[column] > 1e-5).take(most).collect()
     }
 
     fn step(&mut self, search: &Search) -> Result<(), Unsolved> {

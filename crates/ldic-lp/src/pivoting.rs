@@ -38,7 +38,8 @@ fn steepest(values: &[f64], lengths: &[f64]) -> Option<usize> {
 }
 
 impl Simplex {
-    /// Moves to a basis that is optimal in floating point, and returns its cost.
+    /// Moves to a basis that is optimal in floating point, and returns its cost. It chooses
+    /// pivots by entries in single precision, which rounds those beyond 2²⁴.
     pub fn solve(&mut self, search: &Search) -> Result<f64, Unsolved> {
         for attempt in 0..12 {
             self.limits = self.program.limits.iter().map(Rational::to_f64).collect();

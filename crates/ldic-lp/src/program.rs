@@ -1,3 +1,4 @@
+use itertools::Itertools;
 use ldic_code::Rational;
 
 /// Minimise `c·x` subject to `A·x ≤ b` and `x ≥ 0`, where `A` has whole entries.
@@ -35,24 +36,29 @@ impl Program {
         Self { limits, ..Self::default() }
     }
 
-    /// Adds a variable with its cost and its entries in distinct rows, and returns its number.
+    /// Adds a variable with its cost and its entries as `(row, value)`, and returns its number.
+    /// Entries in the same row add up. Panics if a row is out of range.
     pub fn add_column(&mut self, cost: Rational, entries: Vec<(usize, i64)>) -> usize {
+        let rows = self.limits.len();
+        for (row, _) in &entries {
+            assert!(*row < rows, "a column has an entry in row {row}, but there are {rows} rows");
+        }
         self.costs.push(cost);
         self.columns.push(entries);
         self.columns.len() - 1
     }
 
-    /// Changes a column's cost.
+    /// Changes a column's cost. Panics if the column is out of range.
     pub fn set_cost(&mut self, column: usize, cost: Rational) {
         self.costs[column] = cost;
     }
 
-    /// Changes a row's right-hand side.
+    /// Changes a row's right-hand side. Panics if the row is out of range.
     pub fn set_limit(&mut self, row: usize, limit: Rational) {
         self.limits[row] = limit;
     }
 
-    /// `c·x` for a solution given by its non-zero variables.
+    /// `c·x` for a solution given by its non-zero variables. Panics if one is out of range.
     pub fn cost_of(&self, solution: &[(usize, Rational)]) -> Rational {
         solution.iter().map(|(column, value)| &self.costs[*column] * value).sum()
     }
@@ -67,4 +73,10 @@ impl Program {
         }
         !slack.iter().chain(solution.iter().map(|entry| &entry.1)).any(Rational::is_negative)
     }
+}
+
+/// A column's entries in increasing order of row, with one entry for each row that it names.
+pub(crate) fn merged(entries: &[(usize, i64)]) -> impl Iterator<Item = (usize, f64)> {
+    let by_row = entries.iter().sorted().map(|&(row, value)| (row, value as f64));
+    by_row.coalesce(|a, b| if a.0 == b.0 { Ok((a.0, a.1 + b.1)) } else { Err((a, b)) })
 }

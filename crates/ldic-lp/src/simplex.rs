@@ -60,21 +60,22 @@ impl Simplex {
 
     /// As [`Program::add_column`], keeping the basis.
     pub fn add_column(&mut self, cost: Rational, entries: Vec<(usize, i64)>) -> usize {
-        entries.iter().for_each(|&(row, value)| {
-            self.by_row[row].push((self.position.len() as u32, value as f32))
-        });
+        let column = self.program.add_column(cost, entries);
+        for &(row, value) in &self.program.columns[column] {
+            self.by_row[row].push((self.position.len() as u32, value as f32));
+        }
         self.position.push(None);
         self.reduced.push(0.0);
         self.edges.push(0.0);
-        self.program.add_column(cost, entries)
+        column
     }
 
-    /// Changes a column's cost, keeping the basis.
+    /// As [`Program::set_cost`], keeping the basis.
     pub fn set_cost(&mut self, column: usize, cost: Rational) {
         self.program.set_cost(column, cost);
     }
 
-    /// Changes a row's right-hand side, keeping the basis.
+    /// As [`Program::set_limit`], keeping the basis.
     pub fn set_limit(&mut self, row: usize, limit: Rational) {
         self.program.set_limit(row, limit);
     }
