@@ -8,8 +8,8 @@ use ldic_field::Field;
 use ldic_graph::Search;
 use rustc_hash::FxHashMap;
 
+use super::summand::Summand;
 use super::syndromes::{Space, Table};
-use super::{CoveringCode, Summand};
 
 /// The work that one local search may do before it gives up, in visits to a syndrome.
 pub(crate) const FULL_EFFORT: usize = 1 << 22;
@@ -34,7 +34,7 @@ enum Recipe<F: Field> {
 }
 
 pub(crate) struct Catalogue<'a, F: Field> {
-    field: &'a F,
+    pub(super) field: &'a F,
     effort: usize,
     search: &'a Search,
     known: FxHashMap<Shape, (f64, Recipe<F>)>,
@@ -45,8 +45,8 @@ impl<'a, F: Field> Catalogue<'a, F> {
         Self { field, effort, search, known: FxHashMap::default() }
     }
 
-    /// Both numbers must be positive.
-    pub(crate) fn code(&mut self, checks: usize, radius: usize) -> CoveringCode<F> {
+    /// The diagonal blocks of the shortest code, each with its first row.
+    pub(super) fn summands(&mut self, checks: usize, radius: usize) -> Vec<(usize, Summand<F>)> {
         let mut pending = vec![(checks, radius.min(checks))];
         self.length(pending[0]);
         let (mut summands, mut row) = (Vec::new(), 0);
@@ -59,7 +59,7 @@ impl<'a, F: Field> Catalogue<'a, F> {
                 }
             }
         }
-        CoveringCode { field: self.field.clone(), summands }
+        summands
     }
 
     fn length(&mut self, shape: Shape) -> f64 {

@@ -3,9 +3,9 @@
 use itertools::Itertools;
 use ldic_code::{Code, LinearCode, Rational};
 use ldic_field::Field;
-use ldic_graph::{Digraph, Search, vertex_set};
+use ldic_graph::{Digraph, vertex_set};
 
-use super::{OperationError, acyclic_search, fitting_matrix};
+use super::{OperationError, fitting_matrix};
 use crate::schemes::Basis;
 
 /// Lemma 14: from a valid scalar code, one that is no longer and in which each receiver of an
@@ -94,15 +94,6 @@ impl AisCover {
         }
         let window = |first| (first..first + size).map(|vertex| vertex % order).collect();
         Ok(Self::of(order, (0..order).map(window).collect()))
-    }
-
-    /// The cover with the greatest `Q/P` found among those of at most `most` sets.
-    ///
-    /// Up to 16 receivers it comes from a linear program over all maximal acyclic sets, or from
-    /// integer programs if that needs too many. Beyond that, the sets are found greedily. Where
-    /// `most` sets cannot hold everyone, the result is one set with `Q = 0`.
-    pub fn best(digraph: &Digraph, most: usize, search: &Search) -> Self {
-        acyclic_search::best(digraph, most.max(1), search)
     }
 
     /// The sets, each in increasing order. Their number is `P`.

@@ -15,30 +15,37 @@ use crate::subsets::Subsets;
 /// The nodes of branch and bound for each fold.
 const NODES: usize = 5000;
 
-pub(super) fn best(digraph: &Digraph, most: usize, search: &Search) -> AisCover {
-    let order = digraph.order();
-    if order == 0 {
-        return AisCover::of(0, Vec::new());
+impl AisCover {
+    /// The cover with the greatest `Q/P` found among those of at most `most` sets.
+    ///
+    /// Up to 16 receivers it comes from a linear program over all maximal acyclic sets, or from
+    /// integer programs if that needs too many. Beyond that, the sets are found greedily. Where
+    /// `most` sets cannot hold everyone, the result is one set with `Q = 0`.
+    pub fn best(digraph: &Digraph, most: usize, search: &Search) -> Self {
+        let (order, most) = (digraph.order(), most.max(1));
+        if order == 0 {
+            return Self::of(0, Vec::new());
+        }
+        let (sets, mut covers) = if order <= LARGEST_TABULATED {
+            (Subsets::new(digraph).maximal_acyclic_sets(), Vec::new())
+        } else {
+            let sets = greedy_sets(digraph, most.min(4 * PRACTICAL_SUBPACKETS), &search.share(0.5));
+            let prefixes = (1..=sets.len()).map(|count| Self::of(order, sets[..count].to_vec()));
+            let prefix = prefixes.min_by_key(merit);
+            (sets, Vec::from_iter(prefix))
+        };
+        covers.extend(
+            sets.iter().max_by_key(|set| set.len()).map(|set| Self::of(order, vec![set.clone()])),
+        );
+        if order <= most && order <= 1024 {
+            let size = digraph.shortest_cycle().map_or(order, |cycle| cycle.len() - 1);
+            covers.extend(Self::windows(digraph, size));
+        }
+        if order <= PRACTICAL_SUBPACKETS {
+            covers.extend(programmed(order, &sets, most, search));
+        }
+        covers.into_iter().min_by_key(merit).expect("there is at least one set")
     }
-    let (sets, mut covers) = if order <= LARGEST_TABULATED {
-        (Subsets::new(digraph).maximal_acyclic_sets(), Vec::new())
-    } else {
-        let sets = greedy_sets(digraph, most.min(4 * PRACTICAL_SUBPACKETS), &search.share(0.5));
-        let prefixes = (1..=sets.len()).map(|count| AisCover::of(order, sets[..count].to_vec()));
-        let prefix = prefixes.min_by_key(merit);
-        (sets, Vec::from_iter(prefix))
-    };
-    covers.extend(
-        sets.iter().max_by_key(|set| set.len()).map(|set| AisCover::of(order, vec![set.clone()])),
-    );
-    if order <= most && order <= 1024 {
-        let size = digraph.shortest_cycle().map_or(order, |cycle| cycle.len() - 1);
-        covers.extend(AisCover::windows(digraph, size));
-    }
-    if order <= PRACTICAL_SUBPACKETS {
-        covers.extend(programmed(order, &sets, most, search));
-    }
-    covers.into_iter().min_by_key(merit).expect("there is at least one set")
 }
 
 fn merit(cover: &AisCover) -> (Reverse<Rational>, usize) {
@@ -72,11 +79,11 @@ fn programmed(order: usize, sets: &[Vec<usize>], most: usize, search: &Search) -
         return None;
     }
     let fewest = |fold: usize| (&ratio * Rational::from(fold)).ceil();
-    let hope = |fold: usize| Reverse(Rational::ratio(fold, fewest(fold)));
+    let best_possible = |fold: usize| Reverse(Rational::ratio(fold, fewest(fold)));
     let folds = (1..=PRACTICAL_SUBPACKETS).filter(|&fold| fewest(fold) <= most.into());
     let mut best: Option<AisCover> = None;
-    for fold in folds.sorted_by_key(|&fold| hope(fold)) {
-        if best.as_ref().is_some_and(|best| merit(best).0 <= hope(fold)) {
+    for fold in folds.sorted_by_key(|&fold| best_possible(fold)) {
+        if best.as_ref().is_some_and(|best| merit(best).0 <= best_possible(fold)) {
             break;
         }
         let counts = program(order, sets, fold).solve_in_integers(NODES, &search.share(0.5));
