@@ -8,7 +8,8 @@ use ldic_field::{Field, Span, SparseVector};
 use ldic_graph::{Interrupted, Receiver, Search};
 use petgraph::unionfind::UnionFind;
 
-/// The search is exact only where it could finish, which also bounds its depth.
+/// The search tries only sets smaller than this. It recurses once for each symbol, so this also
+/// bounds its stack.
 const MOST_CHOSEN: usize = 256;
 
 /// Shrinks each receiver's query set to a smallest subset from which it still decodes, and tells

@@ -43,3 +43,19 @@ fn no_smaller_query_set_decodes() {
     }
     assert!(decodable > 300);
 }
+
+/// The first receiver needs all of `x1+x2, x2+x3, …, x300`, so the search goes to its full depth.
+#[test]
+fn the_deepest_search_fits_a_small_stack() {
+    let length = 300;
+    let link =
+        |first| (first..length).take(2).map(|at| Term::new(Message::new(at), 0, 1)).collect();
+    let mut queries = vec![Vec::new(); length];
+    queries[0] = (0..length).map(Symbol::new).collect();
+    let problem = Digraph::from_fn(length, |_, _| false).to_problem();
+    let chain = LinearCode::new(problem, Gf::BINARY, 1, (0..length).map(link).collect(), queries);
+    let search = || sparsest_queries(chain.unwrap(), &Search::default());
+    let thread = std::thread::Builder::new().stack_size(256 << 10).spawn(search);
+    let (sparsest, proven) = thread.unwrap().join().unwrap();
+    assert_eq!((sparsest.queries()[0].len(), proven), (length, false));
+}
