@@ -1,4 +1,6 @@
 //! Low-rank subproblems of a large problem, found by local search on their fitting matrices.
+//!
+//! Its codes have from 2 to 8 symbols. Those of one symbol are cliques, which other schemes find.
 
 use ldic_code::Subcode;
 use ldic_field::Field;
@@ -15,7 +17,7 @@ impl<F: Field> Scheme<F> for LowRank {
     }
 
     fn summary(&self) -> &'static str {
-        "short codes that serve many receivers, by local search on fitting matrices"
+        "codes of 2 to 8 symbols for many receivers, by local search on fitting matrices"
     }
 
     fn subcodes(&self, _: &Task<F>, _: &Search) -> Result<Vec<Subcode<F>>, Inapplicable> {

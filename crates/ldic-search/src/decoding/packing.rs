@@ -14,7 +14,7 @@ use crate::bits::Bits;
 
 const WORDS: usize = 4;
 
-/// Codes of each length up to 8 that earn more than their length, after `moves` moves each.
+/// Codes of each length from 2 to 8 that earn more than their length, after `moves` moves each.
 /// Serving receiver `i` earns `worth[i]`, less `toll[i]` for each read beyond its first.
 pub fn profitable_decodings(
     digraph: &Digraph,
