@@ -105,7 +105,7 @@ pub(crate) fn show(path: &Path, session: &Session) -> Result<()> {
     let code = Document::Code(CodeDocument::new(layout.code().clone()).into());
     let document = Summary {
         format: "ldic-broadcast",
-        version: ldic_codec::FORMAT_VERSION,
+        version: broadcast.version(),
         size,
         header_size: broadcast.header_size(),
         messages: layout.message_lengths().iter().map(|&length| Length { length }).collect(),

@@ -10,6 +10,7 @@ mod input;
 mod interrupt;
 mod job;
 mod message_files;
+mod names;
 mod output;
 mod progress;
 mod question;

@@ -50,6 +50,13 @@ impl Files {
         files
     }
 
+    fn of_sample(code: &str) -> Self {
+        let code = serde_json::from_slice(&fs::read(fixture(code)).unwrap()).unwrap();
+        let files = Self::new(&code, &[16_501, 700, 0]);
+        files.succeeds(ENCODE);
+        files
+    }
+
     fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
         fs::write(self.0.path().join(name), bytes).unwrap();
     }
@@ -117,30 +124,66 @@ fn a_receiver_reads_only_its_share() {
 
 #[test]
 fn every_sample_still_decodes() {
-    let code = serde_json::from_slice(&fs::read(fixture("code.json")).unwrap()).unwrap();
-    let files = Files::new(&code, &[16_501, 700, 0]);
-    let samples = fs::read_dir(fixture(".")).unwrap().map(|sample| sample.unwrap().path());
-    for sample in samples.filter(|path| !path.ends_with("code.json")) {
-        files.write("old", fs::read(sample).unwrap());
+    for (version, code, summary) in [
+        (1, "code.json", "3 messages in 4 symbols over GF(256)\nRate 2, locality 1"),
+        (2, "sized-code.json", "3 messages in 3 symbols over GF(256)\nRate 3, locality 2"),
+    ] {
+        let files = Files::of_sample(code);
+        files.write("old", fs::read(fixture(&format!("version-{version}.ldic"))).unwrap());
         for (receiver, want) in [(1, 1), (2, 2), (2, 3)] {
             files.succeeds(&format!(
                 "decode old --receiver {receiver} --want {want} --have 1=x1 2=x2 3=x3 -o got"
             ));
             assert_eq!(files.read("got"), files.read(&format!("x{want}")));
         }
+        assert!(files.read("cast") == files.read("old"), "the format changed under one version");
+        assert_eq!(files.json("show old")["version"], version);
+        let shown = files.succeeds("show old");
+        assert!(shown.contains(summary), "{shown}");
     }
-    files.fails(
-        "decode old --receiver 2 -o got",
-        2,
-        "receiver 2 wants messages 2, 3: choose one with --want",
-    );
+}
+
+#[test]
+fn all_that_a_receiver_wants_goes_into_a_directory() {
+    let files = Files::of_sample("sized-code.json");
+    let line = "decode cast --receiver 2 --have map=x1 --into a/b";
+    let (report, shown) = (files.json(line), files.json("show cast"));
+    assert_eq!((&report["messages"], &report["message_bytes"]), (&json!([2, 3]), &json!(700)));
+    // The map has 16501/3 bytes for a size of 1, and the two symbols hold its first and last parts.
+    assert_eq!(report["bytes_read"], shown["header_size"].as_u64().unwrap() + 1834 + 3666);
+    assert_eq!([files.read("a/b/2"), files.read("a/b/3")], [files.read("x2"), files.read("x3")]);
+    let text = files.succeeds("decode cast --receiver map --have notes=x2 --into .");
+    assert!(text.starts_with("Decoded 1 message into .: 16501 bytes"), "{text}");
+    assert_eq!(files.read("1"), files.read("x1"));
+
+    files.write("3", "an earlier output");
+    files.write("stale", message(9, 16_501));
+    for (arguments, status, error) in [
+        ("2 --have 1=stale --into .", 1, "stale: the side information for message 1 is stale"),
+        ("2 --have 1=stale --into new", 1, "stale: the side information"),
+        ("2 --have 1=x1 2=3 --into .", 2, "cannot write ./3: it is also an input"),
+        ("2 --have 1=x1 --into x2", 2, "x2 is not a directory"),
+        ("2 --have 1=x1 --into -", 2, "--into needs a directory"),
+        ("2 -o got", 2, "receiver 2 wants messages 2, 3: choose one with --want, or take all"),
+        ("notes --into .", 2, "there is no receiver notes: the code has 2 receivers, numbered"),
+        ("2 --have atlas=x1 --into .", 2, "--have names message atlas, but there are 3, numbered"),
+    ] {
+        files.fails(&format!("decode cast --receiver {arguments}"), status, error);
+    }
+    files.fails("encode code x1 x2 x2 -o o", 2, "x2: message 3 has size 0 in the code");
+}
+
+#[test]
+fn a_number_comes_before_a_label() {
+    let mut code = cycle(3);
+    code["problem"]["labels"] = json!(["0", "1", "../up"]);
+    let files = Files::new(&code, &[5, 5, 5]);
     files.succeeds(ENCODE);
-    assert!(files.read("cast") == files.read("old"), "the format changed under one version");
-    let shown = files.succeeds("show old");
-    assert!(
-        shown.contains("bytes: 3 messages in 4 symbols over GF(256)\nRate 2, locality 1"),
-        "{shown}"
-    );
+    let output = files.run("decode cast --receiver 1 --have 2=x2 -o -");
+    assert_eq!(output.stdout, files.read("x1"));
+    assert!(output.stderr.starts_with(b"warning: 1 is taken as a number, and not as the label of"));
+    files.succeeds("decode cast --receiver ../up --have 0=x1 --into got");
+    assert_eq!(files.read("got/3"), files.read("x3"));
 }
 
 #[test]
@@ -255,4 +298,11 @@ fn more_messages_than_open_files() {
         files.succeeds("decode cast --receiver 2999 --have 3000=x3000 -o got");
         assert_eq!(files.read("got"), files.read("x2999"));
     }
+    let mut code = cycle(3000);
+    code["problem"]["receivers"] = json!([{"wants": Vec::from_iter(2..=100), "knows": [1]}]);
+    code["queries"] = json!([Vec::from_iter(1..100)]);
+    files.write("code", code.to_string());
+    files.succeeds(&format!("encode code {} -o cast --no-sync", names.join(" ")));
+    files.succeeds("ulimit -n 16 && decode cast --receiver 1 --have 1=x1 --into all --no-sync");
+    assert!((2..=100).all(|j| files.read(&format!("all/{j}")) == files.read(&format!("x{j}"))));
 }

@@ -1,4 +1,4 @@
-use ldic_code::{Code, LinearCode, Term};
+use ldic_code::{Code, Term};
 
 use crate::error::check_count;
 use crate::plan::Row;
@@ -15,7 +15,7 @@ pub struct Encoder<'a> {
 impl<'a> Encoder<'a> {
     /// The encoder for messages of the layout's lengths.
     pub fn new(layout: &'a Layout) -> Self {
-        Self { layout, transform: Transform::new(&rows(layout.code()), layout.tables()) }
+        Self { layout, transform: Transform::new(&rows(layout), layout.tables()) }
     }
 
     /// Every symbol, from every message in order.
@@ -64,7 +64,7 @@ impl<'a> Encoder<'a> {
 }
 
 /// Each symbol as a row over the parts of all messages.
-pub(crate) fn rows(code: &LinearCode) -> Vec<Row> {
-    let entry = |term: &Term| (term.row(code.subpackets()), term.coefficient as u8);
-    code.symbols().iter().map(|terms| terms.iter().map(entry).collect()).collect()
+pub(crate) fn rows(layout: &Layout) -> Vec<Row> {
+    let entry = |term: &Term| (layout.cuts().number(term), term.coefficient as u8);
+    layout.code().symbols().iter().map(|terms| terms.iter().map(entry).collect()).collect()
 }

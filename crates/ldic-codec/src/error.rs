@@ -3,6 +3,8 @@ use std::{fmt, io};
 use ldic_code::Symbol;
 use ldic_graph::{Message, Receiver};
 
+use crate::FORMAT_VERSION;
+
 /// The bytes that an [`Error`] is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -34,9 +36,6 @@ pub enum Error {
         "the code is over GF({0}), but bytes need GF(2) or GF(256): design it for one of those"
     )]
     Field(u32),
-    /// The code has sizes or uneven parts.
-    #[error("the code has sizes or uneven parts, which the codec does not take")]
-    Sizes,
     /// The wrong number of messages or symbols was given.
     #[error("expected {expected} {things}, but got {given}")]
     Count {
@@ -76,7 +75,9 @@ pub enum Error {
     #[error("this is not a broadcast file")]
     NotBroadcast,
     /// The broadcast has a format version that this release does not know.
-    #[error("this is broadcast format version {0}, but this ldic reads version {known}", known = crate::FORMAT_VERSION)]
+    #[error(
+        "this is broadcast format version {0}, but this ldic reads up to version {FORMAT_VERSION}"
+    )]
     Version(u32),
     /// The header matches its checksum, but says something impossible.
     #[error("the header is malformed: {0}")]
@@ -102,6 +103,9 @@ pub enum Error {
     /// A write failed.
     #[error("cannot write the output: {0}")]
     Write(io::Error),
+    /// A message of size 0 has bytes, which no part could hold.
+    #[error("message {0} has size 0 in the code, but is not empty")]
+    NotEmpty(Message),
 }
 
 impl Error {
@@ -126,9 +130,10 @@ impl Error {
             | Self::CutOff(place)
             | Self::Damaged(place)
             | Self::Read(place, _) => Some(place),
-            Self::Stale(message) | Self::Swapped(message, _) | Self::Changed(message) => {
-                Some(Place::Message(message))
-            }
+            Self::Stale(message)
+            | Self::Swapped(message, _)
+            | Self::Changed(message)
+            | Self::NotEmpty(message) => Some(Place::Message(message)),
             _ => None,
         }
     }

@@ -1,8 +1,7 @@
-use std::ops::Range;
-
 use ldic_code::{Code, LinearCode, Symbol, Term};
 use ldic_graph::Message;
 
+use crate::cuts::Cuts;
 use crate::error::check_count;
 use crate::kernel::Tables;
 use crate::transform::Slices;
@@ -13,13 +12,16 @@ const MAX_BYTES: u64 = 1 << 60;
 
 /// A code and the lengths of its messages, which fix the length of every part and symbol.
 ///
-/// A message of `L` bytes is cut into `M` parts of `⌈L/M⌉` bytes, of which the last may be short or
-/// empty. A symbol is as long as its longest term, and shorter terms count as padded with zeros.
+/// A message of `L` bytes is cut into `M` parts of `⌈L/M⌉` bytes. With sizes or uneven parts, a part
+/// of size `p` has `⌈p·u⌉` bytes instead, for the least `u` at which every message fits `u` times its
+/// size. The last parts may be short or empty. A symbol is as long as its longest term, and shorter
+/// terms count as padded with zeros.
 #[derive(Clone, Debug)]
 pub struct Layout {
     code: LinearCode,
     message_lengths: Vec<u64>,
     symbol_lengths: Vec<u64>,
+    cuts: Cuts,
     tables: Tables,
 }
 
@@ -31,24 +33,18 @@ impl Layout {
         if !matches!(code.field().size(), 2 | 256) {
             return Err(Error::Field(code.field().size()));
         }
-        if !code.is_uniform() {
-            return Err(Error::Sizes);
-        }
         check_count("messages", code.problem().message_count(), message_lengths.len())?;
         if message_lengths.iter().any(|&length| length > MAX_BYTES) {
             return Err(Error::TooLarge("a message"));
         }
-        let term_length = |term: &Term| {
-            let length = message_lengths[term.message.index()];
-            let range = part_range(length, code.subpackets(), term.part as usize);
-            range.end - range.start
-        };
-        let longest = |terms: &Vec<Term>| terms.iter().map(term_length).max().unwrap_or(0);
+        let cuts = Cuts::new(&code, &message_lengths)?;
+        let longest =
+            |terms: &Vec<Term>| terms.iter().map(|term| cuts.length(term)).max().unwrap_or(0);
         let symbol_lengths: Vec<_> = code.symbols().iter().map(longest).collect();
         if symbol_lengths.iter().fold(0, |sum, length| length.saturating_add(sum)) > MAX_BYTES {
             return Err(Error::TooLarge("the broadcast"));
         }
-        Ok(Self { tables: Tables::new(code.field()), code, message_lengths, symbol_lengths })
+        Ok(Self { tables: Tables::new(code.field()), code, message_lengths, symbol_lengths, cuts })
     }
 
     /// The code.
@@ -78,10 +74,8 @@ impl Layout {
         (0..self.symbol_lengths.len()).map(Symbol::new)
     }
 
-    /// Where each part lies in a message of this length.
-    pub(crate) fn parts(&self, length: u64) -> impl Iterator<Item = Range<u64>> + use<> {
-        let subpackets = self.code.subpackets();
-        (0..subpackets).map(move |part| part_range(length, subpackets, part))
+    pub(crate) fn cuts(&self) -> &Cuts {
+        &self.cuts
     }
 
     /// Checks a message's length and appends its parts.
@@ -89,18 +83,19 @@ impl Layout {
     pub(crate) fn cut<'a>(
         &self,
         message: Message,
-        bytes: &'a [u8],
+        mut bytes: &'a [u8],
         parts: &mut Slices<&'a [u8]>,
     ) -> Result<(), Error> {
-        check_length(Place::Message(message), self.message_lengths[message.index()], bytes)?;
-        if self.code.subpackets() == 1 {
-            // The division would show in the time for small symbols.
-            parts.push(bytes);
-        } else {
-            let ranges = self.parts(bytes.len() as u64);
-            parts.extend(ranges.map(|range| &bytes[range.start as usize..range.end as usize]));
+        self.check_message(message, bytes)?;
+        for &length in self.cuts.lengths(message) {
+            parts.push(bytes.split_off(..length as usize).unwrap_or_default());
         }
         Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn check_message(&self, message: Message, bytes: &[u8]) -> Result<(), Error> {
+        check_length(Place::Message(message), self.message_lengths[message.index()], bytes)
     }
 
     #[inline]
@@ -117,13 +112,8 @@ impl PartialEq for Layout {
 
 impl Eq for Layout {}
 
-fn part_range(length: u64, subpackets: usize, part: usize) -> Range<u64> {
-    let size = length.div_ceil(subpackets as u64);
-    length.min(size * part as u64)..length.min(size * (part as u64 + 1))
-}
-
 #[inline]
-pub(crate) fn check_length(place: Place, expected: u64, bytes: &[u8]) -> Result<(), Error> {
+fn check_length(place: Place, expected: u64, bytes: &[u8]) -> Result<(), Error> {
     let given = bytes.len() as u64;
     if given == expected { Ok(()) } else { Err(Error::Length { place, expected, given }) }
 }

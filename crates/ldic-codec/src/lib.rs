@@ -2,8 +2,8 @@
 //!
 //! A [`Layout`] is a code together with the lengths of the messages. There are two ways to run it:
 //!
-//! - [`Encoder`] and [`Decoder`] do the arithmetic on slices, for a transport of your own. They
-//!   check lengths, and leave the integrity of the bytes to that transport.
+//! - [`Encoder`], [`Decoder`] and [`JointDecoder`] do the arithmetic on slices, for a transport of
+//!   your own. They check lengths, and leave the integrity of the bytes to that transport.
 //! - [`write_broadcast`] and [`Broadcast`] stream a checksummed broadcast file in bounded memory,
 //!   through [`ReadAt`] and [`WriteAt`].
 //!
@@ -33,23 +33,28 @@
 //! ```
 
 mod checksum;
+mod cuts;
 mod decoder;
 mod encoder;
 mod error;
 mod file;
+mod joint;
 mod kernel;
 mod layout;
 mod plan;
 mod positioned;
 mod stream;
 mod transform;
+mod version;
 
 pub use decoder::Decoder;
 pub use encoder::Encoder;
 pub use error::{Error, Place};
-pub use file::{Broadcast, FORMAT_VERSION, is_broadcast, write_broadcast};
+pub use file::{Broadcast, is_broadcast, write_broadcast};
+pub use joint::JointDecoder;
 pub use layout::Layout;
 pub use positioned::{ReadAt, WriteAt};
+pub use version::FORMAT_VERSION;
 
 // The types that this crate takes, so that a program needs no other dependency.
 pub use {ldic_code, ldic_field, ldic_graph};

@@ -2,47 +2,52 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
+use itertools::Itertools;
 use ldic_code::{Code, Symbol};
-use ldic_codec::{Decoder, Error};
+use ldic_codec::JointDecoder;
 use ldic_graph::{Message, Problem, Receiver};
 use ldic_render::counted;
 use serde::Serialize;
 
 use crate::broadcast::{self, Paths};
 use crate::message_files;
+use crate::names::Names;
+use crate::output::{Folder, is_standard};
 use crate::session::Session;
 
-/// Recover a receiver's message, reading only its share of a broadcast file
+const EXAMPLES: &str = "\
+Examples:
+  ldic decode broadcast.ldic --receiver 1 --have 2=b.bin -o a.bin
+  ldic decode broadcast.ldic --receiver 1 --have 3=c.bin 4=d.bin --into wanted";
+
+/// Recover a receiver's messages, reading only its share of a broadcast file
 #[derive(clap::Args)]
-#[command(
-    after_help = "Example:\n  ldic decode broadcast.ldic --receiver 1 --have 2=b.bin -o a.bin"
-)]
+#[command(after_help = EXAMPLES)]
+#[command(group = clap::ArgGroup::new("destination").required(true))]
 pub(crate) struct Decode {
     /// A file that `ldic encode` wrote
     broadcast: PathBuf,
-    /// The receiver to decode for, from 1
-    #[arg(long, value_name = "I", value_parser = position)]
-    receiver: usize,
+    /// The receiver to decode for: its number, from 1, or its label
+    #[arg(long, value_name = "I")]
+    receiver: String,
     /// Side information: message J is in FILE. Files that the decoder does not use are not opened
     #[arg(long, value_name = "J=FILE", value_parser = side_information, num_args = 1..)]
-    have: Vec<(Message, PathBuf)>,
-    /// The message to recover, if the receiver wants several
-    #[arg(long, value_name = "J", value_parser = position)]
-    want: Option<usize>,
-    /// The file to write the message to
-    #[arg(short, long)]
-    output: PathBuf,
+    have: Vec<(String, PathBuf)>,
+    /// The one message to recover, if the receiver wants several
+    #[arg(long, value_name = "J")]
+    want: Option<String>,
+    /// The file to write one message to
+    #[arg(short, long, group = "destination")]
+    output: Option<PathBuf>,
+    /// Write every wanted message, as DIR/J for its number J
+    #[arg(long, value_name = "DIR", group = "destination")]
+    into: Option<PathBuf>,
 }
 
-fn position(text: &str) -> Result<usize> {
-    let position = text.parse::<u32>().ok().and_then(|number| number.checked_sub(1));
-    Ok(position.context("expected a number from 1")? as usize)
-}
-
-fn side_information(text: &str) -> Result<(Message, PathBuf)> {
+fn side_information(text: &str) -> Result<(String, PathBuf)> {
     let halves = text.split_once('=').filter(|halves| !halves.1.is_empty());
-    let (number, path) = halves.context("expected J=FILE, such as 2=b.bin")?;
-    Ok((Message::new(position(number)?), path.into()))
+    let (name, path) = halves.context("expected J=FILE, such as 2=b.bin")?;
+    Ok((name.into(), path.into()))
 }
 
 #[derive(Serialize)]
@@ -50,7 +55,10 @@ struct Report<'a> {
     format: &'static str,
     version: u32,
     receiver: Receiver,
-    message: Message,
+    /// The message of `--output`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    message: Option<Message>,
+    messages: &'a [Message],
     message_bytes: u64,
     bytes_read: u64,
     broadcast_bytes: u64,
@@ -62,60 +70,74 @@ impl Decode {
     pub(crate) fn run(self, session: &Session) -> Result<()> {
         let inputs = self.have.iter().map(|given| &given.1).chain([&self.broadcast]);
         let inputs: Vec<_> = inputs.map(PathBuf::as_path).collect();
-        let output = session.output_beside_json(&self.output, &inputs)?;
+        let destination =
+            self.output.as_ref().or(self.into.as_ref()).context("give -o or --into")?;
+        ensure!(!self.into.as_deref().is_some_and(is_standard), "--into needs a directory, not -");
+        let claim = |path| session.output_beside_json(path, &inputs);
+        let output = self.output.as_deref().map(claim).transpose()?;
         let file = broadcast::open(&self.broadcast)?;
-        let (layout, receiver) = (file.layout(), Receiver::new(self.receiver));
-        let message = self.wanted(layout.code().problem(), receiver)?;
-        let decoder = Decoder::new(layout, receiver, message)
+        let (layout, problem) = (file.layout(), file.layout().code().problem());
+        let names = Names::of(problem);
+        let receiver = names.receiver(&self.receiver)?;
+        let wanted = self.wanted(problem, &names, receiver)?;
+        let decoder = JointDecoder::new(layout, receiver, &wanted)
             .map_err(|error| broadcast::about(&self.broadcast, &error))?;
-        let messages = self.used(layout.code().problem(), receiver, &decoder)?;
-        let paths = Paths { broadcast: &self.broadcast, messages: &messages, output: &self.output };
-        let known = message_files::open_all(&messages)?;
-        output.write_at_offsets(|output| {
-            file.decode(&decoder, &known, output, broadcast::threads(session))
-                .map_err(|error| paths.blame(error))
-        })?;
+        let messages = self.used(&names, receiver, &decoder)?;
+        let paths = Paths { broadcast: &self.broadcast, messages: &messages, output: destination };
+        let (known, threads) = (message_files::open_all(&messages)?, broadcast::threads(session));
+        if let Some(output) = &output {
+            output.write_at_offsets(|output| {
+                let outcome =
+                    file.decode_jointly(&decoder, &known, std::slice::from_ref(output), threads);
+                outcome.map_err(|error| paths.blame(error))
+            })?;
+        } else {
+            let names = wanted.iter().map(Message::to_string).collect();
+            let folder = Folder { directory: destination, names, syncs: session.outputs.syncs };
+            folder.write(&inputs, |outputs| {
+                file.decode_jointly(&decoder, &known, outputs, threads)
+                    .map_err(|error| paths.blame(error))
+            })?;
+        }
         let report = Report {
             format: "ldic-decode",
             version: 1,
             receiver,
-            message,
-            message_bytes: layout.message_lengths()[message.index()],
+            message: output.is_some().then(|| wanted[0]),
+            messages: &wanted,
+            message_bytes: wanted.iter().map(|j| layout.message_lengths()[j.index()]).sum(),
             bytes_read: file.bytes_read(),
             broadcast_bytes: file.size(),
             symbols: decoder.symbols(),
             side_information: decoder.side_information(),
         };
-        session.print(&report, || report.text(&self.output))
+        session.print(&report, || report.text(destination))
     }
 
-    fn wanted(&self, problem: &Problem, receiver: Receiver) -> Result<Message> {
-        let demand = problem.demands().get(receiver.index());
-        let demand = demand.ok_or(Error::NoSuchReceiver(receiver, problem.receiver_count()))?;
-        match (self.want, demand.wants()) {
-            (Some(position), _) => Ok(Message::new(position)),
-            (None, &[only]) => Ok(only),
-            (None, all) => {
-                bail!("receiver {receiver} wants {}: choose one with --want", named(all))
-            }
+    fn wanted(&self, problem: &Problem, names: &Names, receiver: Receiver) -> Result<Vec<Message>> {
+        if let Some(name) = &self.want {
+            return Ok(vec![names.message("--want", name)?]);
         }
+        let all = problem.demands()[receiver.index()].wants();
+        ensure!(
+            all.len() == 1 || self.into.is_some(),
+            "receiver {receiver} wants {}: choose one with --want, or take all with --into",
+            named(all)
+        );
+        Ok(all.to_vec())
     }
 
     /// The file for each message that the decoder uses.
     fn used(
         &self,
-        problem: &Problem,
+        names: &Names,
         receiver: Receiver,
-        decoder: &Decoder,
+        decoder: &JointDecoder,
     ) -> Result<Vec<(Message, &Path)>> {
         let mut given = BTreeMap::new();
-        for (message, path) in &self.have {
-            let count = problem.message_count();
-            ensure!(
-                message.index() < count,
-                "--have names message {message}, but there are {count}"
-            );
-            let earlier = given.insert(*message, path.as_path());
+        for (name, path) in &self.have {
+            let message = names.message("--have", name)?;
+            let earlier = given.insert(message, path.as_path());
             ensure!(earlier.is_none(), "--have names message {message} twice");
         }
         let needed = decoder.side_information().iter().copied();
@@ -133,16 +155,22 @@ impl Decode {
 }
 
 fn named(messages: &[Message]) -> String {
-    let numbers: Vec<_> = messages.iter().map(Message::to_string).collect();
-    format!("message{} {}", if numbers.len() == 1 { "" } else { "s" }, numbers.join(", "))
+    format!(
+        "message{} {}",
+        if messages.len() == 1 { "" } else { "s" },
+        messages.iter().format(", ")
+    )
 }
 
 impl Report<'_> {
-    fn text(&self, output: &Path) -> String {
+    fn text(&self, destination: &Path) -> String {
+        let decoded = match self.message {
+            Some(message) => format!("message {message} as"),
+            None => format!("{} into", counted(self.messages.len(), "message")),
+        };
         format!(
-            "Decoded message {} as {}: {}\nRead {} of the broadcast's {} bytes ({:.1}%): the header and {}\n",
-            self.message,
-            output.display(),
+            "Decoded {decoded} {}: {}\nRead {} of the broadcast's {} bytes ({:.1}%): the header and {}\n",
+            destination.display(),
             counted(self.message_bytes, "byte"),
             self.bytes_read,
             self.broadcast_bytes,

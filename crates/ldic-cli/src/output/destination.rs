@@ -16,7 +16,7 @@ use crate::error;
 
 /// The outputs of one run, which are kept apart from its inputs and from each other.
 pub(crate) struct Destinations {
-    syncs: bool,
+    pub(crate) syncs: bool,
     /// Not their identities, which hold a file open, so that Windows could not replace it.
     claimed: Mutex<Vec<Arc<Place>>>,
 }
@@ -56,7 +56,7 @@ impl Destinations {
     }
 }
 
-fn cannot_write(path: &Path) -> String {
+pub(super) fn cannot_write(path: &Path) -> String {
     format!("cannot write {}", name(path))
 }
 

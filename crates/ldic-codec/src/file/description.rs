@@ -2,26 +2,29 @@
 
 use ldic_code::{Code, LinearCode, Symbol, Term};
 use ldic_field::Gf;
-use ldic_graph::{Demand, MAX_ARCS, Message, Problem};
+use ldic_graph::{Demand, MAX_ARCS, Message, Problem, Size};
 
 use super::wire::{Reader, Writer, malformed};
 use crate::{Error, Layout};
 
-pub(super) fn write(writer: &mut Writer, layout: &Layout) {
+pub(super) fn write(writer: &mut Writer, layout: &Layout, version: u32) {
     let code = layout.code();
     let (field, problem) = (code.field(), code.problem());
     writer.number(field.size().into());
     writer.number(field.modulus().unwrap_or(0).into());
     writer.index(code.subpackets());
     writer.list(layout.message_lengths(), |writer, &length| writer.number(length));
-    writer.list(problem.labels().unwrap_or_default(), |writer, label| {
-        writer.index(label.len());
-        writer.0.extend(label.bytes());
-    });
+    writer.list(problem.labels().unwrap_or_default(), Writer::text);
     writer.list(problem.demands(), |writer, demand| {
         write_set(writer, demand.wants());
         write_set(writer, demand.knows());
     });
+    if version > 1 {
+        writer.list(problem.sizes().unwrap_or_default(), Writer::text);
+        writer.list(code.parts().unwrap_or_default(), |writer, parts| {
+            writer.list(parts, Writer::text)
+        });
+    }
     writer.list(code.symbols(), |writer, terms| {
         let mut next = 0;
         writer.list(terms, |writer, term| {
@@ -47,7 +50,7 @@ fn write_set(writer: &mut Writer, messages: &[Message]) {
     });
 }
 
-pub(super) fn read(reader: &mut Reader) -> Result<Layout, Error> {
+pub(super) fn read(reader: &mut Reader, version: u32) -> Result<Layout, Error> {
     let field = match (reader.number()?, reader.number()?) {
         (2, 0) => Gf::BINARY,
         (256, modulus) => Gf::with_modulus(256, modulus).map_err(malformed)?,
@@ -58,7 +61,14 @@ pub(super) fn read(reader: &mut Reader) -> Result<Layout, Error> {
         return Err(malformed("the code has no subpackets"));
     }
     let lengths = reader.list(Reader::number)?;
-    let problem = read_problem(reader, lengths.len())?;
+    let (mut problem, mut parts) = (read_problem(reader, lengths.len())?, Vec::new());
+    if version > 1 {
+        let sizes = reader.list(Reader::text::<Size>)?;
+        if !sizes.is_empty() {
+            problem = problem.with_sizes(sizes).map_err(malformed)?;
+        }
+        parts = reader.list(|reader| reader.list(Reader::text))?;
+    }
     let symbols = reader.list(|reader| {
         let mut next = 0;
         reader.list(|reader| {
@@ -71,15 +81,16 @@ pub(super) fn read(reader: &mut Reader) -> Result<Layout, Error> {
         let mut next = 0;
         reader.list(|reader| reader.gap(&mut next).map(Symbol::new))
     })?;
-    let code = LinearCode::new(problem, field, subpackets, symbols, queries).map_err(malformed)?;
-    Layout::new(code, lengths).map_err(malformed)
+    let code = if parts.is_empty() {
+        LinearCode::new(problem, field, subpackets, symbols, queries)
+    } else {
+        LinearCode::with_parts(problem, field, parts, symbols, queries)
+    };
+    Layout::new(code.map_err(malformed)?, lengths).map_err(malformed)
 }
 
 fn read_problem(reader: &mut Reader, messages: usize) -> Result<Problem, Error> {
-    let labels = reader.list(|reader| {
-        let length = reader.index()?;
-        str::from_utf8(reader.bytes(length)?).map(String::from).map_err(malformed)
-    })?;
+    let labels = reader.list(Reader::text)?;
     let mut allowance = MAX_ARCS;
     let mut read_set = |reader: &mut Reader| {
         let mut next = 0;

@@ -6,11 +6,12 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use ldic_code::Symbol;
 use ldic_graph::Message;
 
+use super::extents::{message_checksums, part_extents, symbol_offsets};
 use super::header::Header;
-use super::{message_checksums, part_extents, symbol_offsets};
 use crate::checksum::{self, BLOCK};
+use crate::error::check_count;
 use crate::stream::{Checksums, Extent, Stream};
-use crate::{Decoder, Error, Layout, Place, ReadAt, WriteAt};
+use crate::{Decoder, Error, JointDecoder, Layout, Place, ReadAt, WriteAt};
 
 /// As many as memory allows, since reading a symbol twice would spend the receiver's locality.
 const TILE_OUTPUTS: usize = 1024;
@@ -59,6 +60,11 @@ impl<R: ReadAt> Broadcast<R> {
         &self.header.layout
     }
 
+    /// The version of the format that it is in.
+    pub fn version(&self) -> u32 {
+        self.header.version
+    }
+
     /// The bytes in the header.
     pub fn header_size(&self) -> u64 {
         self.header.size
@@ -91,23 +97,38 @@ impl<R: ReadAt> Broadcast<R> {
         output: &impl WriteAt,
         threads: NonZeroUsize,
     ) -> Result<(), Error> {
+        self.decode_jointly(&decoder.0, side_information, std::slice::from_ref(output), threads)
+    }
+
+    /// As [`decode`](Self::decode), with an output for each of the decoder's
+    /// [messages](JointDecoder::messages). A symbol that several of them need is read once.
+    pub fn decode_jointly(
+        &self,
+        decoder: &JointDecoder,
+        side_information: &[impl ReadAt],
+        outputs: &[impl WriteAt],
+        threads: NonZeroUsize,
+    ) -> Result<(), Error> {
         let layout = self.layout();
         if !std::ptr::eq(decoder.layout, layout) && decoder.layout != layout {
             return Err(Error::OtherLayout);
         }
         decoder.check_side_count(side_information.len())?;
+        check_count("outputs", decoder.messages().len(), outputs.len())?;
         let mut sources = self.symbol_sources(decoder.symbols())?;
         for (&message, file) in decoder.side_information().iter().zip(side_information) {
-            let length = self.checked_length(message, file)?;
-            let parts = part_extents(layout, message, length);
-            sources.extend(parts.map(|part| (file as &dyn ReadAt, part)));
+            self.check_length(message, file)?;
+            sources.extend(part_extents(layout, message).map(|part| (file as &dyn ReadAt, part)));
         }
+        let outputs = decoder.messages().iter().zip(outputs).flat_map(|(&message, file)| {
+            part_extents(layout, message).map(move |part| (file as &dyn WriteAt, part))
+        });
         let stream = Stream {
             rows: &decoder.rows,
             tables: layout.tables(),
             sources,
-            outputs: part_extents(layout, decoder.message(), decoder.length()).collect(),
-            sink: output,
+            outputs: outputs.collect(),
+            costly_sources: decoder.symbols().len(),
             tile_outputs: TILE_OUTPUTS,
         };
         self.check(decoder, &stream.run(threads)?)
@@ -126,18 +147,17 @@ impl<R: ReadAt> Broadcast<R> {
         symbols.iter().map(source).collect()
     }
 
-    /// The length of some side information. If it is wrong, the error says what the file is.
-    fn checked_length(&self, message: Message, file: &impl ReadAt) -> Result<u64, Error> {
+    /// If some side information has the wrong length, the error says what the file is.
+    fn check_length(&self, message: Message, file: &impl ReadAt) -> Result<(), Error> {
         let failed = |error| Error::reading(Place::Message(message), error);
         let (length, lengths) = (file.size().map_err(failed)?, self.layout().message_lengths());
         if length == lengths[message.index()] {
-            return Ok(length);
+            return Ok(());
         }
-        if !lengths.contains(&length) {
-            return Err(Error::Stale(message));
-        }
+        let alike =
+            lengths.iter().position(|&other| other == length).ok_or(Error::Stale(message))?;
         let (mut buffer, mut sum) = ([0; BLOCK], 0u64);
-        for part in self.layout().parts(length) {
+        for part in self.layout().cuts().ranges(Message::new(alike)) {
             for at in part.clone().step_by(BLOCK) {
                 let block = &mut buffer[..(part.end - at).min(BLOCK as u64) as usize];
                 file.read_exact_at(block, at).map_err(failed)?;
@@ -154,7 +174,7 @@ impl<R: ReadAt> Broadcast<R> {
         }
     }
 
-    fn check(&self, decoder: &Decoder, sums: &Checksums) -> Result<(), Error> {
+    fn check(&self, decoder: &JointDecoder, sums: &Checksums) -> Result<(), Error> {
         let Header { layout, message_checksums: expected, symbol_checksums, .. } = &self.header;
         let (symbols, parts) = sums.sources.split_at(decoder.symbols().len());
         for (&symbol, &sum) in decoder.symbols().iter().zip(symbols) {
@@ -162,16 +182,21 @@ impl<R: ReadAt> Broadcast<R> {
                 return Err(Error::Damaged(Place::Symbol(symbol)));
             }
         }
-        let known = decoder.side_information().iter();
-        for (&message, sum) in known.zip(message_checksums(layout, parts)) {
-            if sum != expected[message.index()] {
-                return Err(self.identify(message, sum));
-            }
+        let first_wrong = |messages: &[Message], parts| {
+            let sums = message_checksums(layout, messages.iter().copied(), parts);
+            messages
+                .iter()
+                .copied()
+                .zip(sums)
+                .find(|(message, sum)| *sum != expected[message.index()])
+        };
+        if let Some((message, sum)) = first_wrong(decoder.side_information(), parts) {
+            return Err(self.identify(message, sum));
         }
-        if message_checksums(layout, &sums.outputs) != [expected[decoder.message().index()]] {
-            return Err(Error::Damaged(Place::Message(decoder.message())));
+        match first_wrong(decoder.messages(), &sums.outputs) {
+            Some((message, _)) => Err(Error::Damaged(Place::Message(message))),
+            None => Ok(()),
         }
-        Ok(())
     }
 }
 

@@ -1,5 +1,7 @@
 //! The numbers and lists that a header is spelt in. Reading allocates only for bytes that exist.
 
+use std::str::FromStr;
+
 use crate::Error;
 
 pub(super) fn malformed(reason: impl ToString) -> Error {
@@ -23,6 +25,12 @@ impl Writer {
         self.number(value as u64);
     }
 
+    pub(super) fn text(&mut self, value: &impl ToString) {
+        let text = value.to_string();
+        self.index(text.len());
+        self.0.extend(text.bytes());
+    }
+
     pub(super) fn list<T>(&mut self, items: &[T], mut write: impl FnMut(&mut Self, &T)) {
         self.index(items.len());
         items.iter().for_each(|item| write(self, item));
@@ -38,7 +46,7 @@ impl Writer {
 pub(super) struct Reader<'a>(pub(super) &'a [u8]);
 
 impl<'a> Reader<'a> {
-    pub(super) fn bytes(&mut self, count: usize) -> Result<&'a [u8], Error> {
+    fn bytes(&mut self, count: usize) -> Result<&'a [u8], Error> {
         self.0.split_off(..count).ok_or_else(|| malformed("it claims more than it holds"))
     }
 
@@ -67,6 +75,11 @@ impl<'a> Reader<'a> {
         }
     }
 
+    pub(super) fn text<T: FromStr<Err: ToString>>(&mut self) -> Result<T, Error> {
+        let length = self.index()?;
+        str::from_utf8(self.bytes(length)?).map_err(malformed)?.parse().map_err(malformed)
+    }
+
     pub(super) fn list<T>(
         &mut self,
         mut read: impl FnMut(&mut Self) -> Result<T, Error>,
@@ -82,7 +95,8 @@ impl<'a> Reader<'a> {
 
     /// The inverse of [`Writer::gap`].
     pub(super) fn gap(&mut self, next: &mut usize) -> Result<usize, Error> {
-        let value = next.saturating_add(self.index()?);
+        let value = u32::try_from(self.number()? + *next as u64);
+        let value = value.map_err(|_| malformed("an index is past 32 bits"))? as usize;
         *next = value.saturating_add(1);
         Ok(value)
     }

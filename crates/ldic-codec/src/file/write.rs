@@ -3,8 +3,8 @@ use std::num::NonZeroUsize;
 
 use ldic_graph::Message;
 
+use super::extents::{message_checksums, part_extents, symbol_offsets};
 use super::header::Draft;
-use super::{message_checksums, part_extents, symbol_offsets};
 use crate::error::check_count;
 use crate::stream::{Extent, Stream};
 use crate::{Error, Layout, Place, ReadAt, WriteAt, encoder};
@@ -31,28 +31,27 @@ pub fn write_broadcast(
         if given != expected {
             return Err(Error::Length { place, expected, given });
         }
-        sources
-            .extend(part_extents(layout, message, given).map(|part| (file as &dyn ReadAt, part)));
+        sources.extend(part_extents(layout, message).map(|part| (file as &dyn ReadAt, part)));
     }
     let draft = Draft::new(layout)?;
     let offsets = symbol_offsets(layout, draft.size());
-    let extent = |(symbol, ends): (_, &[u64])| Extent {
-        place: Place::Symbol(symbol),
-        bytes: ends[0]..ends[1],
+    let extent = |(symbol, ends): (_, &[u64])| {
+        (output as &dyn WriteAt, Extent { place: Place::Symbol(symbol), bytes: ends[0]..ends[1] })
     };
     let stream = Stream {
-        rows: &encoder::rows(layout.code()),
+        rows: &encoder::rows(layout),
         tables: layout.tables(),
         sources,
         outputs: layout.symbols().zip(offsets.windows(2)).map(extent).collect(),
-        sink: output,
+        costly_sources: 0,
         tile_outputs: TILE_OUTPUTS,
     };
     let sums = stream.run(threads)?;
     for (message, file) in layout.messages().zip(messages) {
         check_end(message, file, layout.message_lengths()[message.index()])?;
     }
-    let header = draft.finish(&message_checksums(layout, &sums.sources), &sums.outputs);
+    let header =
+        draft.finish(&message_checksums(layout, layout.messages(), &sums.sources), &sums.outputs);
     output.write_all_at(&header, 0).map_err(Error::Write)?;
     Ok(offsets[offsets.len() - 1])
 }

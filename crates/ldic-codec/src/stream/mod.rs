@@ -11,6 +11,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 
+use ldic_graph::Message;
+
 use self::tiles::{Tile, tiles};
 use crate::checksum::{self, BLOCK};
 use crate::kernel::Tables;
@@ -43,13 +45,18 @@ impl Extent {
         self.bytes.end - self.bytes.start
     }
 
+    /// The message whose file it is in, unless it is in the broadcast.
+    fn message(&self) -> Option<Message> {
+        if let Place::Message(message) = self.place { Some(message) } else { None }
+    }
+
     /// How many of its bytes lie in a stretch that is counted from its start.
     fn within(&self, stretch: &Range<u64>) -> usize {
         self.length().min(stretch.end).saturating_sub(stretch.start) as usize
     }
 
     fn add_checksum(&self, sum: &AtomicU64, bytes: &[u8], at: u64) {
-        let first = if matches!(self.place, Place::Message(_)) { self.bytes.start } else { 0 };
+        let first = if self.message().is_some() { self.bytes.start } else { 0 };
         sum.fetch_add(checksum::of_blocks(bytes, first + at), Ordering::Relaxed);
     }
 }
@@ -58,8 +65,9 @@ pub(crate) struct Stream<'a> {
     pub(crate) rows: &'a [Row],
     pub(crate) tables: &'a Tables,
     pub(crate) sources: Vec<(&'a dyn ReadAt, Extent)>,
-    pub(crate) outputs: Vec<Extent>,
-    pub(crate) sink: &'a dyn WriteAt,
+    pub(crate) outputs: Vec<(&'a dyn WriteAt, Extent)>,
+    /// How many of the first sources are the last to be read twice.
+    pub(crate) costly_sources: usize,
     /// The most outputs in a tile. More means fewer repeated reads, but shorter ones.
     pub(crate) tile_outputs: usize,
 }
@@ -82,8 +90,9 @@ impl Stream<'_> {
         let zeros = |count| (0..count).map(|_| AtomicU64::new(0)).collect();
         let sums =
             Checksums { sources: zeros(self.sources.len()), outputs: zeros(self.rows.len()) };
-        let is_short = |output: usize| self.outputs[output].length() <= SHORT;
-        let tiles = tiles(self.rows, self.sources.len(), self.tile_outputs, is_short);
+        let is_short = |output: usize| self.outputs[output].1.length() <= SHORT;
+        let tiles =
+            tiles(self.rows, self.sources.len(), self.costly_sources, self.tile_outputs, is_short);
         let queue = Mutex::new(Queue { tiles: &tiles, at: 0, failure: None });
         let lock = || queue.lock().unwrap_or_else(PoisonError::into_inner);
         let work = || {
@@ -114,7 +123,7 @@ impl Stream<'_> {
             let at = queue.at;
             let live = |extent: &&Extent| extent.within(&(at..at + 1)) > 0;
             let sources = tile.sources.iter().map(|source| &self.sources[source.0].1).filter(live);
-            let outputs = tile.outputs.iter().map(|&output| &self.outputs[output]).filter(live);
+            let outputs = tile.outputs.iter().map(|&output| &self.outputs[output].1).filter(live);
             let buffers = sources.take(PANEL).count() + outputs.count();
             if let Some(share) = BUFFERS.checked_div(buffers) {
                 queue.at += (share / BLOCK * BLOCK).clamp(BLOCK, MAX_STRETCH) as u64;
@@ -133,7 +142,7 @@ impl Stream<'_> {
         sums: &Checksums<AtomicU64>,
     ) -> Result<(), Error> {
         let source_length = |source: &(usize, bool)| self.sources[source.0].1.within(&stretch);
-        let output_length = |output: &usize| self.outputs[*output].within(&stretch);
+        let output_length = |output: &usize| self.outputs[*output].1.within(&stretch);
         let sources: Vec<_> =
             tile.sources.iter().copied().filter(|s| source_length(s) > 0).collect();
         let outputs: Vec<_> =
@@ -165,17 +174,22 @@ impl Stream<'_> {
         stretch: &Range<u64>,
         sums: &[AtomicU64],
     ) -> Result<(), Error> {
-        let offset = |output: usize| self.outputs[output].bytes.start + stretch.start;
-        let length = |output: usize| self.outputs[output].within(stretch);
+        let offset = |output: usize| self.outputs[output].1.bytes.start + stretch.start;
+        let length = |output: usize| self.outputs[output].1.within(stretch);
         let mut at = 0;
-        for run in outputs.chunk_by(|&a, &b| offset(a) + length(a) as u64 == offset(b)) {
+        let follows = |&a: &usize, &b: &usize| {
+            self.outputs[a].1.message() == self.outputs[b].1.message()
+                && offset(a) + length(a) as u64 == offset(b)
+        };
+        for run in outputs.chunk_by(follows) {
             let start = at;
             for &output in run {
                 let own = &bytes[at..at + length(output)];
-                self.outputs[output].add_checksum(&sums[output], own, stretch.start);
+                self.outputs[output].1.add_checksum(&sums[output], own, stretch.start);
                 at += own.len();
             }
-            self.sink.write_all_at(&bytes[start..at], offset(run[0])).map_err(Error::Write)?;
+            let file = self.outputs[run[0]].0;
+            file.write_all_at(&bytes[start..at], offset(run[0])).map_err(Error::Write)?;
         }
         Ok(())
     }

@@ -16,10 +16,12 @@ pub(super) struct Tile {
 const BATCH: usize = 16;
 
 /// Outputs that share sources go in one tile, up to `max_outputs`; only past that is a source
-/// read twice. A source that no row uses gets a tile of its own, for its checksum.
+/// read twice, and one of the first `costly` only if those alone link more outputs. A source that
+/// no row uses gets a tile of its own, for its checksum.
 pub(super) fn tiles(
     rows: &[Row],
     source_count: usize,
+    costly: usize,
     max_outputs: usize,
     is_short: impl Fn(usize) -> bool,
 ) -> Vec<Tile> {
@@ -32,6 +34,7 @@ pub(super) fn tiles(
         }
         joins
     });
+    let mut sets = split(sets, components(rows, costly), max_outputs);
     let mut summed = vec![false; source_count];
     let mut tiles = Vec::new();
     for outputs in sets.iter_mut().flat_map(|set| set.chunks_mut(max_outputs)) {
@@ -49,11 +52,39 @@ pub(super) fn tiles(
     tiles
 }
 
-/// The sets of outputs that are linked by shared sources, each with neighbours close together.
+/// Cuts the sets down to `max_outputs` where that divides none of the groups, which refine them.
+fn split(
+    sets: Vec<Vec<usize>>,
+    mut groups: Vec<Vec<usize>>,
+    max_outputs: usize,
+) -> Vec<Vec<usize>> {
+    let mut group_of = vec![0; groups.iter().map(Vec::len).sum()];
+    for (group, outputs) in groups.iter().enumerate() {
+        outputs.iter().for_each(|&output| group_of[output] = group);
+    }
+    let mut pieces = Vec::new();
+    for set in sets {
+        let mut piece = Vec::new();
+        for output in set {
+            let group = mem::take(&mut groups[group_of[output]]);
+            if !group.is_empty() && piece.len() + group.len() > max_outputs {
+                pieces.push(mem::take(&mut piece));
+            }
+            piece.extend(group);
+        }
+        pieces.push(piece);
+    }
+    pieces
+}
+
+/// The sets of outputs that share some of the first sources, each with neighbours close together.
 fn components(rows: &[Row], source_count: usize) -> Vec<Vec<usize>> {
+    let sources = |output: usize| {
+        rows[output].iter().map(|term| term.0).take_while(|&source| source < source_count)
+    };
     let mut users = vec![Vec::new(); source_count];
-    for (output, row) in rows.iter().enumerate() {
-        row.iter().for_each(|term| users[term.0].push(output as u32));
+    for output in 0..rows.len() {
+        sources(output).for_each(|source| users[source].push(output as u32));
     }
     let mut placed = vec![false; rows.len()];
     let mut components = Vec::new();
@@ -63,7 +94,7 @@ fn components(rows: &[Row], source_count: usize) -> Vec<Vec<usize>> {
         }
         let (mut members, mut next) = (vec![first], 0);
         while let Some(&output) = members.get(next) {
-            let neighbours = rows[output].iter().flat_map(|term| mem::take(&mut users[term.0]));
+            let neighbours = sources(output).flat_map(|source| mem::take(&mut users[source]));
             let neighbours = neighbours.map(|user| user as usize);
             members.extend(neighbours.filter(|&user| !mem::replace(&mut placed[user], true)));
             next += 1;

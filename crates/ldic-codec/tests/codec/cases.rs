@@ -4,8 +4,8 @@ use std::num::NonZeroUsize;
 use std::sync::Mutex;
 
 use fastrand::Rng;
-use ldic_code::{LinearCode, Subcode, Symbol, Term};
-use ldic_codec::{Broadcast, Decoder, Error, Layout, ReadAt, write_broadcast};
+use ldic_code::{Document, LinearCode, Subcode, Symbol, Term};
+use ldic_codec::{Broadcast, Decoder, Error, JointDecoder, Layout, ReadAt, write_broadcast};
 use ldic_field::Gf;
 use ldic_graph::{Demand, Digraph, Message, Problem, Receiver};
 
@@ -23,6 +23,14 @@ pub(crate) fn cycle(order: usize, rotations: usize) -> LinearCode {
     let subcodes: Vec<_> = (0..rotations).map(rotation).collect();
     let uses = subcodes.iter().map(|subcode| (subcode, 1));
     LinearCode::time_share(&problem.to_problem(), &Gf::BINARY, rotations, uses).unwrap()
+}
+
+/// The 3-cycle with sizes 3, 2 and 1, in parts of 1 and 2, of 1 and 1, and of 1.
+pub(crate) fn sized_cycle() -> LinearCode {
+    match Document::from_json(include_str!("../../../../fixtures/v2/code.json")) {
+        Ok(Document::Code(document)) => document.code,
+        other => panic!("{other:?}"),
+    }
 }
 
 /// A random general problem, with random symbols added until every receiver decodes.
@@ -90,4 +98,19 @@ pub(crate) fn decode(
     let output = Mutex::new(Vec::new());
     broadcast.decode(&decoder, &known, &output, THREADS)?;
     Ok(output.into_inner().unwrap())
+}
+
+/// All that the receiver wants, in one pass.
+pub(crate) fn decode_jointly(
+    broadcast: &Broadcast<impl ReadAt>,
+    receiver: Receiver,
+    messages: &[Vec<u8>],
+) -> Vec<Vec<u8>> {
+    let wants =
+        ldic_code::Code::problem(broadcast.layout().code()).demands()[receiver.index()].wants();
+    let decoder = JointDecoder::new(broadcast.layout(), receiver, wants).unwrap();
+    let known: Vec<_> = decoder.side_information().iter().map(|j| &messages[j.index()]).collect();
+    let outputs: Vec<_> = wants.iter().map(|_| Mutex::default()).collect();
+    broadcast.decode_jointly(&decoder, &known, &outputs, THREADS).unwrap();
+    outputs.into_iter().map(|output| output.into_inner().unwrap()).collect()
 }

@@ -7,7 +7,7 @@ use ldic_field::Gf;
 use ldic_graph::Digraph;
 use twox_hash::XxHash3_64;
 
-use crate::cases::{cycle, decode, encode, noise, random_code};
+use crate::cases::{cycle, decode, encode, noise, random_code, sized_cycle};
 
 fn hash(bytes: &[u8]) -> [u8; 8] {
     XxHash3_64::oneshot(bytes).to_le_bytes()
@@ -45,12 +45,33 @@ fn the_three_cycle_is_spelt_as_documented() {
 }
 
 #[test]
+fn sizes_and_parts_are_spelt_as_documented() {
+    let messages = [b"abc".to_vec(), b"de".to_vec(), b"f".to_vec()];
+    let file = encode(&sized_cycle(), &messages);
+    let description = [
+        &[2, 0, 2][..],
+        &[3, 3, 2, 1],
+        &[0],
+        &[3, 1, 0, 0, 1, 1, 0, 1, 1, 0, 1, 2, 0, 1, 2, 0, 1, 0, 0],
+        &[3, 1, b'3', 1, b'2', 1, b'1'],
+        &[3, 2, 1, b'1', 1, b'2', 2, 1, b'1', 1, b'1', 1, 1, b'1'],
+        &[4, 2, 0, 1, 2, 2, 1, 1, 1, 1, 3],
+        &[3, 2, 0, 1, 2, 1, 1, 2, 0, 0],
+    ]
+    .concat();
+    let (header, symbols) = file.split_at(32 + description.len() + 8 * 7);
+    assert_eq!(header, sealed(2, header.len() - 32, &header[32..]));
+    assert!(header[32..].starts_with(&description));
+    assert_eq!(symbols, [b'a' ^ b'd', b'd' ^ b'f', b'b', b'c', b'e']);
+}
+
+#[test]
 fn other_files_and_versions_are_refused_by_name() {
     assert_eq!(refusal(Vec::new()), "this is not a broadcast file");
     assert_eq!(refusal(vec![b'{'; 100]), "this is not a broadcast file");
     assert_eq!(
-        refusal(sealed(2, 0, &[])),
-        "this is broadcast format version 2, but this ldic reads version 1"
+        refusal(sealed(3, 0, &[])),
+        "this is broadcast format version 3, but this ldic reads up to version 2"
     );
 }
 
@@ -90,15 +111,16 @@ fn absurd_sizes_are_refused() {
 fn a_resealed_header_never_gives_a_panic_or_wrong_bytes() {
     let mut random = Rng::with_seed(9);
     let messages = noise(&[9, 30, 21]);
-    for code in [cycle(3, 2), random_code(&mut random, &Gf::new(256).unwrap(), 3, 2)] {
+    for code in [cycle(3, 2), random_code(&mut random, &Gf::new(256).unwrap(), 3, 2), sized_cycle()]
+    {
         let file = encode(&code, &messages);
-        let (header, symbols) =
-            file.split_at(Broadcast::open(&file).unwrap().header_size() as usize);
+        let broadcast = Broadcast::open(&file).unwrap();
+        let (header, symbols) = file.split_at(broadcast.header_size() as usize);
         for _ in 0..3000 {
             let mut body = header[32..].to_vec();
             let (at, small, any) = (random.usize(..body.len()), random.u8(..4), random.u8(..));
             body[at] = if random.bool() { small } else { any };
-            let altered = [&sealed(1, body.len(), &body), symbols].concat();
+            let altered = [&sealed(broadcast.version(), body.len(), &body), symbols].concat();
             let (receiver, message) = (random.usize(..3), random.usize(..3));
             if let Ok(bytes) = decode(&altered, (receiver, message), &messages) {
                 assert_eq!(bytes, messages[message]);

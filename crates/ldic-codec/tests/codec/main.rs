@@ -5,3 +5,4 @@ mod faults;
 mod format;
 mod locality;
 mod round_trips;
+mod sizes;
