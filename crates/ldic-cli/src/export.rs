@@ -19,11 +19,6 @@ pub(crate) fn convert(document: &Document, format: &str) -> Result<String> {
     Ok(match (document, format) {
         (_, "json") => ldic_code::to_json(document),
         (_, "dot") => ldic_graph::to_dot(document.problem()),
-        (Document::Code(document), _)
-            if FOR_CODES.contains(&format) && !document.code.is_uniform() =>
-        {
-            bail!("--to {format} cannot hold sizes or uneven parts: use --to json")
-        }
         (Document::Code(document), "latex") => ldic_render::latex(&document.code),
         (Document::Code(document), "numpy") => {
             ldic_render::matrices(&document.code, Language::NumPy)

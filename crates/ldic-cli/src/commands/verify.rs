@@ -2,9 +2,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use ldic::Fields;
-use ldic_code::{CodeDocument, Document, LinearCode};
+use ldic_code::{CodeDocument, Document, LinearCode, Symbol, Term};
 use ldic_field::Gf;
-use ldic_graph::Search;
+use ldic_graph::{Demand, Message, Problem, Reading, Search};
 use ldic_verify::Failure;
 
 use crate::input::{Parsed, ProblemOptions, Source};
@@ -16,21 +16,22 @@ const EXAMPLES: &str = "\
 Examples:
   ldic verify code.json --exhaustive
   ldic verify --problem cycle:3 --code \"x1+x2, x1+x3\"
-  ldic verify --problem cycle:3 --code \"x1 + 2*x2, x2 - x3\" --field 3 -o code.json";
+  ldic verify --problem cycle:3 --code \"x1 + 2*x2, x2 - x3\" --field 3 -o code.json
+  ldic verify --from pda array.txt";
 
 /// Check a code, curve, bounds or batch file, or a code of your own
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Verify {
-    /// A document that ldic wrote, or - for standard input
+    /// A document that ldic wrote, an array with --from pda, or - for standard input
     #[arg(required_unless_present_any = ["problem", "code"])]
-    #[arg(conflicts_with_all = ["problem", "code", "field", "output", "ProblemOptions"])]
+    #[arg(conflicts_with_all = ["problem", "code"])]
     file: Option<PathBuf>,
     /// Also encode every tuple of messages, up to 2^26 of them
     #[arg(long)]
     exhaustive: bool,
     /// The problem that --code is for
-    #[arg(long, requires = "code")]
+    #[arg(long)]
     problem: Option<PathBuf>,
     /// Symbols such as "x1+x2, 2*x1-x3" (`x1[2]` is part 2 of message 1), or a file of them
     #[arg(long, requires = "problem", value_name = "SYMBOLS", allow_hyphen_values = true)]
@@ -48,13 +49,22 @@ pub(crate) struct Verify {
 impl Verify {
     pub(crate) fn run(self, session: &Session) -> Result<()> {
         match (&self.file, &self.problem, &self.code) {
+            (None, Some(problem), Some(symbols)) => self.own_code(problem, Some(symbols), session),
+            (Some(array), ..) | (_, Some(array), _) if self.reading.gives_code() => {
+                self.own_code(array, None, session)
+            }
             (Some(path), ..) => self.file(path, session),
-            (None, Some(problem), Some(symbols)) => self.own_code(problem, symbols, session),
-            _ => bail!("give a file, or both --problem and --code"),
+            _ => bail!("give a file, both --problem and --code, or an array with --from pda"),
         }
     }
 
     fn file(&self, path: &Path, session: &Session) -> Result<()> {
+        ensure!(
+            self.field.is_none()
+                && self.output.is_none()
+                && self.reading == ProblemOptions::default(),
+            "a document cannot be used with --field, --output or the options for reading a problem, which go with --code or --from pda"
+        );
         ensure!(
             !broadcast::is_at(path),
             "{} is a broadcast file, which decode checks as it reads",
@@ -73,10 +83,24 @@ impl Verify {
         verdict.print(session, || verdict::summary(&document, self.exhaustive))
     }
 
-    fn own_code(&self, problem: &Path, symbols: &str, session: &Session) -> Result<()> {
-        let claim = |path| session.outputs.claim(path, &[problem, Path::new(symbols)])?.probed();
+    /// Checks the symbols, or else the code that the problem's own text gives.
+    fn own_code(&self, problem: &Path, symbols: Option<&str>, session: &Session) -> Result<()> {
+        let inputs: Vec<_> = symbols.map(Path::new).into_iter().chain([problem]).collect();
+        let claim = |path| session.outputs.claim(path, &inputs)?.probed();
         let file = self.output.as_deref().map(claim).transpose()?;
-        let code = self.read_code(problem, symbols, session)?;
+        let Reading { problem, delivery, .. } = self.reading.read_all(problem, session)?;
+        let field = self.field.clone().unwrap_or(Gf::BINARY);
+        let code = match (symbols, delivery) {
+            (Some(symbols), _) => read_code(problem, field, symbols, session)?,
+            (_, Some(delivery)) if delivery.faults.is_empty() => {
+                code_of_sums(problem, field, &delivery.sums)?
+            }
+            (_, Some(delivery)) => {
+                return Verdict::new(Some(delivery.faults.join("; "))).print(session, String::new);
+            }
+            (None, None) => bail!("a family is not an array, and has no delivery of its own"),
+        };
+        self.refuse_too_large(&code)?;
         let refutation = |document: &Document, exhaustive| {
             check::refutation(document, exhaustive, &session.solver())
         };
@@ -113,22 +137,37 @@ impl Verify {
         })
     }
 
-    fn read_code(&self, problem: &Path, symbols: &str, session: &Session) -> Result<LinearCode> {
-        let problem = self.reading.read(problem, session)?;
-        let field = self.field.clone().unwrap_or(Gf::BINARY);
-        let parse = |text: &str| Ok(LinearCode::from_notation(problem, field, text)?);
-        let code = if ProblemOptions::names_a_file(Path::new(symbols)) {
-            Source::open(Path::new(symbols), session)?.parse(parse)?
-        } else {
-            parse(symbols).context("--code")?
-        };
+    fn refuse_too_large(&self, code: &LinearCode) -> Result<()> {
         // With no time at all, the exhaustive check says only whether the code is too large.
         let no_time = Search::default().with_time_limit(Default::default());
         if self.exhaustive
-            && let Err(failure @ Failure::TooLarge(_)) = ldic_verify::exhaustively(&code, &no_time)
+            && let Err(failure @ Failure::TooLarge(_)) = ldic_verify::exhaustively(code, &no_time)
         {
             return Err(check::no_verdict(&failure));
         }
-        Ok(code)
+        Ok(())
     }
+}
+
+fn read_code(problem: Problem, field: Gf, symbols: &str, session: &Session) -> Result<LinearCode> {
+    let parse = |text: &str| Ok(LinearCode::from_notation(problem, field, text)?);
+    if ProblemOptions::names_a_file(Path::new(symbols)) {
+        Source::open(Path::new(symbols), session)?.parse(parse)
+    } else {
+        parse(symbols).context("--code")
+    }
+}
+
+/// The code in which a receiver reads each sum that has a message that it wants.
+fn code_of_sums(problem: Problem, field: Gf, sums: &[Vec<Message>]) -> Result<LinearCode> {
+    let mut holding = vec![Vec::new(); problem.message_count()];
+    for (index, sum) in sums.iter().enumerate() {
+        sum.iter().for_each(|message| holding[message.index()].push(Symbol::new(index)));
+    }
+    let query = |demand: &Demand| {
+        demand.wants().iter().flat_map(|j| &holding[j.index()]).copied().collect()
+    };
+    let queries = problem.demands().iter().map(query).collect();
+    let symbols = sums.iter().map(|sum| sum.iter().map(|&j| Term::new(j, 0, 1)).collect());
+    Ok(LinearCode::new(problem, field, 1, symbols.collect(), queries)?)
 }

@@ -31,8 +31,10 @@ pub(crate) struct ProblemOptions {
 }
 
 fn formats() -> impl TypedValueParser<Value = Format> {
-    PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name()))
-        .try_map(|name| name.parse())
+    PossibleValuesParser::new(
+        Format::ALL.iter().chain(Format::READ_ONLY).map(|format| format.name()),
+    )
+    .try_map(|name| name.parse())
 }
 
 impl ProblemOptions {
@@ -52,6 +54,11 @@ impl ProblemOptions {
 
     /// Reads the problem that an argument names or is.
     pub(crate) fn read(&self, argument: &Path, session: &Session) -> Result<Problem> {
+        Ok(self.read_all(argument, session)?.problem)
+    }
+
+    /// As [`read`](Self::read), with all else that the text gives.
+    pub(crate) fn read_all(&self, argument: &Path, session: &Session) -> Result<Reading> {
         if Self::names_a_file(argument) {
             return Source::open(argument, session)?.parse(|text| self.parse(text));
         }
@@ -74,7 +81,7 @@ impl ProblemOptions {
             let formats = ["code", "table-code", "tradeoff", "bounds"];
             let is_result = formats.iter().any(|format| text.contains(&format!("\"ldic-{format}\"")));
             if !(may_be_json && is_result) {
-                return Ok(Document::Problem(self.parse(text)?));
+                return Ok(Document::Problem(self.parse(text)?.problem));
             }
             ensure!(
                 Self { from: None, ..self.clone() } == Self::default(),
@@ -82,6 +89,11 @@ impl ProblemOptions {
             );
             Parsed::from_file(text).map(Parsed::with_warning)
         })
+    }
+
+    /// Whether the format gives a code with the problem.
+    pub(crate) fn gives_code(&self) -> bool {
+        self.from == Some(Format::Pda)
     }
 
     fn for_reader(&self) -> ReadOptions {
@@ -111,9 +123,9 @@ impl ProblemOptions {
         Ok(reading)
     }
 
-    fn parse(&self, text: &str) -> Result<Problem> {
+    fn parse(&self, text: &str) -> Result<Reading> {
         let reading = self.reading(text)?;
         reading.warnings.iter().for_each(warn);
-        Ok(reading.problem)
+        Ok(reading)
     }
 }

@@ -7,4 +7,5 @@ mod refusals;
 mod search;
 mod shell;
 mod show;
+mod sizes;
 mod verify;

@@ -7,13 +7,15 @@ use crate::{Message, Problem};
 ///
 /// If receiver `i` wants message `i`, it is the side-information digraph, with one double-headed
 /// arrow where two receivers know each other's messages. Otherwise receivers are boxes, with an
-/// arrow from each message that they want and a dashed arrow to each that they know.
+/// arrow from each message that they want and a dashed arrow to each that they know. A size
+/// stands beside its message.
 pub fn to_dot(problem: &Problem) -> String {
     let general = problem.check_unicast().is_err();
     let mut lines = vec!["digraph problem {".to_owned()];
-    lines.extend((0..problem.message_count()).map(|index| match problem.labels() {
-        Some(labels) => format!("  {} [label={}];", index + 1, quoted(&labels[index])),
-        None => format!("  {};", index + 1),
+    lines.extend((0..problem.message_count()).map(|index| {
+        let label = problem.labels().map(|labels| format!(" [label={}]", quoted(&labels[index])));
+        let size = problem.sizes().map(|sizes| format!(" [xlabel=\"size {}\"]", sizes[index]));
+        format!("  {}{}{};", index + 1, label.unwrap_or_default(), size.unwrap_or_default())
     }));
     if general {
         for (receiver, demand) in problem.receivers() {

@@ -29,10 +29,14 @@ pub enum Format {
     Json,
     /// An adjacency matrix under the banner `%%MatrixMarket`.
     MatrixMarket,
+    /// A row for each receiver, with a 1 for each packet that it lost and a 0 for the others.
+    Losses,
+    /// A placement delivery array: a row for each piece of a file, and a column for each user.
+    Pda,
 }
 
 impl Format {
-    /// Every format.
+    /// Every format that is detected and written.
     pub const ALL: &[Self] = &[
         Self::Bar,
         Self::Sets,
@@ -45,6 +49,9 @@ impl Format {
         Self::Json,
         Self::MatrixMarket,
     ];
+
+    /// The other formats. They look like a matrix, so they are read only on request.
+    pub const READ_ONLY: &[Self] = &[Self::Losses, Self::Pda];
 
     /// The name that `--from` and `--to` take.
     pub fn name(self) -> &'static str {
@@ -59,6 +66,8 @@ impl Format {
             Self::Dimacs => "dimacs",
             Self::Json => "json",
             Self::MatrixMarket => "matrix-market",
+            Self::Losses => "losses",
+            Self::Pda => "pda",
         }
     }
 }
@@ -73,8 +82,9 @@ impl FromStr for Format {
     type Err = ReadError;
 
     fn from_str(name: &str) -> Result<Self, ReadError> {
-        let names = Self::ALL.iter().map(|format| format.name());
-        let found = Self::ALL.iter().find(|format| format.name().eq_ignore_ascii_case(name));
+        let formats = || Self::ALL.iter().chain(Self::READ_ONLY);
+        let names = formats().map(|format| format.name());
+        let found = formats().find(|format| format.name().eq_ignore_ascii_case(name));
         found.copied().ok_or_else(|| unknown_name("format", name, &Vec::from_iter(names)))
     }
 }

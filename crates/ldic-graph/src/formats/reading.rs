@@ -11,7 +11,7 @@ use super::labels::natural;
 use super::marked_names::quote_marked_names;
 use super::pasted::unwrapped;
 use super::source::{Line, Source, clean, is_prose};
-use super::syntax::{Context, ReadOptions};
+use super::syntax::{Context, Delivery, ReadOptions};
 use crate::Problem;
 use crate::encoding::check_size;
 
@@ -28,6 +28,8 @@ pub struct Reading {
     pub format: Option<Format>,
     /// What was dropped or assumed, one line each, for the user to see.
     pub warnings: Vec<String>,
+    /// The code that the text also gives, if it is a placement delivery array.
+    pub delivery: Option<Delivery>,
 }
 
 /// Reads one problem in any [`Format`], or a family such as `cycle:5`.
@@ -72,7 +74,7 @@ fn read_bare(source: Source, options: ReadOptions) -> Result<Reading, ReadError>
     if lines.next().is_none() && is_family(first.text) {
         let mut context = Context::new(options);
         let problem = families::build(first.text, &mut context)?;
-        return Ok(Reading { problem, format: None, warnings: context.warnings });
+        return Ok(Reading { problem, format: None, warnings: context.warnings, delivery: None });
     }
     let start = find_start(source, options.format);
     let last_title = start.map_or(first.number, |(_, line)| line.number);
@@ -109,7 +111,12 @@ fn read_as(
             skip_title(title, &problem, &mut context)?;
         }
     }
-    Ok(Reading { problem, format: Some(format), warnings: context.warnings })
+    Ok(Reading {
+        problem,
+        format: Some(format),
+        warnings: context.warnings,
+        delivery: context.delivery,
+    })
 }
 
 /// A line that starts with one of the problem's own labels is data, and must not be lost.

@@ -2,7 +2,9 @@
 
 use super::format::Format;
 use super::syntax::Syntax;
-use super::{bar, digraph6, dimacs, edges, graph6, json, matrix, matrix_market, sets, sparse6};
+use super::{
+    bar, digraph6, dimacs, edges, graph6, json, losses, matrix, matrix_market, pda, sets, sparse6,
+};
 use crate::Problem;
 
 impl Format {
@@ -32,6 +34,8 @@ impl Format {
             Self::Dimacs => &dimacs::SYNTAX,
             Self::Json => &json::SYNTAX,
             Self::MatrixMarket => &matrix_market::SYNTAX,
+            Self::Losses => &losses::SYNTAX,
+            Self::Pda => &pda::SYNTAX,
         }
     }
 }

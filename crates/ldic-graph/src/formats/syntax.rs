@@ -3,7 +3,7 @@
 use super::error::ReadError;
 use super::format::Format;
 use super::source::Source;
-use crate::Problem;
+use crate::{Message, Problem};
 
 /// How one format is recognised, read and written.
 pub(super) struct Syntax {
@@ -12,6 +12,20 @@ pub(super) struct Syntax {
     pub(super) read: fn(Source, &mut Context) -> Result<Problem, ReadError>,
     /// The error says what the format cannot hold.
     pub(super) write: fn(&Problem) -> Result<String, String>,
+}
+
+pub(super) fn is_only_read(_: &Problem) -> Result<String, String> {
+    Err("it is read, but not written; use json".into())
+}
+
+/// The code that a [placement delivery array](Format::Pda) prescribes for its problem.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Delivery {
+    /// The messages that each transmission adds up, in the order of the array's numbers.
+    pub sums: Vec<Vec<Message>>,
+    /// The first few pairs of cells that keep a user from decoding, one sentence each.
+    pub faults: Vec<String>,
 }
 
 /// How to read a problem. Start from the default and set the fields that differ.
@@ -29,16 +43,17 @@ pub struct ReadOptions {
     pub transpose: bool,
 }
 
-/// What a format's reader is told, and where it leaves its warnings.
+/// What a format's reader is told, and where it leaves what it finds besides the problem.
 #[derive(Default)]
 pub(super) struct Context {
     pub(super) options: ReadOptions,
     pub(super) warnings: Vec<String>,
+    pub(super) delivery: Option<Delivery>,
 }
 
 impl Context {
     pub(super) fn new(options: ReadOptions) -> Self {
-        Self { options, warnings: Vec::new() }
+        Self { options, ..Self::default() }
     }
 
     pub(super) fn warn_of_whole(&mut self, warning: &str) {

@@ -7,6 +7,7 @@ mod properties;
 mod rules;
 mod saved_files;
 mod spellings;
+mod tables;
 mod writers;
 
 use ldic_graph::{ReadError, ReadOptions, Reading};

@@ -176,14 +176,17 @@ fn mutated_text_gives_a_sound_problem_or_a_one_line_error() {
     let mut rng = Rng::with_seed(4);
     for _ in 0..40_000 {
         let text = mutated(seeds[rng.usize(..seeds.len())], &mut rng);
-        let format =
-            if rng.bool() { "" } else { Format::ALL[rng.usize(..Format::ALL.len())].name() };
+        let format = if rng.bool() {
+            ""
+        } else {
+            rng.choice([Format::ALL, Format::READ_ONLY].concat()).unwrap().name()
+        };
         let flag = ["", "", "undirected", "interference", "transpose"][rng.usize(..5)];
         match read(&format!("{format} {flag}"), &text) {
             Ok(reading) => {
                 let (messages, demands) =
                     (reading.problem.message_count(), reading.problem.demands());
-                assert_eq!(Problem::new(messages, demands.to_vec()).as_ref(), Ok(&reading.problem));
+                assert_eq!(Problem::new(messages, demands.to_vec()).unwrap().demands(), demands);
             }
             Err(error) => assert!(!error.to_string().contains(['\n', '\r']), "{text:?}"),
         }

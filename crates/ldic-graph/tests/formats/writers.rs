@@ -47,3 +47,9 @@ fn dot() {
     let problem = "(1|-)".parse::<Problem>().unwrap().with_labels(labels).unwrap();
     assert!(to_dot(&problem).contains(r#"1 [label="a \"b\" \\N &amp;lt;"];"#));
 }
+
+#[test]
+fn a_drawing_shows_sizes() {
+    let problem = "(1|2),(2|1)".parse::<ldic_graph::Problem>().unwrap().with_sizes(["3", "1/2"]);
+    assert!(ldic_graph::to_dot(&problem.unwrap()).contains("  2 [xlabel=\"size 1/2\"];\n"));
+}

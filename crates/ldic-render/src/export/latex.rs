@@ -60,7 +60,16 @@ fn introduction(code: &LinearCode) -> String {
             "\nThe base-{base} digits of a coefficient give a polynomial, modulo that of {modulus}."
         );
     }
-    if code.subpackets() > 1 {
+    if !code.is_uniform() {
+        let messages = (0..code.problem().message_count()).map(Message::new);
+        let parts = messages.flat_map(|j| (0..code.part_count(j)).map(move |index| (j, index)));
+        let size =
+            |(j, index)| format!("$|{}| = {}$", part(code, j, index), code.part_size(j, index));
+        text += &format!(
+            "\nA symbol is as long as its longest term, and shorter terms are padded with zeros.\nThe sizes of the messages or their parts are\n{}.",
+            parts.map(size).join(",\n")
+        );
+    } else if code.subpackets() > 1 {
         text += &format!(
             "\nMessage $i$ has the parts $x_{{i,1}}, \\dots, x_{{i,{}}}$.",
             code.subpackets()
@@ -74,7 +83,7 @@ fn aligned(mut equations: impl Iterator<Item = String>) -> String {
 }
 
 fn part(code: &LinearCode, message: Message, part: usize) -> String {
-    if code.subpackets() == 1 {
+    if code.part_count(message) == 1 {
         format!("x_{{{message}}}")
     } else {
         format!("x_{{{message},{}}}", part + 1)

@@ -1,5 +1,5 @@
 use itertools::Itertools;
-use ldic_code::{Code, LinearCode, Symbol};
+use ldic_code::{Code, LinearCode, Rational, Symbol};
 use ldic_field::Gf;
 use ldic_graph::Message;
 
@@ -20,6 +20,9 @@ pub enum Language {
 
 /// A script that defines a code's `encoder`, with a row for each part and a column for each
 /// symbol, and each receiver's `queries`, `wants` and `knows`.
+///
+/// With sizes or uneven parts it also defines `sizes`, `parts` and `symbol_sizes`. A message with
+/// fewer parts than the most then has rows of zeros.
 pub fn matrices(code: &LinearCode, language: Language) -> String {
     let (field, demands) = (code.field(), code.problem().demands());
     let is_matlab = language == Language::Matlab;
@@ -47,6 +50,12 @@ pub fn matrices(code: &LinearCode, language: Language) -> String {
         ),
         format!("{comment} is part m of message i. Indices start at {base}."),
     ];
+    if !code.is_uniform() {
+        lines.push(format!("{comment} A symbol is as long as its longest term, and shorter terms are padded with zeros."));
+        lines.push(format!("{comment} The rows of parts that a message does not have are zero."));
+        lines
+            .extend((language == Language::NumPy).then(|| "from fractions import Fraction".into()));
+    }
     if language == Language::NumPy {
         lines.push("import numpy as np".into());
     }
@@ -67,6 +76,17 @@ pub fn matrices(code: &LinearCode, language: Language) -> String {
         ("wants", lists(demands.iter().map(|demand| indices(demand.wants())).collect())),
         ("knows", lists(demands.iter().map(|demand| indices(demand.knows())).collect())),
     ]);
+    if !code.is_uniform() {
+        let messages = || (0..code.problem().message_count()).map(Message::new);
+        let parts =
+            |j| fractions((0..code.part_count(j)).map(|part| code.part_size(j, part)), language);
+        let symbols = (0..code.length()).map(|index| code.size_of(&[Symbol::new(index)]));
+        values.extend([
+            ("sizes", fractions(messages().map(|j| code.problem().size(j).into()), language)),
+            ("parts", collection(messages().map(parts).collect())),
+            ("symbol_sizes", fractions(symbols, language)),
+        ]);
+    }
     if let Some(labels) = code.problem().labels() {
         values.push((
             "labels",
@@ -80,6 +100,14 @@ pub fn matrices(code: &LinearCode, language: Language) -> String {
 
 fn vector(items: impl Iterator<Item = impl std::fmt::Display>) -> String {
     format!("[{}]", items.format(", "))
+}
+
+fn fractions(values: impl Iterator<Item = Rational>, language: Language) -> String {
+    vector(values.map(|value| match (language, value.to_string().split_once('/')) {
+        (Language::NumPy, Some((above, below))) => format!("Fraction({above}, {below})"),
+        (Language::Sage, Some((above, below))) => format!("QQ(({above}, {below}))"),
+        _ => value.to_string(),
+    }))
 }
 
 fn quoted(label: &str, language: Language) -> String {

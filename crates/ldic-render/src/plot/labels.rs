@@ -3,7 +3,7 @@
 use itertools::{Itertools, iproduct};
 
 use super::captions::corner_label;
-use super::layout::{HEIGHT, Layout, Place, WIDTH, values_of};
+use super::layout::{HEIGHT, Layout, Place, WIDTH};
 
 /// The size of a label's letters, in points.
 pub(super) const FONT_SIZE: f64 = 9.0;
@@ -58,7 +58,7 @@ pub(super) fn place(layout: &Layout) -> Vec<Label> {
     let upper = ends_first(layout.upper.corners().iter().collect()).map(|corner| (corner, true));
     let lower = ends_first(layout.open_corners().collect()).map(|corner| (corner, false));
     let corners: Vec<_> = upper.chain(lower).collect();
-    let marker = |corner| Area { centre: layout.place(values_of(corner)), half: [2.0; 2] };
+    let marker = |corner| Area { centre: layout.place(layout.values_of(corner)), half: [2.0; 2] };
     let markers: Vec<_> = corners.iter().map(|(corner, _)| marker(corner)).collect();
     let curves = [&layout.upper, &layout.lower].into_iter().flat_map(|curve| {
         let places = layout.values(curve).into_iter().map(|values| layout.place(values));

@@ -1,6 +1,6 @@
 //! The axes of a figure, and its curves in the frame's own coordinates.
 
-use ldic_code::{Curve, Point, Tradeoff};
+use ldic_code::{Curve, Point, Rational, Tradeoff};
 
 /// The size of the frame, in points.
 pub(super) const WIDTH: f64 = 320.0;
@@ -50,6 +50,8 @@ impl Axis {
 pub(super) struct Layout {
     pub(super) locality: Axis,
     pub(super) rate: Axis,
+    /// The rate axis counts in this power of ten, since sizes may be in any unit.
+    pub(super) power: i32,
     pub(super) upper: Curve,
     pub(super) lower: Curve,
 }
@@ -65,18 +67,24 @@ impl Layout {
             Axis::around(corners.clone().map(|corner| corner.locality.to_f64()), [0.07, 0.4]);
         // The legend needs room above a curve that stays high.
         let is_flat = upper.corners().len() == 1;
+        let power = corners.clone().map(|corner| &corner.rate).max().map_or(0, power_for);
         let rate = Axis::around(
-            corners.map(|corner| corner.rate.to_f64()),
+            corners.map(|corner| in_power(&corner.rate, power)),
             [0.2, if is_flat { 0.5 } else { 0.2 }],
         );
-        Self { locality, rate, upper, lower }
+        Self { locality, rate, power, upper, lower }
     }
 
     /// The localities and rates of a curve's corners, and of its end at the right edge.
     pub(super) fn values(&self, curve: &Curve) -> Vec<[f64; 2]> {
-        let mut values: Vec<_> = curve.corners().iter().map(values_of).collect();
+        let mut values: Vec<_> =
+            curve.corners().iter().map(|corner| self.values_of(corner)).collect();
         values.extend(values.last().map(|&[_, rate]| [self.locality.high, rate]));
         values
+    }
+
+    pub(super) fn values_of(&self, corner: &Point) -> [f64; 2] {
+        [corner.locality.to_f64(), in_power(&corner.rate, self.power)]
     }
 
     /// The outline of the area between the curves.
@@ -97,6 +105,17 @@ impl Layout {
     }
 }
 
-pub(super) fn values_of(corner: &Point) -> [f64; 2] {
-    [corner.locality.to_f64(), corner.rate.to_f64()]
+/// 0 if ticks near this rate are short enough, and else a multiple of 3.
+fn power_for(rate: &Rational) -> i32 {
+    let digits = |whole: Rational| whole.floor().to_string().len() as i32;
+    let denominator = rate.denominator();
+    match digits(rate * &denominator) - digits(denominator) {
+        -2..=4 => 0,
+        magnitude => magnitude.div_euclid(3) * 3,
+    }
+}
+
+fn in_power(rate: &Rational, power: i32) -> f64 {
+    let step = if power > 0 { Rational::ratio(1, 1000) } else { 1000.into() };
+    (0..power.abs() / 3).fold(rate.clone(), |rate, _| &rate * &step).to_f64()
 }

@@ -3,7 +3,7 @@ use ldic_code::Tradeoff;
 
 use super::captions::{legend, locality_name};
 use super::labels::{self, Label};
-use super::layout::{Axis, HEIGHT, Layout, Place, WIDTH, values_of};
+use super::layout::{Axis, HEIGHT, Layout, Place, WIDTH};
 
 const UPPER: &str = "blue!60!black";
 const LOWER: &str = "orange!70!black";
@@ -23,13 +23,13 @@ pub fn pgfplots(tradeoff: &Tradeoff) -> String {
     body.push(plot(&format!("{UPPER}, very thick"), layout.values(&layout.upper), ""));
     body.push(plot(&format!("{LOWER}, thick, dashed"), layout.values(&layout.lower), ""));
     let marks = "only marks, mark size=2pt, forget plot";
-    let open = layout.open_corners().map(values_of).collect_vec();
+    let open = layout.open_corners().map(|corner| layout.values_of(corner)).collect_vec();
     if !open.is_empty() {
         body.push(plot(&format!("{LOWER}, {marks}, fill=white"), open, ""));
     }
     body.push(plot(
         &format!("{UPPER}, {marks}"),
-        layout.upper.corners().iter().map(values_of).collect(),
+        layout.upper.corners().iter().map(|corner| layout.values_of(corner)).collect(),
         "",
     ));
     if !tradeoff.exact {
@@ -49,7 +49,7 @@ pub fn pgfplots(tradeoff: &Tradeoff) -> String {
 \begin{{tikzpicture}}
 \begin{{axis}}[
   scale only axis, width={WIDTH}pt, height={HEIGHT}pt, axis lines*=left, tick align=outside,
-  xlabel={{{name} $r$}}, ylabel={{rate $\beta$}},
+  xlabel={{{name} $r$}}, ylabel={{rate $\beta{unit}$}},
   {x},
   {y},
   legend style={{draw=none, font=\footnotesize, at={{(1,1)}}}}, legend cell align=left]
@@ -59,6 +59,8 @@ pub fn pgfplots(tradeoff: &Tradeoff) -> String {
 \end{{document}}
 ",
         name = locality_name(tradeoff),
+        unit =
+            if layout.power == 0 { String::new() } else { format!(" / 10^{{{}}}", layout.power) },
         x = axis('x', &layout.locality, 1.0),
         y = axis('y', &layout.rate, 0.0),
         body = body.join("\n"),

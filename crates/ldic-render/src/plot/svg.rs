@@ -3,7 +3,7 @@ use ldic_code::Tradeoff;
 
 use super::captions::{legend, locality_name};
 use super::labels::{self, FONT_SIZE, LEGEND, Label};
-use super::layout::{HEIGHT, Layout, Place, WIDTH, values_of};
+use super::layout::{HEIGHT, Layout, Place, WIDTH};
 
 // The curves differ in dash and marker as well as colour, so the figure prints in grey.
 const BLUE: &str = "#0b4f8a";
@@ -33,10 +33,15 @@ pub fn svg(tradeoff: &Tradeoff) -> String {
     parts.push(curve(&places(layout.values(&layout.upper)), true));
     parts.push(curve(&places(layout.values(&layout.lower)), false));
     parts.extend(labels::place(&layout).iter().flat_map(label));
-    parts
-        .extend(layout.open_corners().map(|corner| marker(layout.place(values_of(corner)), false)));
     parts.extend(
-        layout.upper.corners().iter().map(|corner| marker(layout.place(values_of(corner)), true)),
+        layout.open_corners().map(|corner| marker(layout.place(layout.values_of(corner)), false)),
+    );
+    parts.extend(
+        layout
+            .upper
+            .corners()
+            .iter()
+            .map(|corner| marker(layout.place(layout.values_of(corner)), true)),
     );
     parts.extend(key(tradeoff));
     parts.push("</g>\n</svg>\n".into());
@@ -101,11 +106,15 @@ fn axes(layout: &Layout, tradeoff: &Tradeoff) -> Vec<String> {
         "",
         &title(locality_name(tradeoff), "r"),
     ));
+    let unit = match layout.power {
+        0 => String::new(),
+        power => format!(r#"&#160;/&#160;10<tspan dy="-4" font-size="7">{power}</tspan>"#),
+    };
     parts.push(text(
         [-HEIGHT / 2.0, -44.0],
         "middle",
         r#" transform="rotate(-90)""#,
-        &title("rate", "β"),
+        &(title("rate", "β") + &unit),
     ));
     parts
 }

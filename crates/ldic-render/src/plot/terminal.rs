@@ -2,7 +2,7 @@ use itertools::Itertools;
 use ldic_code::Tradeoff;
 
 use super::captions::locality_name;
-use super::layout::{Layout, values_of};
+use super::layout::Layout;
 
 const COLUMNS: usize = 56;
 const ROWS: usize = 12;
@@ -36,7 +36,7 @@ pub fn terminal_plot(tradeoff: &Tradeoff) -> String {
     let (mut rule, mut localities) = (['─'; COLUMNS], String::new());
     let open = layout.open_corners().map(|corner| (corner, '○'));
     for (corner, mark) in open.chain(layout.upper.corners().iter().map(|corner| (corner, '●'))) {
-        let (x, y) = dot(values_of(corner));
+        let (x, y) = dot(layout.values_of(corner));
         rows[y / 4][x / 2] = mark;
         rates[y / 4] = corner.rate.to_string();
         if mark == '●' && x / 2 > localities.len() {
