@@ -33,7 +33,7 @@ fn round_trip(code: &LinearCode, rng: &mut Rng) {
         let known: Vec<_> =
             decoder.side_information().iter().map(|message| &messages[message.index()]).collect();
         assert!(
-            decoder.decode(&read, &known).unwrap() == messages[receiver.index()],
+            decoder.decode(&read, &known).unwrap() == messages[demand.wants()[0].index()],
             "receiver {receiver}"
         );
     }
@@ -50,7 +50,13 @@ fn every_scheme_round_trips() {
             let design = |problem: &str| {
                 planner.design(&problem.parse().unwrap(), &request, &Search::default()).ok()
             };
-            let problems = ["cycle:5", "circulant:5:1,2", "undirected-cycle:5", "random:5:0.5:1"];
+            let problems = [
+                "cycle:5",
+                "circulant:5:1,2",
+                "undirected-cycle:5",
+                "random:5:0.5:1",
+                "(1,2|3,4),(3|1),(4,5|2),(1|3)",
+            ];
             let codes: Vec<_> =
                 problems.into_iter().filter_map(design).map(|design| design.code).collect();
             assert!(

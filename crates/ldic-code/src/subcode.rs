@@ -16,6 +16,8 @@ pub struct Subcode<F: Field> {
     slots: Vec<usize>,
     symbols: Vec<SparseVector<F>>,
     members: Vec<Member>,
+    /// What each receiver reads, where that does not follow from the vertices that it wants.
+    queries: Option<Vec<(usize, Vec<usize>)>>,
 }
 
 #[derive(Clone, Debug)]
@@ -57,7 +59,22 @@ impl<F: Field> Subcode<F> {
             member.query.sort_unstable();
             member.query.dedup();
         }
-        Ok(Self { slots, symbols, members })
+        Ok(Self { slots, symbols, members, queries: None })
+    }
+
+    /// A subcode for general demands, in which a slot serves everyone who wants its vertex.
+    /// `queries` has each of those receivers with the symbols that it reads.
+    pub fn for_receivers(
+        slots: Vec<usize>,
+        symbols: Vec<SparseVector<F>>,
+        mut queries: Vec<(usize, Vec<usize>)>,
+    ) -> Result<Self, CodeError> {
+        if queries.iter().flat_map(|query| &query.1).any(|&symbol| symbol >= symbols.len()) {
+            return Err(CodeError::Subcode("reads a symbol that it does not have".into()));
+        }
+        queries = merged(queries.iter().map(|(receiver, query)| (*receiver, &query[..])));
+        let reads = vec![Vec::new(); slots.len()];
+        Ok(Self { queries: Some(queries), ..Self::new(slots, symbols, reads)? })
     }
 
     /// One symbol, the sum of the members' messages. It serves them if all know each other.
@@ -95,6 +112,27 @@ impl<F: Field> Subcode<F> {
         self
     }
 
+    /// The vertex of each slot.
+    pub fn slots(&self) -> &[usize] {
+        &self.slots
+    }
+
+    /// The symbols, as vectors over the slots.
+    pub fn symbols(&self) -> &[SparseVector<F>] {
+        &self.symbols
+    }
+
+    /// Each receiver with the symbols that it reads, given those who want each vertex.
+    pub fn queries<I: Iterator<Item = usize>>(
+        &self,
+        wanters: impl Fn(usize) -> I,
+    ) -> Vec<(usize, Vec<usize>)> {
+        let by_vertex = self.members.iter().flat_map(|member| {
+            wanters(member.vertex).map(|receiver| (receiver, &member.query[..]))
+        });
+        self.queries.clone().unwrap_or_else(|| merged(by_vertex))
+    }
+
     /// The number of symbols.
     pub fn length(&self) -> usize {
         self.symbols.len()
@@ -105,6 +143,14 @@ impl<F: Field> Subcode<F> {
     pub fn shares(&self) -> impl ExactSizeIterator<Item = (usize, usize, usize)> {
         self.members.iter().map(|member| (member.vertex, member.parts, member.query.len()))
     }
+}
+
+/// One sorted list for each receiver that reads anything, in order of receiver.
+fn merged<'a>(queries: impl Iterator<Item = (usize, &'a [usize])>) -> Vec<(usize, Vec<usize>)> {
+    let reads = queries.flat_map(|(receiver, query)| query.iter().map(move |&own| (receiver, own)));
+    let reads = reads.sorted_unstable().dedup().collect_vec();
+    let each = reads.chunk_by(|a, b| a.0 == b.0);
+    each.map(|own| (own[0].0, own.iter().map(|read| read.1).collect())).collect()
 }
 
 impl<F: Field> LinearCode<F> {

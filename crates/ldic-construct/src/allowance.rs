@@ -1,75 +1,104 @@
 //! A budget as limits on the symbols that receivers read beyond the parts that they get.
 
-use ldic_code::{Budget, Rational, Subcode};
+use std::sync::Arc;
+
+use ldic_code::{Budget, Measure, Rational, Subcode};
 use ldic_field::Field;
 
+use crate::demands::Demands;
+
 /// Which limit a receiver's extra reads count against.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Accounts {
     Unlimited,
     /// There may be no extra reads at all.
     Forbidden,
-    /// One limit on the total.
-    Shared,
+    /// One limit on the total, with this weight for each receiver.
+    Shared(Vec<usize>),
     /// A limit for each receiver.
     Separate,
 }
 
-impl Accounts {
-    pub(crate) fn of(self, vertex: usize) -> Option<usize> {
-        match self {
-            Self::Shared => Some(0),
-            Self::Separate => Some(vertex),
-            Self::Unlimited | Self::Forbidden => None,
-        }
-    }
-
-    /// What one use of the subcode takes from each limit; `None` if it is never allowed.
-    pub(crate) fn charges<F: Field>(self, subcode: &Subcode<F>) -> Option<Vec<(usize, usize)>> {
-        let mut extra = extra_reads(subcode);
-        match self {
-            Self::Unlimited => Some(Vec::new()),
-            Self::Forbidden => extra.next().is_none().then(Vec::new),
-            Self::Shared => Some(
-                extra.map(|own| (0, own.1)).reduce(|a, b| (0, a.1 + b.1)).into_iter().collect(),
-            ),
-            Self::Separate => Some(extra.collect()),
-        }
-    }
-}
-
-/// The limits for one part of each message.
+/// The limits where a unit is one part.
 #[derive(Clone, Debug)]
 pub(crate) struct Allowance {
+    pub(crate) demands: Arc<Demands>,
     pub(crate) accounts: Accounts,
     pub(crate) limits: Vec<Rational>,
 }
 
 impl Allowance {
-    pub(crate) fn new(budget: &Budget, order: usize) -> Self {
-        // No useful code reads this much, and the cap keeps the programs well scaled.
-        let spare = |limit: &Rational| (limit - Rational::ONE).min(Rational::from(order));
+    pub(crate) fn new(budget: &Budget, demands: &Arc<Demands>) -> Self {
+        // No useful code reads more than all messages, and the cap keeps the programs well scaled.
+        let everything = Rational::from(demands.total());
+        let spare = |(limit, &wanted): (&Rational, &usize)| {
+            ((limit - Rational::ONE) * Rational::from(wanted)).min(everything.clone())
+        };
         let (accounts, limits) = match budget {
             _ if is_locality_one(budget) => (Accounts::Forbidden, Vec::new()),
-            Budget::Max(limit) => (Accounts::Separate, vec![spare(limit); order]),
-            Budget::Each(limits) => (Accounts::Separate, limits.iter().map(spare).collect()),
+            Budget::Max(limit) => (
+                Accounts::Separate,
+                std::iter::repeat(limit).zip(&demands.wanted).map(spare).collect(),
+            ),
+            Budget::Each(limits) => {
+                (Accounts::Separate, limits.iter().zip(&demands.wanted).map(spare).collect())
+            }
             Budget::Average(limit) => {
-                (Accounts::Shared, vec![spare(limit) * Rational::from(order)])
+                let (weights, whole) = demands.average_weights();
+                let total = (limit - Rational::ONE) * Rational::from(whole * demands.receivers());
+                let most = everything * Rational::from(weights.iter().sum::<usize>());
+                (Accounts::Shared(weights), vec![total.min(most)])
             }
             _ => (Accounts::Unlimited, Vec::new()),
         };
-        Self { accounts, limits }
+        Self { demands: demands.clone(), accounts, limits }
     }
 
-    /// In whole symbols, for this many parts of each message.
+    /// Limits of zero, and by how much each grows with one unit of locality under the measure.
+    pub(crate) fn of_unknown(measure: Measure, demands: &Arc<Demands>) -> (Self, Vec<usize>) {
+        let (accounts, growth) = match measure {
+            Measure::Max => (Accounts::Separate, demands.wanted.clone()),
+            _ => {
+                let (weights, whole) = demands.average_weights();
+                (Accounts::Shared(weights), vec![whole * demands.receivers()])
+            }
+        };
+        let limits = vec![Rational::ZERO; growth.len()];
+        (Self { demands: demands.clone(), accounts, limits }, growth)
+    }
+
+    /// The limit that a receiver's extra reads count against, and what each counts for.
+    pub(crate) fn account(&self, receiver: usize) -> Option<(usize, usize)> {
+        match &self.accounts {
+            Accounts::Shared(weights) => Some((0, weights[receiver])),
+            Accounts::Separate => Some((receiver, 1)),
+            Accounts::Unlimited | Accounts::Forbidden => None,
+        }
+    }
+
+    /// What one use of the subcode takes from each limit; `None` if it is never allowed.
+    pub(crate) fn charges<F: Field>(&self, subcode: &Subcode<F>) -> Option<Vec<(usize, usize)>> {
+        let extra = || self.demands.extra_reads(subcode);
+        match &self.accounts {
+            Accounts::Unlimited => Some(Vec::new()),
+            Accounts::Forbidden => extra().is_empty().then(Vec::new),
+            Accounts::Shared(weights) => {
+                let total = extra().iter().map(|&(own, reads)| weights[own] * reads).sum();
+                Some(Vec::from_iter((total > 0).then_some((0, total))))
+            }
+            Accounts::Separate => Some(extra()),
+        }
+    }
+
+    /// In whole symbols, where a unit has this many parts.
     pub(crate) fn symbols(&self, parts: usize) -> Vec<usize> {
         self.limits.iter().map(|limit| whole_symbols(limit, parts)).collect()
     }
 }
 
-/// The whole symbols in this amount of a message that is cut into so many parts.
-pub(crate) fn whole_symbols(amount: &Rational, parts: usize) -> usize {
-    (amount * Rational::from(parts)).floor().to_integer().unwrap_or(usize::MAX)
+/// The whole symbols in so many units, each of which has this many parts.
+pub(crate) fn whole_symbols(units: &Rational, parts: usize) -> usize {
+    (units * Rational::from(parts)).floor().to_integer().unwrap_or(usize::MAX)
 }
 
 pub(crate) fn is_locality_one(budget: &Budget) -> bool {
@@ -80,13 +109,7 @@ pub(crate) fn is_locality_one(budget: &Budget) -> bool {
     }
 }
 
-/// Each receiver that reads more symbols of the subcode than it gets parts, and how many more.
-pub(crate) fn extra_reads<F: Field>(subcode: &Subcode<F>) -> impl Iterator<Item = (usize, usize)> {
-    let reading_more = subcode.shares().filter(|(_, parts, reads)| reads > parts);
-    reading_more.map(|(vertex, parts, reads)| (vertex, reads - parts))
-}
-
-/// Takes what this many uses of the subcode deliver from the parts that each receiver still lacks.
+/// Takes what this many uses of the subcode deliver from the parts that each vertex still lacks.
 pub(crate) fn deliver<F: Field>(subcode: &Subcode<F>, uses: usize, missing: &mut [usize]) {
     for (vertex, parts, _) in subcode.shares() {
         missing[vertex] = missing[vertex].saturating_sub(uses * parts);

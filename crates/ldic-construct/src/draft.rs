@@ -1,7 +1,7 @@
 use ldic_code::Subcode;
 use ldic_field::Field;
 
-use crate::allowance::{Accounts, Allowance, deliver, extra_reads};
+use crate::allowance::{Allowance, deliver};
 
 /// A design in the making, with a fixed number of subpackets, which
 /// [`Scheme::complete`](crate::Scheme::complete) adds to. What it leaves out is sent uncoded.
@@ -10,7 +10,7 @@ pub struct Draft<F: Field> {
     pub(crate) parts: usize,
     /// How many batches of drafts went before. Searches try harder as it grows.
     pub(crate) restarts: u64,
-    pub(crate) accounts: Accounts,
+    pub(crate) allowance: Allowance,
     /// The extra reads that each limit still allows.
     pub(crate) spare: Vec<usize>,
     missing: Vec<usize>,
@@ -26,12 +26,12 @@ pub(crate) struct Use<F: Field> {
 }
 
 impl<F: Field> Draft<F> {
-    pub(crate) fn new(order: usize, parts: usize, allowance: &Allowance) -> Self {
-        let (accounts, spare) = (allowance.accounts, allowance.symbols(parts));
-        Self { parts, restarts: 0, accounts, spare, missing: vec![parts; order], uses: Vec::new() }
+    pub(crate) fn new(parts: usize, allowance: Allowance) -> Self {
+        let (spare, missing) = (allowance.symbols(parts), allowance.demands.parts(parts));
+        Self { parts, restarts: 0, allowance, spare, missing, uses: Vec::new() }
     }
 
-    /// For each receiver, the parts of its message that no subcode delivers yet.
+    /// For each vertex, the parts that no subcode delivers yet.
     pub fn missing(&self) -> &[usize] {
         &self.missing
     }
@@ -40,31 +40,40 @@ impl<F: Field> Draft<F> {
     /// longer than what it delivers. Returns how many times that was.
     pub fn add(&mut self, subcode: &Subcode<F>, most: usize, scheme: &'static str) -> usize {
         let fits = subcode.length() > 0 && subcode.shares().all(|own| own.0 < self.missing.len());
-        let Some(charges) = self.accounts.charges(subcode).filter(|_| fits) else { return 0 };
+        let Some(charges) = fits.then(|| self.allowance.charges(subcode)).flatten() else {
+            return 0;
+        };
         let affordable = charges.iter().map(|&(limit, reads)| self.spare[limit] / reads);
-        let (most, mut count) = (affordable.fold(most, usize::min), 0);
-        while count < most && self.gain(subcode) >= subcode.length() {
-            deliver(subcode, 1, &mut self.missing);
-            count += 1;
+        // Each use delivers no more than the one before, so the last useful one is found by halving.
+        let (mut count, mut most) = (0, affordable.fold(most, usize::min));
+        while count < most {
+            let middle = most - (most - count) / 2;
+            let gain = |(vertex, parts, _): (usize, usize, usize)| {
+                parts.min(self.missing[vertex].saturating_sub(parts.saturating_mul(middle - 1)))
+            };
+            let is_useful = subcode.shares().map(gain).sum::<usize>() >= subcode.length();
+            (count, most) = if is_useful { (middle, most) } else { (count, middle - 1) };
         }
+        deliver(subcode, count, &mut self.missing);
         charges.iter().for_each(|&(limit, reads)| self.spare[limit] -= count * reads);
         self.uses.extend((count > 0).then(|| Use { subcode: subcode.clone(), count, scheme }));
         count
     }
 
-    /// The missing parts that one use of the subcode would deliver.
-    pub(crate) fn gain(&self, subcode: &Subcode<F>) -> usize {
-        subcode.shares().map(|(vertex, parts, _)| parts.min(self.missing[vertex])).sum()
+    /// How many times the subcode can be used with nothing delivered twice.
+    pub(crate) fn room(&self, subcode: &Subcode<F>) -> usize {
+        subcode.shares().map(|(vertex, parts, _)| self.missing[vertex] / parts).min().unwrap_or(0)
     }
 
     /// Takes out the subcodes of one symbol, each as its members and its number of uses.
     pub(crate) fn take_cliques(&mut self) -> Vec<(Vec<usize>, usize)> {
         let is_clique = |used: &mut Use<F>| {
-            used.subcode.length() == 1 && extra_reads(&used.subcode).next().is_none()
+            used.subcode.length() == 1
+                && self.allowance.demands.extra_reads(&used.subcode).is_empty()
         };
         let members = |used: Use<F>| (used.subcode.shares().map(|own| own.0).collect(), used.count);
         let cliques = self.uses.extract_if(.., is_clique).map(members).collect();
-        self.missing.fill(self.parts);
+        self.missing = self.allowance.demands.parts(self.parts);
         self.uses.iter().for_each(|used| deliver(&used.subcode, used.count, &mut self.missing));
         cliques
     }

@@ -2,6 +2,8 @@
 
 use ldic_bounds::lower::MAX_PATTERN_RECEIVERS;
 
+use crate::demands::Demands;
+
 /// Up to this many receivers, every Pareto-optimal binary scalar code is listed.
 pub(crate) const LARGEST_LISTED: usize = 6;
 
@@ -13,6 +15,9 @@ const LARGEST_BRANCHED: usize = 64;
 
 /// Past this many, the time-sharing program is too slow, and restarts take its place.
 const LARGEST_MIXED: usize = 400;
+
+/// The same for the rows of general demands, on which restarts lose far more to the program.
+const MOST_ROWS: usize = 900;
 
 /// The most subpackets of a design, unless more are allowed and give a proven optimum.
 pub(crate) const MOST_SUBPACKETS: usize = 4096;
@@ -79,6 +84,12 @@ pub(crate) struct Effort {
 
     /// Whether the schemes list their codes.
     pub(crate) lists: bool,
+    /// Whether those include the vector codes of general demands.
+    pub(crate) lists_vector_codes: bool,
+    /// The share of their time for the chain, which is searched for beside them.
+    pub(crate) chaining: f64,
+    /// Whether the schemes that need a digraph take part.
+    pub(crate) uses_digraph: bool,
     /// Whether they may tabulate all subsets of the receivers.
     pub(crate) tabulates: bool,
     /// Whether they run on all threads.
@@ -132,17 +143,41 @@ pub(crate) struct Effort {
 }
 
 impl Effort {
+    /// The effort for these demands, with even or uneven parts.
+    pub(crate) fn of(demands: &Demands, is_even: bool, purpose: Purpose, round: usize) -> Self {
+        let (size, rows) =
+            (demands.order().max(demands.receivers()), demands.order() + demands.receivers());
+        let mixes = if demands.is_unicast { size <= LARGEST_MIXED } else { rows <= MOST_ROWS };
+        let mut effort = Self::new(size, mixes, purpose, round);
+        if !demands.is_unicast {
+            (effort.splits, effort.closed_forms, effort.vector_guesses) = (false, false, 0);
+            (effort.deepens, effort.deepens_unlimited) = (false, false);
+            effort.lists_vector_codes = effort.tabulates && round == 1;
+            effort.lists = demands.order() > 0 && (effort.lists || effort.lists_vector_codes);
+            effort.chaining = if effort.tabulates { share::ATTEMPT } else { share::BRIEF };
+            effort.uses_digraph = size <= LARGEST_MIXED || purpose == Purpose::OneScheme;
+        }
+        if !is_even {
+            // On a fine grid, one dive loses next to nothing.
+            (effort.dives, effort.roundings, effort.nodes) = (&[64], 0, 0);
+            effort.simplifies = false;
+        }
+        effort
+    }
+
     /// Round 0 does all that is quick, round 1 adds the costly proofs and vector codes, and later
     /// ones search for as long as there is time.
-    pub(crate) fn new(receivers: usize, purpose: Purpose, round: usize) -> Self {
+    fn new(receivers: usize, mixes: bool, purpose: Purpose, round: usize) -> Self {
         let tabulates = receivers <= LARGEST_TABULATED;
-        let mixes = receivers <= LARGEST_MIXED;
         let is_thorough = matches!(purpose, Purpose::Best | Purpose::Untimed);
         let growth = round.clamp(1, 8);
         Self {
             splits: receivers > LARGEST_LISTED && purpose != Purpose::OneScheme,
 
             lists: round == 0,
+            lists_vector_codes: false,
+            chaining: share::ATTEMPT,
+            uses_digraph: true,
             tabulates,
             parallel: !tabulates,
             minrank_steps: if purpose == Purpose::OneScheme { 1 << 22 } else { 1 << 13 },

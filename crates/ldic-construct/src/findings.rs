@@ -4,11 +4,13 @@
 use std::sync::OnceLock;
 use std::time::Duration;
 
-use ldic_bounds::{FractionalColouring, Minrank};
+use ldic_bounds::{Chain, FractionalColouring, Minrank};
 use ldic_field::Field;
 
 /// Each is searched for by whoever first needs it.
 pub(crate) struct Findings<F: Field> {
+    /// Of receivers, where demands are general. All the others speak of the digraph.
+    pub(crate) chain: OnceLock<Chain>,
     pub(crate) acyclic_set: OnceLock<Vec<usize>>,
     pub(crate) colouring: OnceLock<FractionalColouring>,
     pub(crate) minrank: OnceLock<Minrank<F>>,
@@ -18,14 +20,14 @@ pub(crate) struct Findings<F: Field> {
 
 impl<F: Field> Findings<F> {
     pub(crate) fn new() -> Self {
-        let (acyclic_set, colouring, minrank, minrank_time) = Default::default();
-        Self { acyclic_set, colouring, minrank, minrank_time }
+        let (chain, acyclic_set, colouring, minrank, minrank_time) = Default::default();
+        Self { chain, acyclic_set, colouring, minrank, minrank_time }
     }
 
     /// Those that hold over every field.
     pub(crate) fn without_minrank(&self) -> Self {
         let (acyclic_set, colouring) = (self.acyclic_set.clone(), self.colouring.clone());
-        Self { acyclic_set, colouring, ..Self::new() }
+        Self { chain: self.chain.clone(), acyclic_set, colouring, ..Self::new() }
     }
 
     /// Keeps the set if it is the largest so far.

@@ -19,7 +19,9 @@
 //! ```
 
 mod allowance;
+mod assembly;
 pub mod covering_code;
+mod demands;
 mod draft;
 mod effort;
 mod error;

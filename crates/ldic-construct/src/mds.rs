@@ -3,7 +3,7 @@
 
 use itertools::Itertools;
 use ldic_code::Subcode;
-use ldic_field::Field;
+use ldic_field::{Field, SparseVector};
 use ldic_graph::Digraph;
 
 /// The MDS codes over one field, up to some length.
@@ -48,6 +48,13 @@ impl<'a, F: Field> Mds<'a, F> {
                 .and_then(|&point| field.inverse(field.sub(points[row], point)))
                 .unwrap_or(field.one()),
         }
+    }
+
+    /// A matrix, by rows, in which every square submatrix is invertible, if the field has one.
+    pub(crate) fn superregular(&self, rows: usize, columns: usize) -> Option<Vec<SparseVector<F>>> {
+        let entry = |row, column| (column, self.parity((rows, columns), row, column));
+        let row = |row| (0..columns).map(|column| entry(row, column)).collect();
+        (rows + columns <= self.longest()).then(|| (0..rows).map(row).collect())
     }
 
     /// The code for a group, unless it saves nothing.

@@ -5,6 +5,7 @@ use std::slice::from_ref;
 
 use ldic_code::{Budget, Certificate, CodeDocument, LinearCode, MAX_DIGITS, Rational, Stop};
 use ldic_field::{Field, Gf};
+use ldic_graph::Problem;
 
 use crate::DesignError;
 
@@ -52,9 +53,13 @@ impl Request {
         }
     }
 
-    pub(crate) fn check(&self, receivers: usize) -> Result<(), DesignError> {
+    pub(crate) fn has_even_parts(&self, problem: &Problem) -> bool {
+        problem.sizes().is_none() && !self.uneven_parts
+    }
+
+    pub(crate) fn check(&self, problem: &Problem) -> Result<(), DesignError> {
         match &self.goal {
-            Goal::LeastRate(budget) => budget.check(receivers)?,
+            Goal::LeastRate(budget) => budget.check(problem.receiver_count())?,
             Goal::LeastLocality(rate) if *rate <= Rational::ZERO => {
                 return Err(DesignError::Request(format!("the rate must be positive, not {rate}")));
             }

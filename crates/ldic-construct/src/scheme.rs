@@ -1,7 +1,10 @@
+use std::sync::Arc;
+
 use ldic_code::Subcode;
 use ldic_field::Field;
 use ldic_graph::Search;
 
+use crate::demands::Demands;
 use crate::{Draft, Inapplicable, Task};
 
 /// A way of building codes. [`Planner::with_scheme`](crate::Planner::with_scheme) adds one.
@@ -25,8 +28,15 @@ pub trait Scheme<F: Field>: Send + Sync {
     /// Adds to a design of a large problem, which is empty or has been rounded from a mixture.
     fn complete(&self, _task: &Task<F>, _draft: &mut Draft<F>, _search: &Search) {}
 
-    /// Whether its prices are asked for at locality 1, where no code beats cliques (Theorem 1).
+    /// Whether its prices are asked for at locality 1, where in the paper's case no code beats cliques
+    /// (Theorem 1).
     fn prices_cliques(&self) -> bool {
+        false
+    }
+
+    /// Whether it works on general demands as they are. Other schemes are given the
+    /// [digraph](Task::digraph) of such a problem, and only if that is small.
+    fn serves_general_demands(&self) -> bool {
         false
     }
 
@@ -63,17 +73,19 @@ pub struct Prices {
     pub toll: Vec<f64>,
     /// How many rounds in a row have found nothing. Searches try harder as it grows.
     pub failures: usize,
+    /// With general demands, `toll` is the sum of these over those who want a vertex.
+    pub(crate) receiver_toll: Vec<f64>,
+    pub(crate) demands: Arc<Demands>,
 }
 
 impl Prices {
     /// What a subcode earns beyond its length. It can improve the design only if this is positive.
     pub fn profit<F: Field>(&self, subcode: &Subcode<F>) -> f64 {
-        let earns = |(vertex, parts, reads): (usize, usize, usize)| {
-            Some(
-                self.worth.get(vertex)? * parts as f64
-                    - self.toll[vertex] * reads.saturating_sub(parts) as f64,
-            )
-        };
-        subcode.shares().filter_map(earns).sum::<f64>() - subcode.length() as f64
+        let worth =
+            |(vertex, parts, _): (usize, usize, _)| Some(self.worth.get(vertex)? * parts as f64);
+        let Some(earned) = subcode.shares().map(worth).sum::<Option<f64>>() else { return 0.0 };
+        let toll = |(receiver, reads): (usize, usize)| self.receiver_toll[receiver] * reads as f64;
+        let paid: f64 = self.demands.extra_reads(subcode).into_iter().map(toll).sum();
+        earned - paid - subcode.length() as f64
     }
 }

@@ -13,7 +13,7 @@ use petgraph::unionfind::UnionFind;
 const MOST_CHOSEN: usize = 256;
 
 /// Shrinks each receiver's query set to a smallest subset from which it still decodes, and tells
-/// whether all are proven smallest. A receiver that cannot decode keeps its queries.
+/// whether all are proven to have the fewest symbols. A receiver that cannot decode keeps its queries.
 pub fn sparsest_queries<F: Field>(code: LinearCode<F>, search: &Search) -> (LinearCode<F>, bool) {
     let count = code.queries().len();
     let mut proven = true;
@@ -89,11 +89,7 @@ fn pieces<F: Field>(code: &LinearCode<F>, receiver: Receiver) -> impl Iterator<I
         linked.union(pair[0].0, pair[1].0);
     }
     let mut pieces = BTreeMap::new();
-    for row in demand
-        .wants()
-        .iter()
-        .flat_map(|message| message.index() * parts..(message.index() + 1) * parts)
-    {
+    for row in code.wanted_parts(receiver).map(|(message, part)| message.index() * parts + part) {
         pieces
             .entry(linked.find_mut(row))
             .or_insert(Piece { symbols: Vec::new(), wanted: Vec::new() })

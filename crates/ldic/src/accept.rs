@@ -92,7 +92,7 @@ impl Claim for Bounds {
             alone.bounds.insert(quantity, bound.clone());
             if alone.check(&within(time)).is_err_and(|failure| !failure.is_refutation()) {
                 bound.witness.acyclic_set.clone_from(&acyclic_set);
-                weaken_bound(quantity, &mut bound);
+                weaken_bound(&self.problem, quantity, &mut bound);
             }
             self.bounds.insert(quantity, bound);
         }
@@ -123,17 +123,17 @@ fn weaken_code(document: &mut CodeDocument, time: Duration) {
     let budget =
         document.budget.clone().unwrap_or_else(|| Budget::Each(document.code.localities()));
     let lines = document.certificates.iter().map(|certificate| certificate.line.at(&budget));
-    let proven = lines.fold(Rational::ONE, Ord::max);
+    let proven = lines.fold(Rational::from(document.code.problem().largest_demand()), Ord::max);
     document.lower_bound = document.lower_bound.take().map(|claimed| claimed.min(proven));
 }
 
 /// Leaves the acyclic set as the only witness of the lower end.
-fn weaken_bound(quantity: Quantity, bound: &mut Bound) {
+fn weaken_bound(problem: &Problem, quantity: Quantity, bound: &mut Bound) {
     let witness = &mut bound.witness;
     (witness.fractional_clique, witness.certificate) = (None, None);
     if quantity != Quantity::Mais && !bound.by_search {
-        let acyclic = witness.acyclic_set.as_ref().map_or(1, Vec::len).max(1);
-        bound.lower = bound.lower.clone().min(acyclic.into());
+        let acyclic = Rational::from(witness.acyclic_set.as_ref().map_or(0, Vec::len));
+        bound.lower = bound.lower.clone().min(acyclic.max(problem.largest_demand().into()));
     }
 }
 
@@ -175,7 +175,11 @@ mod tests {
         let Ok(Document::Bounds(mut bounds)) = Document::from_json(&sample("bounds")) else {
             panic!()
         };
-        bounds.bounds.iter_mut().for_each(|(&quantity, bound)| weaken_bound(quantity, bound));
+        let problem = bounds.problem.clone();
+        bounds
+            .bounds
+            .iter_mut()
+            .for_each(|(&quantity, bound)| weaken_bound(&problem, quantity, bound));
         let ends: Vec<_> = bounds.bounds.values().map(|bound| bound.lower.to_string()).collect();
         assert_eq!(ends, ["2", "1", "1", "3", "1"]);
         assert_eq!(ldic_verify::bounds(&bounds, &Search::default()), Ok(()));

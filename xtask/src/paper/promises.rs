@@ -59,6 +59,8 @@ impl<'a, F: Field> Promises<'a, F> {
                 (rank..=n).map(|l| (max(l * (n - l + 1), n), Some(n), l.into())).collect()
             }
             "cycle" | "cycle-localities" | "shortest-cycle" | "circular" => Vec::new(),
+            // These serve general demands alone, and the tests of those hold them to their values.
+            "audience" | "demand-sums" | "demand-search" => Vec::new(),
             "minrank" => vec![(max(rank, 1), Some(1), rank.into())],
             "separation" => [1, 2, 3, rank]
                 .map(|radius| (max(radius, 1), Some(1), self.hamming_sum(rank, radius).into()))

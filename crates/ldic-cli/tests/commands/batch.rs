@@ -5,8 +5,7 @@ use serde_json::{Value, json};
 
 use crate::shell::{Shell, utf16};
 
-const LIST: &str =
-    "# cycles\ncycle:3\n\n(1|2),(2|7)\n&BX_\nundirected-cycle:5\n(1,2|3),(3|1)\ncycle:6";
+const LIST: &str = "# cycles\ncycle:3\n\n(1|2),(2|7)\n&BX_\nundirected-cycle:5\ncycle:0\ncycle:6";
 const COMMAND: &str = "batch bounds list --only minrank";
 
 fn with_list() -> (Shell, String) {

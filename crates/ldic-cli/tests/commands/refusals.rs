@@ -20,7 +20,7 @@ fn bad_arguments_are_refused() {
         ("bounds cycle:3 --field 512", "not supported"),
         ("bounds cycle:3 --only minrnk", "similar value exists: 'minrank'"),
         ("tradeoff cycle:3 --time-limit -1", "cannot be negative"),
-        ("tradeoff (1,2|3),(3|1)", "receiver i wants exactly message i"),
+        ("bounds (1,2|3),(3|1) --only chromatic", "receiver i wants exactly message i"),
         ("show cylce:3", "did you mean `cycle`"),
         ("show cycle:3 --to latx", "similar value exists: 'latex'"),
         ("show cycle:3 --from dimax", "similar value exists: 'dimacs'"),

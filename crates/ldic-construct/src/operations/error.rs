@@ -33,6 +33,9 @@ impl OperationError {
 pub(super) fn decoders<F: Field>(
     code: &LinearCode<F>,
 ) -> Result<Vec<Decoder<F::Element>>, OperationError> {
+    if !code.is_uniform() {
+        return Err(OperationError::new("this needs messages of one size, cut into equal parts"));
+    }
     let decoder =
         |receiver| code.decoder(receiver).map_err(|_| OperationError::Undecodable(receiver));
     (0..ldic_code::Code::queries(code).len()).map(Receiver::new).map(decoder).collect()

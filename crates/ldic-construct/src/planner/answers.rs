@@ -4,9 +4,9 @@ use ldic_code::{Budget, Code, CodeDocument, Measure, Stop, Tradeoff};
 use ldic_field::{Field, Gf};
 use ldic_graph::Search;
 
-use super::generate::start::START;
 use super::plan::Plan;
 use super::planning::Planning;
+use super::pool::START;
 use super::round;
 use super::target::Target;
 use crate::effort::Method;
@@ -73,7 +73,8 @@ fn no_code<F: Field>(planning: &mut Planning<F>, goal: &Goal, search: &Search) -
             nearest.map_or(String::new(), |least| format!(": its least locality is {least}"));
         return format!("{source} no code within the budget{limit}{hint}");
     };
-    prover.prove(piece, Method::Broadcast, &Budget::Unlimited, &piece.pool.order.into(), search);
+    let uncoded = Plan::new(&piece.pool, 1, []).rate();
+    prover.prove(piece, Method::Broadcast, &Budget::Unlimited, &uncoded, search);
     match piece.bound(&Budget::Unlimited) {
         bound if bound > *rate => {
             format!("no code has rate {rate} or less: every code needs at least {bound}")
@@ -107,7 +108,8 @@ pub(super) fn tradeoff(
         codes.push(document);
     }
     let main = plannings.swap_remove(0).piece;
-    let mut curve = Tradeoff::new(main.task.problem().clone(), measure, codes, main.certificates);
+    let mut curve =
+        Tradeoff::new(main.task.demands.problem.clone(), measure, codes, main.certificates);
     curve.stopped = Some(if curve.exact { Stop::Proven } else { stopped });
     Ok(curve)
 }

@@ -21,13 +21,13 @@ pub(super) struct Ground<F: Field> {
 pub(super) fn plan<'a, F: Field>(
     task: Task<F>,
     schemes: &'a [&'a dyn Scheme<F>],
-    grounds: &[Ground<F>],
+    grounds: &'a [Ground<F>],
     target: Target,
     search: &Search,
 ) -> Result<(Vec<Planning<'a, F>>, Stop), DesignError> {
-    let planning = |task, ground: &Ground<F>, purpose| {
+    let planning = |task, ground: &'a Ground<F>, purpose| {
         let mut planning = Planning::new(task, schemes, target.clone(), purpose);
-        ground.starts.iter().for_each(|code| start::add(&mut planning.piece, code));
+        start::add(&mut planning.piece, &ground.starts);
         planning
     };
     let has_one_scheme = task.has_one_scheme();
@@ -40,8 +40,10 @@ pub(super) fn plan<'a, F: Field>(
     main.round(search)?;
     let mut others = Vec::new();
     for (index, ground) in grounds.iter().enumerate().skip(1) {
-        // At locality 1 cliques are optimal over every field (Theorem 1).
-        let could_gain = main.is_open && !main.piece.task.needs_locality_one() && !search.is_over();
+        // In the paper's case, cliques are optimal at locality 1 over every field (Theorem 1).
+        let task = &main.piece.task;
+        let is_settled = task.demands.is_unicast && (task.needs_locality_one() || !main.is_open);
+        let could_gain = !is_settled && !search.is_over();
         if main.piece.is_proven(&main.target) || !could_gain && ground.starts.is_empty() {
             continue;
         }

@@ -106,7 +106,9 @@ impl<F: Field> Phases<'_, '_, F> {
             is_open = self.close_gap(reached, &search.share(share::MAIN))
                 || known == (self.piece.certificates.len(), self.piece.pool.len());
         }
-        if mixes && self.has_new_columns() {
+        if !self.piece.task.demands.is_unicast {
+            is_open |= self.bisect(rate, &search.share(share::MAIN));
+        } else if mixes && self.has_new_columns() {
             let program = TimeSharing::new(&self.piece.pool, &objective);
             round::least_locality(self.piece, &program, rate, &search.share(share::MAIN));
         }

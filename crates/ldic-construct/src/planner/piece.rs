@@ -5,8 +5,9 @@ use ldic_code::{Budget, Certificate, CodeError, Curve, LinearCode, Measure, Rati
 use ldic_field::Field;
 
 use super::plan::{Plan, best};
-use super::pool::{ColumnPool, UNCODED};
+use super::pool::{ColumnPool, START, UNCODED};
 use super::target::Target;
+use crate::assembly::assemble;
 use crate::{Goal, Mixing, Scheme, Task};
 
 pub(super) struct Piece<'a, F: Field> {
@@ -15,6 +16,7 @@ pub(super) struct Piece<'a, F: Field> {
     pub(super) schemes: &'a [&'a dyn Scheme<F>],
     pub(super) pool: ColumnPool<F>,
     pub(super) plans: Vec<Plan>,
+    pub(super) starts: &'a [LinearCode<F>],
     /// The most subpackets of a plan that was given, by the user or by the components.
     given_parts: usize,
     /// Plans over other fields, which belong to other pools.
@@ -26,10 +28,19 @@ pub(super) struct Piece<'a, F: Field> {
 
 impl<'a, F: Field> Piece<'a, F> {
     pub(super) fn new(task: Task<F>, schemes: &'a [&'a dyn Scheme<F>]) -> Self {
-        let pool = ColumnPool::new(task.field(), task.order());
+        let pool = ColumnPool::new(task.field(), task.demands.clone());
         let (plans, elsewhere, certificates, clique) = Default::default();
-        let mut piece =
-            Self { task, schemes, pool, plans, given_parts: 1, elsewhere, certificates, clique };
+        let mut piece = Self {
+            task,
+            schemes,
+            pool,
+            plans,
+            starts: &[],
+            given_parts: 1,
+            elsewhere,
+            certificates,
+            clique,
+        };
         if piece.mixing() != Mixing::Whole {
             piece.plans.push(Plan::new(&piece.pool, 1, []));
         }
@@ -38,6 +49,12 @@ impl<'a, F: Field> Piece<'a, F> {
 
     pub(super) fn mixing(&self) -> Mixing {
         if self.task.has_one_scheme() { self.schemes[0].mixing() } else { Mixing::TimeShared }
+    }
+
+    /// The schemes that take part.
+    pub(super) fn schemes(&self) -> impl Iterator<Item = &'a dyn Scheme<F>> + use<'a, F> {
+        let uses_digraph = self.task.effort.uses_digraph;
+        self.schemes.iter().copied().filter(move |own| uses_digraph || own.serves_general_demands())
     }
 
     /// The most subpackets of any plan.
@@ -51,12 +68,19 @@ impl<'a, F: Field> Piece<'a, F> {
     }
 
     pub(super) fn keep(&mut self, plan: Plan) {
+        let plan = match self.task.request.max_subpackets.filter(|_| !self.task.has_even_parts()) {
+            Some(most) => plan.with_few_cuts(&self.pool, most),
+            None => plan,
+        };
         self.plans.extend((plan.parts <= self.most_parts()).then_some(plan));
     }
 
     /// Keeps a plan that only a limit in the request can rule out.
     pub(super) fn keep_given(&mut self, plan: Plan) {
-        if self.task.request.max_subpackets.is_none_or(|most| plan.parts <= most) {
+        let limit = self.task.request.max_subpackets;
+        if limit.is_some() && !self.task.has_even_parts() && plan.start.is_none() {
+            self.keep(plan);
+        } else if limit.is_none_or(|most| plan.parts <= most) {
             self.given_parts = self.given_parts.max(plan.parts);
             self.plans.push(plan);
         }
@@ -65,7 +89,8 @@ impl<'a, F: Field> Piece<'a, F> {
     /// The plans that may be handed out: those with many subpackets only if they meet the bound.
     pub(super) fn eligible(&self) -> impl Iterator<Item = &Plan> {
         let most = self.practical_parts().max(self.given_parts);
-        let is_tight = |plan: &Plan| plan.rate() == self.bound(&Budget::Each(plan.localities()));
+        let is_tight =
+            |plan: &Plan| plan.rate() == self.bound(&Budget::Each(plan.localities.clone()));
         self.plans.iter().filter(move |plan| plan.parts <= most || is_tight(plan))
     }
 
@@ -130,9 +155,12 @@ impl<'a, F: Field> Piece<'a, F> {
 
     /// The plan's code, and the names of the schemes that it came from.
     pub(super) fn code(&self, plan: &Plan) -> Result<(LinearCode<F>, String), CodeError> {
-        let uses = plan.uses.iter().map(|&(number, count)| (&self.pool.subcodes[number], count));
-        let code =
-            LinearCode::time_share(self.task.problem(), self.task.field(), plan.parts, uses)?;
+        if let Some(start) = plan.start {
+            return Ok((self.starts[start].clone(), START.into()));
+        }
+        let (task, subcodes) = (&self.task, &self.pool.subcodes);
+        let uses = plan.uses.iter().map(|&(number, count)| (&subcodes[number], count));
+        let code = assemble(&task.demands, task.field(), plan.parts, task.has_even_parts(), uses)?;
         let names = plan.uses.iter().map(|used| self.pool.schemes[used.0]).unique().join("+");
         Ok((code, if names.is_empty() { UNCODED.into() } else { names }))
     }

@@ -1,19 +1,25 @@
+use std::cmp::Reverse;
+
 use itertools::Itertools;
-use ldic_code::{Budget, Measure, Point, Rational};
+use ldic_code::{Budget, Code, Measure, Point, Rational};
 use ldic_field::Field;
 
 use super::pool::ColumnPool;
 use crate::Goal;
-use crate::allowance::{deliver, extra_reads};
+use crate::allowance::deliver;
 
 /// How many times a code uses each subcode of the pool. What they leave out is sent uncoded.
 #[derive(Clone, Debug)]
 pub(super) struct Plan {
+    /// The parts of a unit, of which each use takes one for each slot.
     pub(super) parts: usize,
     pub(super) uses: Vec<(usize, usize)>,
-    pub(super) length: usize,
-    /// For each receiver, the symbols that it reads beyond `parts`.
-    extra: Vec<usize>,
+    /// The number of the user's own code that stands in for the uses, if one does.
+    pub(super) start: Option<usize>,
+    rate: Rational,
+    pub(super) localities: Vec<Rational>,
+    /// Their maximum and their mean.
+    measured: [Rational; 2],
 }
 
 impl Plan {
@@ -23,16 +29,65 @@ impl Plan {
         uses: impl IntoIterator<Item = (usize, usize)>,
     ) -> Self {
         let coded = uses.into_iter().filter(|&(number, count)| number >= pool.order && count > 0);
-        let uses = coded.sorted_unstable().collect_vec();
+        let merged = |a: (usize, usize), b: (usize, usize)| {
+            if a.0 == b.0 { Ok((a.0, a.1 + b.1)) } else { Err((a, b)) }
+        };
+        let (uses, demands) =
+            (coded.sorted_unstable().coalesce(merged).collect_vec(), &pool.demands);
         let (mut length, mut missing, mut extra) =
-            (0, vec![parts; pool.order], vec![0; pool.order]);
+            (0, demands.parts(parts), vec![0; demands.receivers()]);
         for &(number, count) in &uses {
             let subcode = &pool.subcodes[number];
             length += count * subcode.length();
             deliver(subcode, count, &mut missing);
-            extra_reads(subcode).for_each(|(vertex, reads)| extra[vertex] += count * reads);
+            demands
+                .extra_reads(subcode)
+                .iter()
+                .for_each(|&(own, reads)| extra[own] += count * reads);
         }
-        Self { parts, uses, length: length + missing.iter().sum::<usize>(), extra }
+        let rate = demands.rate(Rational::ratio(length + missing.iter().sum::<usize>(), parts));
+        let localities =
+            extra.iter().enumerate().map(|(own, &extra)| demands.locality(own, extra, parts));
+        Self { uses, ..Self::with_figures(parts, rate, localities.collect()) }
+    }
+
+    /// The plan that is the start of this number.
+    pub(super) fn of_start(number: usize, code: &impl Code) -> Self {
+        Self {
+            start: Some(number),
+            ..Self::with_figures(code.subpackets(), code.rate(), code.localities())
+        }
+    }
+
+    fn with_figures(parts: usize, rate: Rational, localities: Vec<Rational>) -> Self {
+        let measured = [Measure::Max, Measure::Average].map(|measure| measure.of(&localities));
+        Self { parts, uses: Vec::new(), start: None, rate, localities, measured }
+    }
+
+    /// The same with the uses that save the most, as far as they cut no vertex into more than `most`
+    /// uneven parts.
+    pub(super) fn with_few_cuts<F: Field>(mut self, pool: &ColumnPool<F>, most: usize) -> Self {
+        let saving = |&(number, count): &(usize, usize)| {
+            count
+                * pool.subcodes[number].slots().len().saturating_sub(pool.subcodes[number].length())
+        };
+        self.uses.sort_by_key(|used| Reverse(saving(used)));
+        let (mut missing, mut cuts) = (pool.demands.parts(self.parts), vec![0; pool.order]);
+        for (number, count) in &mut self.uses {
+            let subcode = &pool.subcodes[*number];
+            *count = subcode
+                .shares()
+                .map(|(own, slots, _)| missing[own] / slots)
+                .fold(*count, usize::min);
+            let fits = |(own, slots, _): (usize, usize, _)| {
+                let has_rest = missing[own] > *count * slots || !pool.demands.remainder.is_zero();
+                cuts[own] + slots + usize::from(has_rest) <= most
+            };
+            *count *= usize::from(subcode.shares().all(fits));
+            deliver(subcode, *count, &mut missing);
+            subcode.shares().filter(|_| *count > 0).for_each(|(own, slots, _)| cuts[own] += slots);
+        }
+        Self::new(pool, self.parts, self.uses)
     }
 
     /// The plan for an exact mixture, unless that takes more than `most` parts.
@@ -49,19 +104,11 @@ impl Plan {
     }
 
     pub(super) fn rate(&self) -> Rational {
-        Rational::ratio(self.length, self.parts)
-    }
-
-    pub(super) fn localities(&self) -> Vec<Rational> {
-        self.extra.iter().map(|extra| Rational::ratio(self.parts + extra, self.parts)).collect()
+        self.rate.clone()
     }
 
     pub(super) fn locality(&self, measure: Measure) -> Rational {
-        let (extra, receivers) = match measure {
-            Measure::Max => (self.extra.iter().copied().max().unwrap_or(0), 1),
-            _ => (self.extra.iter().sum(), self.extra.len()),
-        };
-        Rational::ratio(self.parts * receivers + extra, self.parts * receivers)
+        self.measured[usize::from(measure != Measure::Max)].clone()
     }
 
     pub(super) fn point(&self, measure: Measure) -> Point {
@@ -74,7 +121,7 @@ impl Plan {
             Goal::LeastRate(Budget::Max(limit)) => self.locality(Measure::Max) <= *limit,
             Goal::LeastRate(Budget::Average(limit)) => self.locality(Measure::Average) <= *limit,
             Goal::LeastRate(Budget::Unlimited) => true,
-            Goal::LeastRate(budget) => budget.allows(&self.localities()),
+            Goal::LeastRate(budget) => budget.allows(&self.localities),
             Goal::LeastLocality(rate) => self.rate() <= *rate,
         };
         is_met.then(|| match goal {

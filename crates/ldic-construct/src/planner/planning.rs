@@ -38,8 +38,9 @@ impl<'a, F: Field> Planning<'a, F> {
         purpose: Purpose,
     ) -> Self {
         let receivers = task.order();
-        let target = target.attainable(receivers, task.max_subpackets().max(MOST_SUBPACKETS));
-        (task.request.goal, task.effort) = (target.goal(), Effort::new(receivers, purpose, 0));
+        let target = target.attainable(&task.demands, task.max_subpackets().max(MOST_SUBPACKETS));
+        task.set_goal(target.goal());
+        task.effort = Effort::of(&task.demands, task.has_even_parts(), purpose, 0);
         let split = task.effort.splits.then(|| split(task.digraph(), &target)).flatten();
         let components = split.iter().flat_map(|split| {
             split.components.iter().map(|copies| {
@@ -87,7 +88,8 @@ impl<'a, F: Field> Planning<'a, F> {
 
         let is_cut = self.plan_components(&search)?;
         let (piece, prover) = (&mut self.piece, &mut self.prover);
-        let is_settled = self.are_joined.is_some() && piece.is_proven(&self.target);
+        let is_settled =
+            self.are_joined.is_some() && piece.is_proven(&self.target) || piece.pool.order == 0;
         if piece.task.effort.lists && !is_settled {
             generate::list(piece, &search.share(share::MAIN))?;
         }
@@ -108,7 +110,9 @@ impl<'a, F: Field> Planning<'a, F> {
     }
 
     fn effort(&self) -> Effort {
-        let mut effort = Effort::new(self.piece.pool.order, self.purpose, self.rounds);
+        let task = &self.piece.task;
+        let mut effort =
+            Effort::of(&task.demands, task.has_even_parts(), self.purpose, self.rounds);
         if self.piece.mixing() == Mixing::Whole {
             (effort.mixes, effort.restarts, effort.subpackets) = (false, 0, MOST_SUBPACKETS);
         }

@@ -1,15 +1,23 @@
+use std::sync::Arc;
+
 use ldic_code::Subcode;
 use ldic_field::Field;
 use rustc_hash::FxHashMap;
 
+use crate::demands::Demands;
+
 /// The name credited with symbols that carry one part of one message.
 pub(super) const UNCODED: &str = "uncoded";
 
-/// A subcode's length and its [`shares`](Subcode::shares), which are all that programs see of it.
-type Shape = (usize, Vec<(usize, usize, usize)>);
+/// The name credited with a user's own code.
+pub(super) const START: &str = "start";
 
-/// The subcodes found so far, one for each shape. Number `i < N` sends a part of message `i`.
+/// All that programs see of a subcode: its length, the parts of each vertex, and the extra reads.
+type Shape = (usize, Vec<(usize, usize)>, Vec<(usize, usize)>);
+
+/// The subcodes found so far, one for each shape. Number `i < N` sends a part of vertex `i`.
 pub(super) struct ColumnPool<F: Field> {
+    pub(super) demands: Arc<Demands>,
     pub(super) order: usize,
     pub(super) subcodes: Vec<Subcode<F>>,
     /// The scheme that first found each.
@@ -18,9 +26,10 @@ pub(super) struct ColumnPool<F: Field> {
 }
 
 impl<F: Field> ColumnPool<F> {
-    pub(super) fn new(field: &F, order: usize) -> Self {
+    pub(super) fn new(field: &F, demands: Arc<Demands>) -> Self {
+        let order = demands.order();
         let (subcodes, schemes, numbers) = Default::default();
-        let mut pool = Self { order, subcodes, schemes, numbers };
+        let mut pool = Self { demands, order, subcodes, schemes, numbers };
         for vertex in 0..order {
             pool.add(Subcode::clique(field, &[vertex]), UNCODED);
         }
@@ -28,11 +37,12 @@ impl<F: Field> ColumnPool<F> {
     }
 
     /// The number of the subcode with this shape, which is new if need be. One that serves nobody,
-    /// or a receiver that does not exist, is passed over.
+    /// or a vertex that does not exist, is passed over.
     pub(super) fn add(&mut self, subcode: Subcode<F>, scheme: &'static str) -> Option<usize> {
-        let shares: Vec<_> = subcode.shares().collect();
-        shares.last().filter(|share| share.0 < self.order)?;
-        Some(*self.numbers.entry((subcode.length(), shares)).or_insert_with(|| {
+        let parts: Vec<_> = subcode.shares().map(|share| (share.0, share.1)).collect();
+        parts.last().filter(|last| last.0 < self.order)?;
+        let shape = (subcode.length(), parts, self.demands.extra_reads(&subcode));
+        Some(*self.numbers.entry(shape).or_insert_with(|| {
             self.subcodes.push(subcode);
             self.schemes.push(scheme);
             self.subcodes.len() - 1

@@ -1,12 +1,14 @@
 //! The numbers of a problem as one document, in which each profits from the others' witnesses.
 
+use ldic_bounds::lower::chain_bound;
 use ldic_bounds::{
-    Colouring, FractionalColouring, Minrank, chromatic_number, fractional_chromatic_number, mais,
+    Colouring, FractionalColouring, Minrank, best_chain, chromatic_number,
+    fractional_chromatic_number, mais,
 };
 use ldic_code::Quantity::{self, Chromatic, FractionalChromatic, Mais, Rate};
 use ldic_code::{
-    Bound, Bounds, Budget, Code, CodeDocument, ColourClass, FractionalClique, Rational, Stop,
-    Witness,
+    Bound, Bounds, Budget, Certificate, Code, CodeDocument, ColourClass, FractionalClique,
+    LinearCode, Rational, Stop, Witness,
 };
 use ldic_field::Gf;
 use ldic_graph::{Receiver, Search};
@@ -14,7 +16,7 @@ use ldic_graph::{Receiver, Search};
 use super::fields::{self, Ground};
 use super::{answers, target::Target};
 use crate::effort::share;
-use crate::{DesignError, Scheme, Task};
+use crate::{Design, DesignError, Request, Scheme, Task};
 
 /// In this order no quantity is above a later one, except that the fractional chromatic number and
 /// the min-rank can be either way round.
@@ -27,40 +29,45 @@ pub(super) fn bounds(
     wanted: &[Quantity],
     search: &Search,
 ) -> Result<Bounds, DesignError> {
-    let mut document = Bounds::new(task.problem().clone(), task.field().clone());
+    let mut document = Bounds::new(task.demands.problem.clone(), task.field().clone());
     // The rate comes last, so that the planner starts from the others' witnesses.
     let order = [Mais, FractionalChromatic, Chromatic, Quantity::Minrank, Rate].into_iter();
-    let mut pending: Vec<_> = order.filter(|quantity| wanted.contains(quantity)).collect();
+    let is_unicast = task.demands.is_unicast;
+    let applies =
+        |quantity: &Quantity| is_unicast || !matches!(quantity, FractionalChromatic | Chromatic);
+    let mut pending: Vec<_> = order.filter(|own| wanted.contains(own)).filter(applies).collect();
+    if pending.is_empty() && !wanted.is_empty() {
+        task.demands.problem.check_unicast()?;
+    }
     // What the first pass leaves of the time goes to the searches that their shares cut short.
     for _ in 0..2 {
         let mut cut = Vec::new();
         for (index, &quantity) in pending.iter().enumerate() {
             let search = search.share(share::one_of(pending.len() - index)).watched();
-            let mut is_cut = false;
-            let bound = match quantity {
+            let (bound, stopped) = match quantity {
                 Rate => {
-                    let target = Target::Rate(Budget::Unlimited);
-                    let (mut plannings, stopped) =
-                        fields::plan(task, schemes, grounds, target.clone(), &search)?;
-                    let design = answers::design(&mut plannings, &target, stopped, &search)?;
-                    (task, is_cut) = (plannings.swap_remove(0).piece.task, stopped == Stop::Time);
-                    let mut bound =
-                        Bound::new(design.lower_bound, design.code.rate(), Witness::default());
-                    bound.witness.certificate = Some(design.certificate);
-                    bound.witness.code = Some(CodeDocument::new(design.code));
-                    bound
+                    let design;
+                    (design, task) = shortest(task, schemes, grounds, &search)?;
+                    let stopped = design.stopped;
+                    (by_code(design.lower_bound, design.certificate, design.code), Some(stopped))
                 }
-                _ => searched(&mut task, quantity, &search),
+                Quantity::Minrank if !is_unicast => shortest_scalar(&task, schemes, &search)?,
+                _ => (searched(&mut task, quantity, &search), None),
             };
-            cut.extend((is_cut || search.has_struck()).then_some(quantity));
+            cut.extend((stopped == Some(Stop::Time) || search.has_struck()).then_some(quantity));
             learn(&mut document, quantity, &bound);
         }
-        if let Some(found) =
-            task.findings.minrank.get().filter(|_| wanted.contains(&Quantity::Minrank))
+        if let Some(found) = task
+            .findings
+            .minrank
+            .get()
+            .filter(|_| is_unicast && wanted.contains(&Quantity::Minrank))
         {
             learn(&mut document, Quantity::Minrank, &rank(found));
         }
-        if let Some(set) = task.findings.acyclic_set.get().filter(|_| wanted.contains(&Mais)) {
+        if let Some(set) =
+            task.findings.acyclic_set.get().filter(|_| is_unicast && wanted.contains(&Mais))
+        {
             learn(&mut document, Mais, &acyclic(set, task.order(), task.order()));
         }
         pending = cut.into_iter().filter(|own| is_open(&document.bounds[own])).collect();
@@ -76,6 +83,54 @@ pub(super) fn bounds(
     Ok(document)
 }
 
+/// The planner's code of least rate, and the task with all that it has found.
+fn shortest(
+    task: Task<Gf>,
+    schemes: &[&dyn Scheme<Gf>],
+    grounds: &[Ground<Gf>],
+    search: &Search,
+) -> Result<(Design, Task<Gf>), DesignError> {
+    let target = Target::Rate(Budget::Unlimited);
+    let (mut plannings, stopped) = fields::plan(task, schemes, grounds, target.clone(), search)?;
+    let design = answers::design(&mut plannings, &target, stopped, search)?;
+    Ok((design, plannings.swap_remove(0).piece.task))
+}
+
+/// The min-rank of general demands: a code that cuts no message. It is planned as if all messages
+/// had one size, and each of its symbols is then as long as its longest term.
+fn shortest_scalar(
+    task: &Task<Gf>,
+    schemes: &[&dyn Scheme<Gf>],
+    search: &Search,
+) -> Result<(Bound, Option<Stop>), DesignError> {
+    let (problem, field) = (&task.demands.problem, task.field().clone());
+    let chain = chain_bound(problem, task.chain(&search.share(share::ATTEMPT)));
+    let alike = problem.clone().with_sizes(vec![1u64; problem.message_count()])?;
+    let request = Request { max_subpackets: Some(1), ..task.request.clone() };
+    let grounds = [Ground { field: field.clone(), starts: Vec::new() }];
+    let (Design { code, stopped, .. }, _) =
+        shortest(Task::new(&alike, field.clone(), request)?, schemes, &grounds, search)?;
+    let code = LinearCode::new(
+        problem.clone(),
+        field,
+        1,
+        code.symbols().to_vec(),
+        code.queries().to_vec(),
+    )?;
+    let mut bound = by_code(chain.line.constant.clone(), chain, code);
+    if bound.upper > problem.uncoded_size().into() {
+        (bound.upper, bound.witness.code) = (problem.uncoded_size().into(), None);
+    }
+    Ok((bound, Some(stopped)))
+}
+
+fn by_code(lower: Rational, certificate: Certificate, code: LinearCode) -> Bound {
+    let mut bound = Bound::new(lower, code.rate(), Witness::default());
+    bound.witness.certificate = Some(certificate);
+    bound.witness.code = Some(CodeDocument::new(code));
+    bound
+}
+
 fn is_open(bound: &Bound) -> bool {
     bound.lower < bound.upper
 }
@@ -83,6 +138,17 @@ fn is_open(bound: &Bound) -> bool {
 /// The result of the search that belongs to a quantity other than the rate.
 fn searched(task: &mut Task<Gf>, quantity: Quantity, search: &Search) -> Bound {
     match quantity {
+        Mais if !task.demands.is_unicast => {
+            let (problem, found) =
+                (&task.demands.problem, best_chain(&task.demands.problem, search));
+            let mut bound =
+                Bound::new(found.value.clone(), found.upper.clone(), Witness::default());
+            bound.by_search = found.upper < problem.uncoded_size().into();
+            bound.witness.chain =
+                Some(found.receivers.iter().copied().map(Receiver::new).collect());
+            task.findings.chain.get_or_init(|| found);
+            bound
+        }
         Mais => {
             let found = mais(task.digraph(), search);
             task.findings.learn_acyclic_set(&found.set);
@@ -108,17 +174,19 @@ fn searched(task: &mut Task<Gf>, quantity: Quantity, search: &Search) -> Bound {
 
 /// Narrows the quantity to this interval, and then every interval by the others.
 fn learn(document: &mut Bounds, quantity: Quantity, found: &Bound) {
+    let is_whole =
+        |own| document.problem.sizes().is_none() && !matches!(own, Rate | FractionalChromatic);
     let own = document.bounds.entry(quantity).or_insert_with(|| found.clone());
-    raise(own, quantity, found);
-    lower(own, quantity, found);
+    raise(own, quantity, is_whole(quantity), found);
+    lower(own, quantity, is_whole(quantity), found);
     for (at, low) in ASCENDING.into_iter().enumerate() {
         for high in ASCENDING.into_iter().skip(at + 1) {
             let pair = [low, high].map(|quantity| document.bounds.get(&quantity).cloned());
             if let [Some(mut below), Some(mut above)] = pair
                 && (low, high) != (FractionalChromatic, Quantity::Minrank)
             {
-                raise(&mut above, high, &below);
-                lower(&mut below, low, &above);
+                raise(&mut above, high, is_whole(high), &below);
+                lower(&mut below, low, is_whole(low), &above);
                 document.bounds.extend([(low, below), (high, above)]);
             }
         }
@@ -126,14 +194,14 @@ fn learn(document: &mut Bounds, quantity: Quantity, found: &Bound) {
 }
 
 /// Takes the lower end, with its witnesses, from an interval that cannot be above this one.
-fn raise(bound: &mut Bound, quantity: Quantity, below: &Bound) {
-    let is_whole = !matches!(quantity, Rate | FractionalChromatic);
+fn raise(bound: &mut Bound, quantity: Quantity, is_whole: bool, below: &Bound) {
     let end = if is_whole { below.lower.ceil() } else { below.lower.clone() };
     if end > bound.lower {
         let (own, theirs) = (&mut bound.witness, below.witness.clone());
-        let proven = theirs.acyclic_set.as_ref().is_some_and(|set| end == set.len().into());
-        (own.acyclic_set, own.fractional_clique, own.certificate) =
-            (theirs.acyclic_set, theirs.fractional_clique, theirs.certificate);
+        let proven = theirs.chain.is_some()
+            || theirs.acyclic_set.as_ref().is_some_and(|set| end == set.len().into());
+        (own.acyclic_set, own.chain) = (theirs.acyclic_set, theirs.chain);
+        (own.fractional_clique, own.certificate) = (theirs.fractional_clique, theirs.certificate);
         if quantity != Mais {
             bound.by_search = below.by_search && !proven;
         }
@@ -142,8 +210,8 @@ fn raise(bound: &mut Bound, quantity: Quantity, below: &Bound) {
 }
 
 /// Takes the upper end, with its witnesses, from an interval that cannot be below this one.
-fn lower(bound: &mut Bound, quantity: Quantity, above: &Bound) {
-    let end = if quantity == Mais { above.upper.floor() } else { above.upper.clone() };
+fn lower(bound: &mut Bound, quantity: Quantity, is_whole: bool, above: &Bound) {
+    let end = if is_whole { above.upper.floor() } else { above.upper.clone() };
     if end < bound.upper {
         let (own, theirs) = (&mut bound.witness, above.witness.clone());
         let is_bare =

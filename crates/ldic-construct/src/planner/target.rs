@@ -1,7 +1,7 @@
 use ldic_code::{Budget, Measure, Rational};
 
 use crate::Goal;
-use crate::allowance::whole_symbols;
+use crate::demands::Demands;
 
 /// What a piece is planned for.
 #[derive(Clone, Debug)]
@@ -37,14 +37,12 @@ impl Target {
     /// The same with each limit lowered to the most that a code with up to `parts` subpackets can
     /// use. That loses no such code, and keeps limits like 1.3333333333333333 far enough from a
     /// corner for floating point to tell the side.
-    pub(super) fn attainable(self, receivers: usize, parts: usize) -> Self {
+    pub(super) fn attainable(self, demands: &Demands, parts: usize) -> Self {
+        let (receivers, everything) = (demands.receivers(), demands.total());
         let lowered = |limit: Rational, among: usize| {
             // No rate or locality of use is higher, and products of this one stay in range.
-            let total = limit.min(receivers.max(2).into()) * Rational::from(among);
-            let used = |parts| Rational::ratio(whole_symbols(&total, parts), parts);
-            let is_whole = total.denominator() <= parts.into();
-            let most = if is_whole { None } else { (1..=parts).map(used).max() };
-            most.unwrap_or(total) / Rational::from(among)
+            let total = limit.min(everything.max(2).into()) * Rational::from(among);
+            greatest_fraction(&total, parts.into()) / Rational::from(among)
         };
         match self {
             Self::Rate(Budget::Max(limit)) => Self::Rate(Budget::Max(lowered(limit, 1))),
@@ -54,8 +52,33 @@ impl Target {
             Self::Rate(Budget::Each(limits)) => {
                 Self::Rate(Budget::Each(limits.into_iter().map(|own| lowered(own, 1)).collect()))
             }
-            Self::Locality(rate) => Self::Locality(lowered(rate.max(Rational::ZERO), 1)),
+            Self::Locality(rate) => {
+                let units = demands.in_units(&rate);
+                Self::Locality(if units.is_negative() {
+                    rate
+                } else {
+                    demands.rate(lowered(units, 1))
+                })
+            }
             other => other,
         }
     }
+}
+
+/// The greatest fraction that is not above the value and has at most this denominator. Two
+/// neighbours in the Stern–Brocot tree close in on the value, each by as many steps as it can.
+fn greatest_fraction(value: &Rational, most: Rational) -> Rational {
+    let (mut low, mut high) = ([value.floor(), Rational::ONE], [value.ceil(), Rational::ONE]);
+    while value.denominator() > most && &low[1] + &high[1] <= most {
+        let [below, above] = [&low, &high].map(|[top, bottom]| value * bottom - top);
+        let ratio = -below / above;
+        let (moving, fixed, steps) = if ratio > Rational::ONE {
+            (&mut low, &high, ratio)
+        } else {
+            (&mut high, &low, Rational::ONE / ratio)
+        };
+        let steps = steps.min((&most - &moving[1]) / &fixed[1]).floor();
+        moving.iter_mut().zip(fixed).for_each(|(own, step)| *own += step * &steps);
+    }
+    if value.denominator() <= most { value.clone() } else { &low[0] / &low[1] }
 }

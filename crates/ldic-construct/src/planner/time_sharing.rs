@@ -1,7 +1,7 @@
 //! The time-sharing program (Lemma 2).
 //!
-//! A column is a subcode, used some fraction of the time. The rows say that each receiver gets at
-//! least its whole message, that its extra reads keep to the budget, and that the rate keeps to a
+//! A column is a subcode, used some fraction of the time. The rows say that each vertex is sent
+//! in full, that extra reads keep to the budget, and that the rate keeps to a
 //! target. Column 0 is the locality beyond 1, where that is an unknown.
 
 use ldic_code::{Budget, Measure, Point, Rational, Subcode};
@@ -12,6 +12,7 @@ use ldic_lp::{Program, Simplex};
 use super::pool::ColumnPool;
 use crate::Prices;
 use crate::allowance::{Accounts, Allowance};
+use crate::demands::Demands;
 
 /// Costs that differ by less than this are the same but for floating point.
 pub(super) const TOLERANCE: f64 = 1e-9;
@@ -38,8 +39,10 @@ pub(super) struct Mixture {
 pub(super) struct TimeSharing {
     order: usize,
     pub(super) allowance: Allowance,
-    /// The limit on the rate, in the last row, if the rate is not the cost.
-    pub(super) rate: Option<Rational>,
+    /// The limit on the rate in units, in the last row, if the rate is not the cost.
+    rate: Option<Rational>,
+    /// What the solver's amounts are to be multiplied by.
+    scale: usize,
     pub(super) simplex: Simplex,
     /// The pool's number for each column after column 0.
     numbers: Vec<usize>,
@@ -58,28 +61,47 @@ impl TimeSharing {
         objective: &Objective,
         wanted: impl Fn(usize) -> bool,
     ) -> Self {
-        let order = pool.order;
-        let unknown = |measure| {
-            let (accounts, rows) = if measure == Measure::Max {
-                (Accounts::Separate, order)
-            } else {
-                (Accounts::Shared, 1)
-            };
-            (Allowance { accounts, limits: vec![Rational::ZERO; rows] }, (order / rows) as i64)
+        let (order, demands) = (pool.order, &pool.demands);
+        let scale = Demands::scale(&demands.wanted);
+        let unknown = |measure: &Measure| Allowance::of_unknown(*measure, demands);
+        let ((allowance, growth), cost, rate) = match objective {
+            Objective::Rate(budget) => {
+                ((Allowance::new(budget, demands), Vec::new()), Rational::ONE, None)
+            }
+            Objective::Locality(measure, rate) => {
+                (unknown(measure), Rational::ONE, Some(demands.in_units(rate)))
+            }
+            Objective::Tangent(measure, fall) => {
+                (unknown(measure), fall / &demands.unit / Rational::from(scale), None)
+            }
         };
-        let ((allowance, weight), cost, rate) = match objective.clone() {
-            Objective::Rate(budget) => ((Allowance::new(&budget, order), 0), Rational::ONE, None),
-            Objective::Locality(measure, rate) => (unknown(measure), Rational::ONE, Some(rate)),
-            Objective::Tangent(measure, fall) => (unknown(measure), fall, None),
-        };
-        let demands = std::iter::repeat_n(-Rational::ONE, order);
-        let limits = allowance.limits.iter().chain(&rate).cloned();
-        let mut simplex = Simplex::new(Program::new(demands.chain(limits).collect()));
-        let budget_rows = (order..order + allowance.limits.len()).filter(|_| weight > 0);
-        simplex.add_column(cost, budget_rows.map(|row| (row, -weight)).collect());
-        let mut program = Self { order, allowance, rate, simplex, numbers: Vec::new(), seen: 0 };
+        let limits = right_hand_sides(&demands.units, &[])
+            .chain(allowance.limits.iter().chain(&rate).cloned());
+        let mut simplex =
+            Simplex::new(Program::new(limits.map(|own| scaled(own, scale)).collect()));
+        let rows = (order..).zip(growth).map(|(row, growth)| (row, -((growth / scale) as i64)));
+        simplex.add_column(cost, rows.filter(|entry| entry.1 != 0).collect());
+        let mut program =
+            Self { order, allowance, rate, scale, simplex, numbers: Vec::new(), seen: 0 };
         program.take_some(pool, wanted);
         program
+    }
+
+    /// Solves it and returns the cost, which for a rate is in units or in the parts last demanded.
+    pub(super) fn solve(&mut self, search: &Search) -> Option<f64> {
+        let scale = if self.rate.is_some() { 1 } else { self.scale };
+        Some(self.simplex.solve(search).ok()? * scale as f64)
+    }
+
+    /// A hint: each column in use with its amount.
+    pub(super) fn solution(&self) -> Vec<(usize, f64)> {
+        let unscaled = |(column, amount)| (column, amount * self.scale as f64);
+        self.simplex.solution().into_iter().map(unscaled).collect()
+    }
+
+    /// Whether a cost is above this rate by more than floating point can account for.
+    pub(super) fn exceeds(&self, cost: f64, rate: &Rational) -> bool {
+        cost > self.allowance.demands.in_units(rate).to_f64() + TOLERANCE * self.scale as f64
     }
 
     /// Takes in the subcodes that the pool has gained.
@@ -106,7 +128,7 @@ impl TimeSharing {
         &self,
         subcode: &Subcode<F>,
     ) -> Option<(Rational, Vec<(usize, i64)>)> {
-        let charges = self.allowance.accounts.charges(subcode)?.into_iter();
+        let charges = self.allowance.charges(subcode)?.into_iter();
         let entries = (subcode.shares().map(|(vertex, parts, _)| (vertex, -(parts as i64))))
             .chain(charges.map(|(limit, reads)| (self.order + limit, reads as i64)))
             .chain(self.rate_row().map(|row| (row, subcode.length() as i64)));
@@ -114,10 +136,11 @@ impl TimeSharing {
         Some((cost.into(), entries.collect()))
     }
 
-    /// Asks for these parts for each receiver, within these extra reads for each limit.
+    /// Asks for these parts of each vertex, within these extra reads for each limit.
     pub(super) fn demand(&mut self, missing: &[usize], spare: &[usize]) {
+        self.scale = Demands::scale(missing);
         let limits = right_hand_sides(missing, spare).enumerate();
-        limits.for_each(|(row, limit)| self.simplex.set_limit(row, limit));
+        limits.for_each(|(row, limit)| self.simplex.set_limit(row, scaled(limit, self.scale)));
     }
 
     /// The pool's number for a column.
@@ -127,16 +150,23 @@ impl TimeSharing {
 
     /// The prices after a solve; `None` if symbols cost nothing, so that no subcode can help.
     pub(super) fn prices(&self, failures: usize) -> Option<Prices> {
-        let (prices, accounts) = (self.simplex.prices(), self.allowance.accounts);
+        let (prices, demands) = (self.simplex.prices(), self.allowance.demands.clone());
         let symbol =
             Some(self.rate_row().map_or(1.0, |row| prices[row])).filter(|&price| price > 0.0)?;
-        let unpriced = if accounts == Accounts::Forbidden { self.order as f64 } else { 0.0 };
-        let toll =
-            |vertex| accounts.of(vertex).map_or(unpriced, |own| prices[self.order + own] / symbol);
+        let unpriced =
+            if self.allowance.accounts == Accounts::Forbidden { self.order as f64 } else { 0.0 };
+        let toll = |receiver| match self.allowance.account(receiver) {
+            Some((limit, weight)) => prices[self.order + limit] * weight as f64 / symbol,
+            None => unpriced,
+        };
+        let receiver_toll: Vec<_> = (0..demands.receivers()).map(toll).collect();
+        let toll = |vertex| demands.wanters(vertex).map(|own| receiver_toll[own]).sum();
         Some(Prices {
             worth: prices[..self.order].iter().map(|price| price / symbol).collect(),
             toll: (0..self.order).map(toll).collect(),
             failures,
+            receiver_toll,
+            demands,
         })
     }
 
@@ -164,11 +194,17 @@ impl TimeSharing {
                 point.locality += value;
                 continue;
             };
+            let value = value * Rational::from(self.scale);
             point.rate += &value * Rational::from(pool.subcodes[number].length());
             shares.push((number, value));
         }
+        point.rate = pool.demands.rate(point.rate);
         Some(Mixture { shares, point })
     }
+}
+
+fn scaled(amount: Rational, scale: usize) -> Rational {
+    if scale == 1 { amount } else { amount / Rational::from(scale) }
 }
 
 /// The rows' limits for these missing parts and spare reads.

@@ -45,7 +45,10 @@ impl<F: Field> Scheme<F> for FractionalColouring {
         if !task.effort.tabulates {
             classes.extend(good_colouring(graph, 2000 * task.order(), &search.share(0.1)));
         }
-        classes.extend(task.colouring(search).classes.iter().map(|class| class.1.clone()));
+        // The fractional colouring takes all vertices to be of one size.
+        if task.demands.is_unicast {
+            classes.extend(task.colouring(search).classes.iter().map(|class| class.1.clone()));
+        }
         Ok(classes.iter().map(|class| Subcode::clique(task.field(), class)).collect())
     }
 
@@ -68,7 +71,7 @@ impl<F: Field> Scheme<F> for FractionalColouring {
     }
 
     fn complete(&self, task: &Task<F>, draft: &mut Draft<F>, search: &Search) {
-        let offered = if draft.uses.is_empty() {
+        let offered = if draft.uses.is_empty() && task.demands.is_unicast {
             colouring(task, draft, search)
         } else {
             draft.take_cliques()

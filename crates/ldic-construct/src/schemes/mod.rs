@@ -1,6 +1,7 @@
 //! The built-in schemes, one module each. `docs/schemes.md` lists them for users.
 
 mod ais_cover;
+mod audience;
 mod bases;
 mod blocks;
 mod circular;
@@ -10,11 +11,15 @@ mod covering_lp;
 mod cycle;
 mod cycle_cover;
 mod cycle_localities;
+mod demand_search;
+mod demand_sums;
+mod general;
 mod low_rank;
 mod minrank;
 mod minrank_cover;
 mod partition_multicast;
 mod partitions;
+mod peeling;
 mod ring;
 mod scalar_search;
 mod separation;
@@ -32,6 +37,9 @@ use crate::{DesignError, Scheme};
 /// Every built-in scheme. Where two give the same code, the earlier one is credited.
 pub(crate) fn built_in<F: Field>() -> Vec<Arc<dyn Scheme<F>>> {
     vec![
+        Arc::new(audience::Audience),
+        Arc::new(demand_sums::DemandSums),
+        Arc::new(demand_search::DemandSearch),
         Arc::new(colouring::FractionalColouring),
         Arc::new(cycle::Cycle),
         Arc::new(cycle_localities::CycleLocalities),

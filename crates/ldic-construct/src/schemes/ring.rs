@@ -18,6 +18,9 @@ use crate::{Draft, Inapplicable, Prices, Scheme, Task};
 
 const RINGS: &str = "rings";
 
+/// A ring's uses are spread over at most this many paths.
+const MOST_PATHS: usize = 64;
+
 pub(super) struct Rings;
 
 impl<F: Field> Scheme<F> for Rings {
@@ -71,16 +74,22 @@ impl<F: Field> Scheme<F> for Rings {
         if task.has_one_scheme() {
             FractionalColouring.complete(task, draft, search);
         }
-        if draft.accounts == Accounts::Forbidden {
+        if draft.allowance.accounts == Accounts::Forbidden {
             return;
         }
         let mut cliques = draft.take_cliques();
         Rng::with_seed(search.seed()).shuffle(&mut cliques);
         for (ring, count) in pack_rings(task.digraph(), &mut cliques, search) {
-            let is_added = |_: &usize| {
-                draft.add(&path_code(task.field(), &ring, tightest(&ring, draft)), 1, RINGS) == 1
-            };
-            let unused = count - (0..count).take_while(is_added).count();
+            let mut unused = count;
+            while unused > 0 {
+                let path = path_code(task.field(), &ring, tightest(&ring, draft));
+                let wanted = unused.min(count.div_ceil(MOST_PATHS));
+                let added = draft.add(&path, wanted, RINGS);
+                unused -= added;
+                if added < wanted {
+                    break;
+                }
+            }
             cliques.extend(ring.cliques().iter().map(|clique| (clique.clone(), unused)));
         }
         for (clique, count) in cliques {
@@ -94,8 +103,9 @@ impl<F: Field> Scheme<F> for Rings {
 fn tightest<F: Field>(ring: &Ring, draft: &Draft<F>) -> usize {
     let cliques = ring.cliques();
     let room = |clique: usize| {
-        let limits = cliques[clique].iter().filter_map(|&member| draft.accounts.of(member));
-        limits.map(|limit| draft.spare[limit]).min()
+        let readers =
+            cliques[clique].iter().flat_map(|&member| draft.allowance.demands.wanters(member));
+        readers.filter_map(|own| draft.allowance.account(own)).map(|own| draft.spare[own.0]).min()
     };
     let ends = |first: usize| {
         let (own, other) = (room(first), room((first + cliques.len() - 1) % cliques.len()));

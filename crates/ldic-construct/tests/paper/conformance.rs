@@ -51,7 +51,9 @@ fn every_scheme_promises_to_save_on_a_cycle() {
         let digraph = problem(&format!("cycle:{order}")).digraph().unwrap();
         Promises::new(&digraph, &gf(2)).of(scheme).iter().any(|promise| promise.2 < order.into())
     };
-    for scheme in Planner::new(gf(2)).schemes().map(|scheme| scheme.name()) {
+    let planner = Planner::new(gf(2));
+    let for_digraphs = planner.schemes().filter(|scheme| !scheme.serves_general_demands());
+    for scheme in for_digraphs.map(|scheme| scheme.name()) {
         assert!(saves(scheme, 2) || saves(scheme, 3), "{scheme}");
     }
 }

@@ -2,6 +2,7 @@
 
 mod budgets;
 mod components;
+mod demands;
 mod front_door;
 
 use std::time::Duration;

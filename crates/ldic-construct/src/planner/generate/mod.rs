@@ -20,13 +20,13 @@ use crate::{DesignError, Prices, Scheme};
 
 /// Puts what the schemes list in the pool. A subcode that serves everyone is also a plan.
 pub(super) fn list<F: Field>(piece: &mut Piece<F>, search: &Search) -> Result<(), DesignError> {
-    let (task, schemes) = (&piece.task, piece.schemes);
-    // The acyclic set is one more job, so that it too can run beside the colouring.
+    let (task, schemes) = (&piece.task, piece.schemes().collect_vec());
+    // The chain is one more job, so that it too can run beside the colouring.
     let jobs = [None].into_iter().chain(schemes.iter().map(Some)).collect_vec();
     let lists = each(task.effort.parallel, &jobs, |job| match job {
         Some(scheme) => scheme.subcodes(task, &search.share(share::NEARLY_ALL)),
         None => {
-            task.acyclic_set(&search.share(share::ATTEMPT));
+            task.chain(&search.share(task.effort.chaining));
             Ok(Vec::new())
         }
     });
@@ -41,11 +41,12 @@ pub(super) fn list<F: Field>(piece: &mut Piece<F>, search: &Search) -> Result<()
         }
     }
     // One receiver's uncoded symbol is in the pool from the start, and serves everyone too.
+    let least = piece.pool.demands.units.iter().copied().min().unwrap_or(1);
     for number in [0].into_iter().chain(known..piece.pool.len()) {
         let shares = piece.pool.subcodes[number].shares();
         if shares.len() == piece.pool.order {
             let parts = shares.map(|share| share.1).max().unwrap_or(1);
-            piece.keep(Plan::new(&piece.pool, parts, [(number, 1)]));
+            piece.keep(Plan::new(&piece.pool, parts, [(number, least)]));
         }
     }
     Ok(())
@@ -70,15 +71,15 @@ pub(super) fn mix<F: Field>(
     objective: &Objective,
     search: &Search,
 ) -> Option<TimeSharing> {
-    let enough = match objective {
-        Objective::Rate(budget) => piece.bound(budget).to_f64(),
-        _ => 0.0,
-    };
+    let enough =
+        if let Objective::Rate(budget) = objective { Some(piece.bound(budget)) } else { None };
     let mut program = TimeSharing::new(&piece.pool, objective);
-    let mut cost = program.simplex.solve(search).ok()?;
+    let mut cost = program.solve(search)?;
     let (pricing, mut failures) = (search.share(share::NEARLY_ALL), 0);
     for stream in 0.. {
-        let is_worthwhile = failures < piece.task.effort.patience && cost > enough + TOLERANCE;
+        let is_above =
+            enough.as_ref().map_or(cost > TOLERANCE, |bound| program.exceeds(cost, bound));
+        let is_worthwhile = is_above && failures < piece.task.effort.patience;
         let Some(prices) = program.prices(failures).filter(|_| is_worthwhile && !pricing.is_over())
         else {
             break;
@@ -93,7 +94,7 @@ pub(super) fn mix<F: Field>(
         if failures == 0 {
             program.take_new(&piece.pool);
             // The basis stays feasible and close to optimal, which is all that rounding needs.
-            cost = program.simplex.solve(search).unwrap_or(f64::NEG_INFINITY);
+            cost = program.solve(search).unwrap_or(f64::NEG_INFINITY);
         }
     }
     Some(program)
@@ -106,7 +107,9 @@ pub(super) fn optimum<F: Field>(
     search: &Search,
 ) -> Option<Point> {
     let mixture = program.mixture(&piece.pool, search)?;
-    piece.plans.extend(Plan::of_mixture(&piece.pool, &mixture.shares, piece.most_parts()));
+    if let Some(plan) = Plan::of_mixture(&piece.pool, &mixture.shares, piece.most_parts()) {
+        piece.keep(plan);
+    }
     Some(mixture.point)
 }
 
@@ -152,11 +155,10 @@ fn price<F: Field>(
     search: &Search,
 ) -> Vec<(Subcode<F>, &'static str)> {
     let (task, parallel) = (&piece.task, piece.task.effort.parallel);
-    let is_asked = |scheme: &&&dyn Scheme<F>| {
-        !cliques_only || task.has_one_scheme() || scheme.prices_cliques()
-    };
+    let is_asked =
+        |scheme: &&dyn Scheme<F>| !cliques_only || task.has_one_scheme() || scheme.prices_cliques();
     let streams = if parallel { 1 + usize::from(cliques_only) + prices.failures / 2 } else { 1 };
-    let calls = (0..streams).flat_map(|_| piece.schemes.iter().filter(is_asked)).zip(0..);
+    let calls = (0..streams).flat_map(|_| piece.schemes().filter(is_asked)).zip(0..);
     let found = each(parallel, &calls.collect_vec(), |&(scheme, stream)| {
         let found = scheme.price(task, prices, &search.fork(stream)).into_iter();
         let profitable = found.filter(|subcode| prices.profit(subcode) > 100.0 * TOLERANCE);

@@ -9,16 +9,18 @@ use petgraph::unionfind::UnionFind;
 
 use crate::planner::piece::Piece;
 use crate::planner::plan::Plan;
+use crate::planner::pool::START;
 
-/// The name credited with these codes.
-pub(in crate::planner) const START: &str = "start";
-
-/// Keeps a valid code as a plan. Its independent blocks become columns, so that any of them can be
-/// traded for a better one.
-pub(in crate::planner) fn add<F: Field>(piece: &mut Piece<F>, code: &LinearCode<F>) {
-    let numbers = blocks(code).filter_map(|block| piece.pool.add(block, START));
-    let uses = numbers.sorted().dedup_with_count().map(|(count, number)| (number, count));
-    piece.keep_given(Plan::new(&piece.pool, code.subpackets(), uses));
+/// Keeps valid codes as plans. In the paper's case their independent blocks become columns too, so
+/// that any of them can be traded for a better one.
+pub(in crate::planner) fn add<'a, F: Field>(piece: &mut Piece<'a, F>, codes: &'a [LinearCode<F>]) {
+    piece.starts = codes;
+    for (number, code) in codes.iter().enumerate() {
+        piece.keep_given(Plan::of_start(number, code));
+        if piece.task.demands.is_unicast && code.is_uniform() {
+            blocks(code).for_each(|block| _ = piece.pool.add(block, START));
+        }
+    }
 }
 
 /// The smallest sets of symbols that share no part of a message with any other.

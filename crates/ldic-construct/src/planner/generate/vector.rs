@@ -16,7 +16,7 @@ use ldic_graph::Search;
 use ldic_search::decoding::decoding_with_queries;
 
 use crate::planner::piece::Piece;
-use crate::planner::time_sharing::{Objective, TOLERANCE, TimeSharing};
+use crate::planner::time_sharing::{Objective, TimeSharing};
 
 /// The name credited with these codes.
 const VECTOR_SEARCH: &str = "vector-search";
@@ -52,7 +52,7 @@ pub(in crate::planner) fn search<F: Field>(
         let mut program = TimeSharing::new(&piece.pool, &Objective::Rate(budget.clone()));
         let mut failures = 0;
         while failures < PATIENCE
-            && program.simplex.solve(search).is_ok_and(|rate| rate > bound.to_f64() + TOLERANCE)
+            && program.solve(search).is_some_and(|cost| program.exceeds(cost, &bound))
             && let Some(prices) = program.prices(0)
             && let toll = shaken(&prices.toll, failures, &mut rng)
             && let Some(pattern) =

@@ -7,8 +7,8 @@ use std::mem::{Discriminant, discriminant};
 use fastrand::Rng;
 use itertools::Itertools;
 use ldic_bounds::lower::{
-    Converse, EntropyProgram, Level, MAX_PATTERN_RECEIVERS, acyclic_bound, clique_bound,
-    cycle_bound, pattern_bound,
+    Converse, EntropyProgram, Level, MAX_PATTERN_RECEIVERS, acyclic_bound, chain_bound,
+    clique_bound, cycle_bound, pattern_bound_for_problem,
 };
 use ldic_code::{Budget, Certificate, FractionalClique, Rational};
 use ldic_field::Field;
@@ -34,10 +34,14 @@ const LARGEST_SHARED: usize = 6;
 /// Adds the bounds that need no program.
 pub(super) fn by_witnesses<F: Field>(piece: &mut Piece<F>, search: &Search) {
     let task = &mut piece.task;
+    if !task.demands.is_unicast {
+        let chain = chain_bound(&task.demands.problem, task.chain(search));
+        return keep(piece, chain);
+    }
     if let Some(set) = task.findings.minrank.get().map(|found| found.acyclic.clone()) {
         task.findings.learn_acyclic_set(&set);
     }
-    let mut found = vec![acyclic_bound(task.digraph(), task.acyclic_set(search))];
+    let mut found = vec![acyclic_bound(task.digraph(), task.chain(search))];
     if piece.clique.is_empty() {
         piece.clique.clone_from(&task.colouring(&search.share(share::ATTEMPT)).clique.weights);
     }
@@ -95,7 +99,7 @@ impl Prover {
             if let Some(optimum) = self.solve(piece, &attempt.0, at, &rate, search) {
                 let (value, known) = (optimum.certificate.line.at(at), piece.bound(at));
                 piece.certificates.extend((value > known).then(|| optimum.certificate.clone()));
-                let is_whole = attempt.0.1.len() == piece.pool.order;
+                let is_whole = attempt.0.1.len() == piece.pool.demands.receivers();
                 self.optima.extend((value >= known && is_whole).then(|| (at.clone(), optimum)));
             }
             self.solved.extend((!search.is_over()).then_some(attempt));
@@ -110,12 +114,14 @@ impl Prover {
         rate: &Rational,
         search: &Search,
     ) -> Option<Converse> {
-        let (digraph, members) = (piece.task.digraph(), &scope.1);
-        let Some(level) = &scope.0 else { return pattern_bound(digraph, members, budget, search) };
+        let (problem, members) = (&piece.task.demands.problem, &scope.1);
+        let Some(level) = &scope.0 else {
+            return pattern_bound_for_problem(problem, members, budget, search);
+        };
         let kind = discriminant(budget);
         let is_it = |built: &(Scope, _, _)| built.0 == *scope && built.1 == kind;
         if !self.entropy.iter().any(is_it) {
-            let program = EntropyProgram::new(digraph, members, level, budget, search);
+            let program = EntropyProgram::for_problem(problem, members, level, budget, search);
             search.check().ok()?;
             self.entropy.push((scope.clone(), kind, program));
         }
@@ -132,13 +138,17 @@ fn scopes<F: Field>(
     rate: &Rational,
     search: &Search,
 ) -> Vec<Scope> {
-    let everyone = (0..piece.pool.order).collect_vec();
+    let (demands, everyone) =
+        (&piece.pool.demands, (0..piece.pool.demands.receivers()).collect_vec());
     match method {
         Method::Patterns if everyone.len() <= MAX_PATTERN_RECEIVERS => vec![(None, everyone)],
-        Method::Patterns => around_acyclic_set(piece, search).map(|own| (None, own)).collect(),
+        Method::Patterns => around_chain(piece, search).map(|own| (None, own)).collect(),
         Method::Broadcast => vec![(Some(Level::Broadcast), everyone)],
-        // With no budget the broadcast's program is as strong, and at locality 1 level 1 is.
-        _ if *budget == Budget::Unlimited || is_locality_one(budget) => Vec::new(),
+        // With no budget the broadcast's program is as strong, and at locality 1 in the paper's
+        // case level 1 is.
+        _ if *budget == Budget::Unlimited || is_locality_one(budget) && demands.is_unicast => {
+            Vec::new()
+        }
         Method::Queries | Method::Shared => {
             let scope = |members: Vec<usize>| {
                 let pairs = (0..members.len().min(LARGEST_SHARED)).tuple_combinations();
@@ -147,7 +157,11 @@ fn scopes<F: Field>(
                 (Some(if method == Method::Queries { Level::Queries } else { shared }), members)
             };
             let mut scopes = Vec::new();
-            if let Some((members, limited)) = tight_subproblem(&piece.pool, budget, rate, search) {
+            if let Some((members, limited)) = demands
+                .is_unicast
+                .then(|| tight_subproblem(&piece.pool, budget, rate, search))
+                .flatten()
+            {
                 if method == Method::Queries && limited.count_ones() < members.len() as u32 {
                     scopes.push((Some(Level::SomeQueries(limited)), members.clone()));
                 }
@@ -160,15 +174,12 @@ fn scopes<F: Field>(
     }
 }
 
-/// Random subproblems that hold the acyclic set. Only those that are larger can prove more.
-fn around_acyclic_set<F: Field>(
-    piece: &Piece<F>,
-    search: &Search,
-) -> impl Iterator<Item = Vec<usize>> {
-    let (acyclic, mut rng) = (piece.task.acyclic_set(search), Rng::with_seed(search.seed()));
-    let count = if acyclic.len() < SUBPROBLEM_RECEIVERS { SUBPROBLEMS } else { 0 };
+/// Random subproblems that hold the best chain. Only those that are larger can prove more.
+fn around_chain<F: Field>(piece: &Piece<F>, search: &Search) -> impl Iterator<Item = Vec<usize>> {
+    let (chain, mut rng) = (piece.task.chain(search), Rng::with_seed(search.seed()));
+    let count = if chain.len() < SUBPROBLEM_RECEIVERS { SUBPROBLEMS } else { 0 };
     (0..count).map(move |_| {
-        let others = std::iter::repeat_with(|| rng.usize(..piece.pool.order));
-        acyclic.iter().copied().chain(others).unique().take(SUBPROBLEM_RECEIVERS).sorted().collect()
+        let others = std::iter::repeat_with(|| rng.usize(..piece.pool.demands.receivers()));
+        chain.iter().copied().chain(others).unique().take(SUBPROBLEM_RECEIVERS).sorted().collect()
     })
 }

@@ -42,7 +42,11 @@ pub(super) fn restart<F: Field>(piece: &mut Piece<F>, budget: &Budget, search: &
             completed(piece, draft, &search.fork(stream))
         });
         let before = rate(piece);
-        drafts.into_iter().for_each(|draft| keep(piece, draft));
+        // The subcodes of the longer drafts are of use only to a program.
+        let kept = if piece.task.effort.mixes { drafts.len() } else { 1 };
+        let drafts =
+            drafts.into_iter().sorted_by_cached_key(|own| Rational::ratio(own.length(), own.parts));
+        drafts.take(kept).for_each(|draft| keep(piece, draft));
         failures = if rate(piece) == before { failures + 1 } else { 0 };
         if failures == PATIENCE || rate(piece) == Some(piece.bound(budget)) || search.is_over() {
             return;
@@ -57,17 +61,19 @@ pub(super) fn least_rate<F: Field>(
     budget: &Budget,
     search: &Search,
 ) {
-    let (goal, order) = (Goal::LeastRate(budget.clone()), piece.pool.order);
+    let goal = Goal::LeastRate(budget.clone());
     let (step, most) = (restart_parts(piece, budget), piece.practical_parts());
     let parts = |share: &usize| (most * share / PRACTICAL_SUBPACKETS / step * step).max(1);
-    let empty = |parts| Draft::new(order, parts, &program.allowance);
+    let empty = |parts| Draft::new(parts, program.allowance.clone());
     let counts = piece.task.effort.dives.iter().map(parts).dedup().collect();
     let dives = side_by_side(counts, search, |&parts| {
         let draft = whole::dive(piece, program.clone(), empty(parts), &search.share(share::MAIN));
         completed(piece, widened(piece, draft, budget), search)
     });
     dives.into_iter().for_each(|draft| keep(piece, draft));
-    let best = |piece: &Piece<F>| piece.best(&goal).map(|plan| (plan.rate(), plan.parts));
+    let best = |piece: &Piece<F>| {
+        piece.best(&goal).map(|plan| (piece.pool.demands.in_units(&plan.rate()), plan.parts))
+    };
     try_subpackets(piece, &program, best, search, |piece, parts, _, longest, search| {
         let draft = whole::shortest(piece, program.clone(), empty(parts), longest, search)?;
         let is_large = !piece.task.effort.dives.is_empty();
@@ -106,8 +112,8 @@ fn try_subpackets<F: Field>(
     search: &Search,
     attempt: impl Fn(&Piece<F>, usize, usize, usize, &Search) -> Option<Draft<F>>,
 ) {
-    let mut solved = program.clone();
-    let Ok(cost) = solved.simplex.solve(search) else { return };
+    let (mut solved, mut tries) = (program.clone(), piece.task.effort.roundings);
+    let Some(cost) = (tries > 0).then(|| solved.solve(search)).flatten() else { return };
     let (least, mut to_beat) = (solved.least_whole_cost(cost), best(piece));
     let most = match &to_beat {
         Some((reached, parts)) if reached.to_f64() < cost + TOLERANCE => parts.saturating_sub(1),
@@ -117,7 +123,6 @@ fn try_subpackets<F: Field>(
     let by_hope = |a: &(usize, usize), b: &(usize, usize)| {
         (a.0 as u64 * b.1 as u64).cmp(&(b.0 as u64 * a.1 as u64))
     };
-    let mut tries = piece.task.effort.roundings;
     for (least, parts) in hopes.sorted_by(by_hope) {
         let greatest = match &to_beat {
             Some((reached, _)) if Rational::ratio(least, parts) > *reached => break,
@@ -146,7 +151,7 @@ pub(super) fn plainest<F: Field>(
     budget: &Budget,
     search: &Search,
 ) -> Plan {
-    let plain = piece.schemes.iter().filter(|scheme| scheme.is_plain()).map(|scheme| scheme.name());
+    let plain = piece.schemes().filter(|scheme| scheme.is_plain()).map(|scheme| scheme.name());
     let plain = plain.chain([UNCODED]).collect_vec();
     let is_plain = |number: usize| plain.contains(&piece.pool.schemes[number]);
     if !piece.task.effort.simplifies
@@ -157,13 +162,14 @@ pub(super) fn plainest<F: Field>(
     }
     let program = TimeSharing::of_some(&piece.pool, &Objective::Rate(budget.clone()), is_plain);
     let empty = empty_draft(piece, plan.parts, budget);
-    let found = whole::shortest(piece, program, empty, plan.length, &search.share(share::BRIEF));
+    let length = whole_symbols(&piece.pool.demands.in_units(&plan.rate()), plan.parts);
+    let found = whole::shortest(piece, program, empty, length, &search.share(share::BRIEF));
     found.map_or(plan, |draft| adopted(piece, draft))
 }
 
 /// The plan, with what the schemes add to it within its own localities.
 pub(super) fn complete<F: Field>(piece: &mut Piece<F>, plan: &Plan, search: &Search) -> Plan {
-    let mut draft = empty_draft(piece, plan.parts, &Budget::Each(plan.localities()));
+    let mut draft = empty_draft(piece, plan.parts, &Budget::Each(plan.localities.clone()));
     for &(number, count) in &plan.uses {
         draft.add(&piece.pool.subcodes[number], count, piece.pool.schemes[number]);
     }
@@ -172,7 +178,7 @@ pub(super) fn complete<F: Field>(piece: &mut Piece<F>, plan: &Plan, search: &Sea
 }
 
 fn empty_draft<F: Field>(piece: &Piece<F>, parts: usize, budget: &Budget) -> Draft<F> {
-    Draft::new(piece.pool.order, parts, &Allowance::new(budget, piece.pool.order))
+    Draft::new(parts, Allowance::new(budget, &piece.pool.demands))
 }
 
 /// The same draft under a budget that is at least as wide.
@@ -185,18 +191,16 @@ fn widened<F: Field>(piece: &Piece<F>, draft: Draft<F>, budget: &Budget) -> Draf
 /// The draft after each scheme has had its turn. Parts that are still missing get the pool's
 /// subcodes, greedily by their length for each part.
 fn completed<F: Field>(piece: &Piece<F>, mut draft: Draft<F>, search: &Search) -> Draft<F> {
-    piece.schemes.iter().for_each(|scheme| scheme.complete(&piece.task, &mut draft, search));
+    piece.schemes().for_each(|scheme| scheme.complete(&piece.task, &mut draft, search));
     let subcodes = &piece.pool.subcodes;
     let parts = |number: usize| subcodes[number].shares().map(|share| share.1).sum::<usize>();
-    let fits = |draft: &Draft<F>, number: usize| draft.gain(&subcodes[number]) == parts(number);
-    let mut numbers =
-        (piece.pool.order..subcodes.len()).filter(|&own| fits(&draft, own)).collect_vec();
+    let mut numbers = (piece.pool.order..subcodes.len())
+        .filter(|&own| draft.room(&subcodes[own]) > 0)
+        .collect_vec();
     Rng::with_seed(search.seed()).shuffle(&mut numbers);
     numbers.sort_by_cached_key(|&number| Rational::ratio(subcodes[number].length(), parts(number)));
     for number in numbers {
-        while fits(&draft, number)
-            && draft.add(&subcodes[number], 1, piece.pool.schemes[number]) > 0
-        {}
+        draft.add(&subcodes[number], draft.room(&subcodes[number]), piece.pool.schemes[number]);
     }
     draft
 }

@@ -28,7 +28,7 @@ pub(super) fn shortest<F: Field>(
     search: &Search,
 ) -> Option<Draft<F>> {
     program.demand(empty.missing(), &empty.spare);
-    let bound = program.simplex.solve(search).ok()?;
+    let bound = program.solve(search)?;
     let least = Some((bound - SLACK).ceil() as usize).filter(|&least| least <= longest)?;
     let mut draft = dive(piece, program.clone(), empty.clone(), search);
     if draft.length() > least && piece.task.effort.nodes > 0 {
@@ -48,8 +48,8 @@ pub(super) fn dive<F: Field>(
 ) -> Draft<F> {
     loop {
         program.demand(draft.missing(), &draft.spare);
-        let is_solved = program.simplex.solve(search).is_ok();
-        let mut solution = program.simplex.solution();
+        let is_solved = program.solve(search).is_some();
+        let mut solution = program.solution();
         solution.sort_by(|a, b| b.1.total_cmp(&a.1));
         // Whole uses are kept. With none left, the largest fractions are rounded up, and with no
         // time left, all that are nearly whole.

@@ -53,7 +53,7 @@ pub(in crate::planner) fn plans<F: Field>(
         let rate = |&parts: &usize| {
             let lengths = components.iter().zip(&shares).map(|(component, shares)| {
                 let plan = Plan::new(&component.piece.pool, parts, repeated(shares, parts));
-                Rational::ratio(component.copies.len() * plan.length, parts)
+                plan.rate() * Rational::from(component.copies.len())
             });
             lengths.sum::<Rational>()
         };
@@ -202,7 +202,7 @@ pub(in crate::planner) fn proofs<F: Field>(
     whole.clique = vec![Rational::ONE; digraph.order()];
     for Component { copies, piece, .. } in components {
         for copy in *copies {
-            acyclic.extend(piece.task.acyclic_set(search).iter().map(|&k| copy[k]));
+            acyclic.extend(piece.task.chain(search).iter().map(|&k| copy[k]));
             copy.iter()
                 .zip(&piece.clique)
                 .for_each(|(&k, weight)| whole.clique[k] = weight.clone());
