@@ -30,13 +30,6 @@ impl Digraphs {
         Self { order, masks }
     }
 
-    /// Keeps this many, each class as likely as any other.
-    pub(crate) fn sample(&mut self, count: usize, seed: u64) {
-        fastrand::Rng::with_seed(seed).shuffle(&mut self.masks);
-        self.masks.truncate(count);
-        self.masks.sort_unstable_by_key(|&mask| (mask.count_ones(), mask));
-    }
-
     pub(crate) fn digraph(&self, mask: u32) -> Digraph {
         Digraph::from_fn(self.order, |from, to| from != to && mask & bit(self.order, from, to) != 0)
     }

@@ -1,10 +1,12 @@
 //! What the atlas keeps of one problem, once its codes and certificates are checked.
 
+use std::collections::BTreeSet;
 use std::time::Duration;
 
 use anyhow::Result;
+use itertools::Itertools;
 use ldic::{Answer, Solver};
-use ldic_code::{Curve, Inequality, Measure, Proof, Step, Tradeoff};
+use ldic_code::{Curve, Inequality, LinearCode, Measure, Proof, Step, Tradeoff};
 use ldic_field::Gf;
 use ldic_graph::Problem;
 
@@ -89,13 +91,11 @@ impl Entry {
         let codes = || curve.upper.iter().map(|corner| &corner.code);
         let proofs = curve.certificates.iter().map(|proven| Converse::of_proof(&proven.proof));
         Ok(Self {
-            problem: problem.to_string(),
+            problem: spelt(problem),
             upper: curve.upper_curve(),
             lower: curve.lower.clone(),
             converse: proofs.max().unwrap_or(Converse::Patterns),
-            has_vector_code: codes()
-                .flat_map(|code| &code.scheme)
-                .any(|names| names.contains("vector-search")),
+            has_vector_code: codes().any(|code| is_vector_code(&code.code)),
             has_other_field: codes().any(|code| *code.code.field() != Gf::BINARY),
             finding,
             checking,
@@ -108,12 +108,43 @@ impl Entry {
     }
 }
 
+/// The problem as `ldic` takes it.
+pub(super) fn spelt(problem: &Problem) -> String {
+    match problem.sizes() {
+        Some(sizes) => format!("{problem} --sizes {}", sizes.iter().join(",")),
+        None => problem.to_string(),
+    }
+}
+
+/// Whether its symbols link two parts of one message, which time sharing of scalar codes never does.
+fn is_vector_code(code: &LinearCode) -> bool {
+    let mut linked: Vec<BTreeSet<_>> = Vec::new();
+    for terms in code.symbols() {
+        let mut parts: BTreeSet<_> = terms.iter().map(|term| (term.message, term.part)).collect();
+        let met = linked.extract_if(.., |other| !other.is_disjoint(&parts)).collect_vec();
+        parts.extend(met.into_iter().flatten());
+        linked.push(parts);
+    }
+    linked.iter().any(|parts| !parts.iter().map(|part| part.0).all_unique())
+}
+
 #[cfg(test)]
 mod tests {
     use ldic_code::{Joint, Rational};
     use ldic_graph::Receiver;
 
     use super::*;
+
+    #[test]
+    fn time_sharing_is_no_vector_code() {
+        let has_vector_code = |text: &str, sizes: [u64; 3]| {
+            let problem = text.parse::<Problem>().unwrap().with_sizes(sizes).unwrap();
+            Entry::solve(&problem, Measure::Max, Duration::MAX).unwrap().has_vector_code
+        };
+        assert!(!has_vector_code("cycle:3", [1, 1, 1]) && !has_vector_code("cycle:3", [3, 2, 1]));
+        // At locality 1 scalar codes need rate 3, and two parts give 5/2.
+        assert!(has_vector_code("(1|2),(1|3),(2|3),(2,3|1)", [1, 1, 1]));
+    }
 
     #[test]
     fn a_proof_is_as_strong_as_its_largest_group() {

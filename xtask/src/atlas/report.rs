@@ -8,6 +8,7 @@ use itertools::Itertools;
 use ldic_code::{Curve, Measure, Point};
 
 use super::Arguments;
+use super::catalogue::Selection;
 use super::entry::{Converse, Entry};
 use crate::clock::spell;
 use crate::markdown::{header, row};
@@ -20,7 +21,7 @@ pub(super) struct Report<'a> {
     pub(super) arguments: &'a Arguments,
     /// How many problems there are, sampled or not.
     pub(super) classes: usize,
-    /// In order of their numbers of arcs.
+    /// From the sparsest.
     pub(super) entries: &'a [Entry],
     pub(super) failures: &'a [String],
     pub(super) wall_time: Duration,
@@ -47,9 +48,13 @@ impl Report<'_> {
     }
 
     fn summary(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let Arguments { receivers, time_limit, measure, sample, seed, .. } = self.arguments;
+        let Arguments { selection, time_limit, measure, .. } = self.arguments;
+        let Selection { receivers, messages, sample, sizes, seed } = selection;
         let measure = if *measure == Measure::Max { "maximum" } else { "average" };
-        writeln!(f, "## {receivers} receivers, {measure} locality\n")?;
+        write!(f, "## {receivers} receivers, ")?;
+        messages.iter().try_for_each(|count| write!(f, "{count} messages, "))?;
+        sizes.iter().try_for_each(|most| write!(f, "sizes from 1 to {most}, "))?;
+        writeln!(f, "{measure} locality\n")?;
         let (exact, tried) = (self.exact().count(), self.entries.len() + self.failures.len());
         write!(f, "{exact} of {tried} problems are exact, with up to {time_limit:?} for each.")?;
         if sample.is_some() {
@@ -89,8 +94,9 @@ impl Report<'_> {
             f,
             "The exact problems, by the strongest proof under the lower curve. The last two"
         )?;
-        writeln!(f, "columns count those with a corner from such a code.\n")?;
-        let titles = ["Proof", "Problems", "Running total", "Vector search", "Another field"];
+        writeln!(f, "columns count those with a corner from such a code. A vector code links two")?;
+        writeln!(f, "parts of one message, which time sharing of scalar codes never does.\n")?;
+        let titles = ["Proof", "Problems", "Running total", "Vector code", "Another field"];
         writeln!(f, "{}", header(1, &titles))?;
         let mut total = 0;
         for converse in Converse::ALL {
@@ -110,7 +116,7 @@ impl Report<'_> {
         }
         writeln!(f, "\n### Curves\n")?;
         writeln!(f, "The exact problems have {} distinct curves.", curves.len())?;
-        writeln!(f, "A corner is (locality, rate), and each example has the fewest arcs.\n")?;
+        writeln!(f, "A corner is (locality, rate), and each example is the sparsest.\n")?;
         writeln!(f, "{}", header(2, &["Corners", "Example", "Problems"]))?;
         curves.values().try_for_each(|(example, count)| {
             let problem = format!("`{}`", example.problem);
