@@ -38,6 +38,22 @@ fn level_one_closes_all_but_four_problems_on_four_receivers() {
 }
 
 #[test]
+fn the_general_atlas_of_two_receivers_and_two_messages_has_one_problem_that_coding_helps() {
+    // `(1|·),(2|·)` in three ways, and `(1,2|-)` beside `(1|-)` or `(1|2)`.
+    let report = xtask(&["atlas", "2", "--messages", "2"]).unwrap();
+    assert_has(&report, "5 of 5 problems are exact");
+    assert_has(&report, r"| (1, 1) | `(2\|1),(1\|2)` | 1 |");
+}
+
+#[test]
+fn a_sample_with_sizes_names_them() {
+    let report =
+        xtask(&["atlas", "3", "--messages", "3", "--sample", "4", "--sizes", "9"]).unwrap();
+    assert_has(&report, "## 3 receivers, 3 messages, sizes from 1 to 9, maximum locality");
+    assert_has(&report, ") --sizes ");
+}
+
+#[test]
 fn a_sample_depends_only_on_its_seed() {
     let curves = |seed| {
         let report = xtask(&["atlas", "4", "--sample", "5", "--seed", seed]).unwrap();
@@ -53,6 +69,9 @@ fn bad_requests_are_refused_before_any_work() {
     assert_has(&xtask(&["atlas", "7"]).unwrap_err(), "1..=6");
     assert_has(&xtask(&["atlas", "3", "--time-limit", "nan"]).unwrap_err(), "seconds above 0");
     assert_has(&xtask(&["atlas", "6", "-o", "absent/atlas.md"]).unwrap_err(), "cannot write");
+    assert_has(&xtask(&["atlas", "5", "--messages", "5"]).unwrap_err(), "too many problems");
+    assert_has(&xtask(&["atlas", "3", "--sizes", "5"]).unwrap_err(), "--sample");
+    assert_has(&xtask(&["bench", "demands", "--data", "absent"]).unwrap_err(), "baselines.tsv");
     assert_has(&xtask(&["bench", "chromatic", "--data", "absent"]).unwrap_err(), "expected.tsv");
 }
 
@@ -87,4 +106,22 @@ fn scale_reports_the_rate_of_a_cycle() {
     let table = xtask(&["bench", "scale", "--sizes", "6", "--time-limit", "5"]).unwrap();
     assert_has(&table, "| `cycle:6` | 2 | 5 | 5 |");
     assert_has(&table, "| `random:6:0.60000:1` | 2 |");
+}
+
+#[test]
+fn demands_are_judged_against_their_baselines_and_peers() {
+    let data = tempfile::tempdir().unwrap();
+    let folder = data.path().join("demands");
+    fs::create_dir(&folder).unwrap();
+    fs::write(folder.join("cycle.txt"), "(1|2),(2|3),(3|1)").unwrap();
+    let baselines =
+        "file\tbaseline\tat locality 1\tat locality 3/2\ncycle.txt\taudience LP\t2.95\t1.95";
+    fs::write(folder.join("baselines.tsv"), baselines).unwrap();
+    let small = ["--losses", "(1,2|3),(3|1,2)", "--large", "caching:3:1"];
+    let suite = ["bench", "demands", "--data", data.path().to_str().unwrap()];
+    let table = xtask(&[suite, small].concat()).unwrap();
+    assert_has(&table, "| `cycle.txt` | audience LP, 2.950, plus 2% | yes | 1 | 3 | 2 | 3 |");
+    assert_has(&table, "| `cycle.txt` | audience LP, 1.950, plus 2% | no | 3/2 |");
+    assert_has(&table, "| the optimum, proven | yes | 1 | 3 | 2 | 2 |");
+    assert_has(&table, "| `caching:3:1` | below greedy XOR | no | 1 | 2 | 1.333 | 1 |");
 }

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow};
 use itertools::Itertools;
+use ldic::Solver;
 use ldic_code::{Budget, Rational};
 use ldic_graph::Problem;
 
@@ -66,12 +67,12 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
     println!("clique cover with cycle packing at 2. ldic has {:?}.\n", arguments.time_limit);
     let titles = ["Problem", "Locality", "Greedy", "Rate", "Lower bound", "M", "Time", "Memory"];
     println!("{}", header(1, &titles));
+    let solver = Solver::new().with_time_limit(arguments.time_limit);
     let mut comparisons = Vec::new();
     for ((name, problem), greedy) in problems.iter().zip(baselines) {
         let design = |locality: usize| -> Result<Designed> {
-            let own =
-                Designed::measure(problem, Budget::Max(locality.into()), arguments.time_limit)
-                    .with_context(|| format!("{name} at locality {locality}"))?;
+            let own = Designed::measure(&solver, problem, Budget::Max(locality.into()))
+                .with_context(|| format!("{name} at locality {locality}"))?;
             let (rate, bound) = (decimal(&own.rate), decimal(&own.lower_bound));
             let (name, peer, time) = (format!("`{name}`"), &greedy.rates[locality - 1], own.time());
             let (parts, time) = (own.subpackets, spell(time));

@@ -1,4 +1,4 @@
-//! One binary code, designed and verified, with what that cost.
+//! One code, designed and verified, with what that cost.
 
 use std::time::Duration;
 
@@ -18,11 +18,10 @@ pub(super) struct Designed {
 }
 
 impl Designed {
-    pub(super) fn measure(problem: &Problem, budget: Budget, limit: Duration) -> Result<Self> {
+    pub(super) fn measure(solver: &Solver, problem: &Problem, budget: Budget) -> Result<Self> {
         Peak::reset();
         let request = Request::new(Goal::LeastRate(budget));
-        let (answer, time) =
-            timed(|| Solver::new().with_time_limit(limit).design(problem, &request));
+        let (answer, time) = timed(|| solver.design(problem, &request));
         let Answer { document, check_time, .. } = answer?;
         Ok(Self {
             rate: document.code.rate(),

@@ -3,6 +3,7 @@
 mod census;
 mod chromatic;
 mod codec;
+mod demands;
 mod design;
 mod designed;
 mod minrank;
@@ -23,7 +24,7 @@ pub(crate) struct Arguments {
     /// The suite to run. Without it, all are run with their defaults.
     #[command(subcommand)]
     suite: Option<Suite>,
-    /// The data of the chromatic suite, which is otherwise left out of a run of all.
+    /// The data of the chromatic and demands suites. A run of all leaves out what needs it.
     #[arg(long, value_name = "DIR")]
     data: Option<PathBuf>,
 }
@@ -38,6 +39,8 @@ enum Suite {
     Census(census::Arguments),
     /// Codes for random problems, against greedy colourings and cycle packing.
     Design(design::Arguments),
+    /// Codes for general demands, against greedy XOR, one MDS code and stored baselines.
+    Demands(demands::Arguments),
     /// How the time and memory of designing and verifying grow with the problem.
     Scale(scale::Arguments),
     /// The codec's kernels against ISA-L's, and its commands against cat.
@@ -53,10 +56,12 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         let suite = Suite::try_parse_from([&["bench".as_ref(), name.as_ref()], flags].concat())?;
         suite.run().with_context(|| format!("the {name} benchmark failed"))
     };
-    match &arguments.data {
-        Some(data) => run("chromatic", &["--data".as_ref(), data.as_ref()])?,
+    let data = arguments.data.as_ref().map(|data| ["--data".as_ref(), data.as_os_str()]);
+    match &data {
+        Some(flags) => run("chromatic", flags)?,
         None => eprintln!("leaving out the chromatic benchmark, which needs --data"),
     }
+    run("demands", data.as_slice().as_flattened())?;
     ["minrank", "census", "design", "scale", "codec"].iter().try_for_each(|name| run(name, &[]))
 }
 
@@ -67,6 +72,7 @@ impl Suite {
             Self::Minrank(arguments) => minrank::run(arguments),
             Self::Census(arguments) => census::run(arguments),
             Self::Design(arguments) => design::run(arguments),
+            Self::Demands(arguments) => demands::run(arguments),
             Self::Scale(arguments) => scale::run(arguments),
             Self::Codec => codec::run(),
         }
