@@ -4,6 +4,7 @@
 
 mod alphabets;
 mod brute_force;
+mod caching;
 mod colouring;
 mod constructions;
 mod cycles;
@@ -40,6 +41,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     ledger.section("VI. Scalar codes for large min-rank", scalar::check)?;
     ledger.section("VII and VIII. Constructions", constructions::check)?;
     ledger.section("Appendix I. Alphabets", alphabets::check)?;
+    ledger.section("Beside the paper: coded caching", caching::check)?;
     ledger.section("Figures", |ledger| figures::draw(ledger, &directory))?;
     ledger.close()
 }
