@@ -23,7 +23,7 @@ pub(crate) struct Job {
     /// A code or curve for the same problem, to improve on; may be repeated
     #[arg(long, value_name = "FILE")]
     start: Vec<PathBuf>,
-    /// One file for each message, whose length in bytes is its size
+    /// One file for each message, in the order of `ldic show`; its length in bytes is the size
     #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with = "sizes")]
     files: Vec<PathBuf>,
     #[command(flatten)]

@@ -43,6 +43,16 @@ impl<'a> Names<'a> {
         Ok(Receiver::new(index))
     }
 
+    /// These messages for a person: `message 2`, or `messages 2 (film), 3 (quiz)`.
+    pub(crate) fn spelt(&self, messages: &[Message]) -> String {
+        let one = |message: &Message| match self.problem.labels() {
+            Some(labels) => format!("{message} ({})", labels[message.index()].escape_debug()),
+            None => message.to_string(),
+        };
+        let plural = if messages.len() == 1 { "" } else { "s" };
+        format!("message{plural} {}", messages.iter().map(one).format(", "))
+    }
+
     fn with_label(&self, label: &str) -> &[Message] {
         self.labelled.get(label).map_or(&[], Vec::as_slice)
     }

@@ -164,7 +164,7 @@ fn all_that_a_receiver_wants_goes_into_a_directory() {
         ("2 --have 1=x1 2=3 --into .", 2, "cannot write ./3: it is also an input"),
         ("2 --have 1=x1 --into x2", 2, "x2 is not a directory"),
         ("2 --have 1=x1 --into -", 2, "--into needs a directory"),
-        ("2 -o got", 2, "receiver 2 wants messages 2, 3: choose one with --want, or take all"),
+        ("2 -o got", 2, "receiver 2 wants messages 2 (notes), 3 (empty): choose one with --want"),
         ("notes --into .", 2, "there is no receiver notes: the code has 2 receivers, numbered"),
         ("2 --have atlas=x1 --into .", 2, "--have names message atlas, but there are 3, numbered"),
     ] {

@@ -2,7 +2,6 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use itertools::Itertools;
 use ldic_code::{Code, Symbol};
 use ldic_codec::JointDecoder;
 use ldic_graph::{Message, Problem, Receiver};
@@ -30,7 +29,7 @@ pub(crate) struct Decode {
     /// The receiver to decode for: its number, from 1, or its label
     #[arg(long, value_name = "I")]
     receiver: String,
-    /// Side information: message J is in FILE. Files that the decoder does not use are not opened
+    /// Side information: message J, a number or label, is in FILE. Unused files are not opened
     #[arg(long, value_name = "J=FILE", value_parser = side_information, num_args = 1..)]
     have: Vec<(String, PathBuf)>,
     /// The one message to recover, if the receiver wants several
@@ -122,7 +121,7 @@ impl Decode {
         ensure!(
             all.len() == 1 || self.into.is_some(),
             "receiver {receiver} wants {}: choose one with --want, or take all with --into",
-            named(all)
+            names.spelt(all)
         );
         Ok(all.to_vec())
     }
@@ -146,20 +145,12 @@ impl Decode {
         if let Some(first) = missing.first() {
             bail!(
                 "side information is missing: receiver {receiver} needs {}; add --have {first}=FILE{}",
-                named(&missing),
+                names.spelt(&missing),
                 if missing.len() > 1 { " and so on" } else { "" }
             );
         }
         Ok(needed.map(|message| (message, given[&message])).collect())
     }
-}
-
-fn named(messages: &[Message]) -> String {
-    format!(
-        "message{} {}",
-        if messages.len() == 1 { "" } else { "s" },
-        messages.iter().format(", ")
-    )
 }
 
 impl Report<'_> {

@@ -12,6 +12,7 @@ Examples:
   ldic design cycle:5 --rate 4 --max-subpackets 3 --field 256
   ldic design cycle:5 --localities 1,1,1,2,3 --max-subpackets 1
   ldic design cycle:3 --files a.bin b.bin c.bin --locality 1
+  ldic design losses:20:50:0.1:1 --locality 1 --field 256
 
 With no budget, design minimises the rate and then the locality.";
 
@@ -27,16 +28,16 @@ pub(crate) struct Design {
 
 #[derive(clap::Args)]
 struct DesignQuestion {
-    /// No receiver reads more than R times its own message
+    /// No receiver reads more than R times what it wants
     #[arg(long, value_name = "R", group = "budget", allow_negative_numbers = true)]
     locality: Option<Rational>,
-    /// The receivers read at most R times their messages on average
+    /// The receivers read at most R times what they want, on average
     #[arg(long, value_name = "R", group = "budget", allow_negative_numbers = true)]
     avg_locality: Option<Rational>,
     /// A limit for each receiver
     #[arg(long, value_name = "R1,...,RN", group = "budget", value_delimiter = ',')]
     localities: Vec<Rational>,
-    /// The broadcast is at most B times one message
+    /// The broadcast is at most B long, where a message without a size is 1
     #[arg(long, value_name = "B", group = "budget", allow_negative_numbers = true, value_parser = rate)]
     rate: Option<Rational>,
     /// The order of the field, or any; encode takes codes over 2 and 256 [default: 2]

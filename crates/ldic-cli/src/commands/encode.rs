@@ -93,7 +93,7 @@ fn warn_if_longer(layout: &Layout) {
     let coded: u64 = layout.symbol_lengths().iter().sum();
     if coded > plain {
         warn(format_args!(
-            "coding is longer than sending the files: {coded} bytes against {plain}; each symbol is as long as its longest term"
+            "coding is longer than sending the files: {coded} bytes against {plain}; each symbol is as long as its longest term, so design the code with --files"
         ));
     }
 }

@@ -18,12 +18,23 @@ impl Text {
                 [demand.wants(), demand.knows()].map(|list| messages(page, names, list, ", "));
             [receiver.to_string(), names.receiver(receiver), wants, knows][skipped..].to_vec()
         });
-        if let Some(sizes) = problem.sizes() {
-            page.table(&["message", "size"], sizes.len(), |_, index| {
-                vec![names.message(Message::new(index)), number(&Rational::from(&sizes[index]))]
-            });
-        }
+        message_table(&mut page, names);
         page.finish()
+    }
+}
+
+/// The sizes, and the numbers of labelled messages where the receivers' numbers do not give them.
+fn message_table(page: &mut Page, names: Names) {
+    let (problem, sizes) = (names.problem, names.problem.sizes());
+    let is_numbered = problem.labels().is_some() && !names.has_named_receivers();
+    let columns = usize::from(!is_numbered)..2 + usize::from(sizes.is_some());
+    if columns.len() > 1 {
+        let header = &["number", "message", "size"][columns.clone()];
+        page.table(header, problem.message_count(), |_, index| {
+            let message = Message::new(index);
+            let size = number(&Rational::from(problem.size(message)));
+            [message.to_string(), names.message(message), size][columns.clone()].to_vec()
+        });
     }
 }
 
