@@ -1,4 +1,4 @@
-//! Runs the `console` blocks of the README and the tutorial, and compares what they print.
+//! Runs the `console` blocks of the README and the manual, and compares what they print.
 
 #![cfg(unix)]
 
@@ -62,6 +62,16 @@ fn the_readme_shows_real_runs_and_their_plot() {
 #[test]
 fn the_tutorial_shows_real_runs() {
     assert_eq!(run("docs/tutorial.md").1, 12);
+}
+
+#[test]
+fn the_page_on_demands_shows_real_runs_and_their_plot() {
+    let (directory, count) = run("docs/demands.md");
+    assert_eq!(count, 13);
+    assert_eq!(
+        fs::read_to_string(directory.path().join("caching.svg")).unwrap(),
+        read("docs/caching.svg")
+    );
 }
 
 #[test]
