@@ -38,6 +38,8 @@ pub(crate) mod share {
     pub(crate) const MAIN: f64 = 0.65;
     /// A step after which only a quick one has to run.
     pub(crate) const NEARLY_ALL: f64 = 0.93;
+    /// With no more than this left of a piece's time, no further round starts.
+    pub(crate) const TOO_LITTLE: f64 = 0.03;
 
     /// The share of the first of this many equal steps.
     pub(crate) fn one_of(steps: usize) -> f64 {

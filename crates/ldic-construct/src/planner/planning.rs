@@ -1,5 +1,7 @@
 //! The planning of one piece over one field: split, and then rounds of growing effort.
 
+use std::time::Duration;
+
 use ldic_code::{Budget, Stop};
 use ldic_field::Field;
 use ldic_graph::Search;
@@ -24,6 +26,8 @@ pub(super) struct Planning<'a, F: Field> {
     are_joined: Option<bool>,
     rounds: usize,
     rounded_columns: usize,
+    /// Whether more time would have let the schemes list more, here or in a component.
+    listing_was_cut: bool,
     /// Whether the last round left mixtures, here or in a component, above the lower bound.
     pub(super) is_open: bool,
     /// Why no round is to follow, once that is so.
@@ -57,6 +61,7 @@ impl<'a, F: Field> Planning<'a, F> {
             purpose,
             rounds: 0,
             rounded_columns: 0,
+            listing_was_cut: false,
             is_open: true,
             stopped: None,
         }
@@ -64,13 +69,13 @@ impl<'a, F: Field> Planning<'a, F> {
 
     /// Goes round until the target is proven, the time is over or no method has more to offer.
     pub(super) fn finish(&mut self, search: &Search) -> Result<Stop, DesignError> {
-        let too_little = search.remaining().map(|left| left.mul_f64(1.0 - share::NEARLY_ALL) / 2);
+        let too_little = search.remaining().unwrap_or_default().mul_f64(share::TOO_LITTLE);
         loop {
             match self.stopped {
                 _ if self.rounds == 0 => {}
                 _ if self.piece.is_proven(&self.target) => return Ok(Stop::Proven),
                 Some(stop) => return Ok(stop),
-                None if too_little.is_some() && search.remaining() <= too_little => {
+                None if search.remaining().is_some_and(|left| left <= too_little) => {
                     return Ok(Stop::Time);
                 }
                 None => {}
@@ -91,7 +96,13 @@ impl<'a, F: Field> Planning<'a, F> {
         let is_settled =
             self.are_joined.is_some() && piece.is_proven(&self.target) || piece.pool.order == 0;
         if piece.task.effort.lists && !is_settled {
-            generate::list(piece, &search.share(share::MAIN))?;
+            // Listing is never taken up again, so a strike in it is no reason for another round. One
+            // in a moment, such as the share of a tiny component, is not worth telling of either.
+            let (listing, moment) =
+                (search.share(share::MAIN).watched(), search.share(share::BRIEF));
+            generate::list(piece, &listing)?;
+            self.listing_was_cut |=
+                listing.has_struck() && moment.remaining() == Some(Duration::ZERO);
         }
         if piece.task.effort.deepens && !is_settled {
             generate::deepen(piece, &search);
@@ -105,7 +116,8 @@ impl<'a, F: Field> Planning<'a, F> {
         let has_more = effort.has_more || effort.follows_gains && self.progress() != before;
         self.rounded_columns = if is_cut { 0 } else { self.piece.pool.len() };
         let goes_on = is_cut || is_open && has_more;
-        self.stopped = (!goes_on).then_some(Stop::Methods);
+        self.stopped =
+            (!goes_on).then_some(if self.listing_was_cut { Stop::Time } else { Stop::Methods });
         Ok(())
     }
 
@@ -132,8 +144,9 @@ impl<'a, F: Field> Planning<'a, F> {
         let (planning, mut is_cut) = (search.share(share::NEARLY_ALL), false);
         for (_, component) in self.components.iter_mut().filter(|own| is_pending(&own.1)) {
             let stop = component.finish(&planning.share(share::one_of(left)))?;
-            component.stopped = (stop != Stop::Time).then_some(stop);
-            (is_cut, left) = (is_cut || stop == Stop::Time, left - 1);
+            component.stopped = component.stopped.or((stop == Stop::Proven).then_some(stop));
+            self.listing_was_cut |= component.stopped == Some(Stop::Time);
+            (is_cut, left) = (is_cut || component.stopped.is_none(), left - 1);
         }
         let planned = self
             .components

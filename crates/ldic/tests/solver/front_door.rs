@@ -1,5 +1,6 @@
 //! Added schemes, starts, fields, and how a search ends.
 
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use ldic::ldic_code::Document;
@@ -125,6 +126,17 @@ fn an_answer_says_why_the_search_stopped() {
     let curve = stopped.tradeoff(&vector, Measure::Max).unwrap().document;
     assert_eq!((curve.exact, curve.stopped), (false, Some(Stop::Time)));
     assert!(corners(&curve.upper_curve()).starts_with("(1, 5)"));
+}
+
+#[test]
+fn a_search_with_no_deadline_can_be_stopped_under_way() {
+    static SOLVER: LazyLock<Solver> = LazyLock::new(solver);
+    let stopping = Added(|task| {
+        SOLVER.switch().stop();
+        Subcode::clique(task.field(), &[0])
+    });
+    let answer = SOLVER.clone().with_scheme(stopping).tradeoff(&problem("circulant:5:1,2"), Measure::Max);
+    assert_eq!(answer.unwrap().document.stopped, Some(Stop::Time));
 }
 
 #[test]
