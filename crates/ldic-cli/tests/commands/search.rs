@@ -140,3 +140,29 @@ fn ctrl_c_gives_the_best_answer_so_far() {
     let run = runs.find(|run| run.status == Some(0)).unwrap();
     assert!(shell.pipe(&run.stdout, "verify -").stdout.contains("≤ minrank ≤"), "{run:?}");
 }
+
+#[test]
+fn a_start_is_checked_and_never_beaten_by_a_worse_code() {
+    let shell = Shell::new();
+    shell.text("design cycle:5 --rate 4 --field 3 -o ternary.json");
+    let hurried = shell.json("design cycle:5 --locality 2 --start ternary.json --time-limit 0");
+    assert_eq!(hurried["rate"], "4");
+    let curve = shell.json("tradeoff cycle:5 --start ternary.json --time-limit 0");
+    assert_eq!(corners(&curve["upper"]), "(1, 5)(8/5, 4)");
+    shell.fails("design cycle:4 --start ternary.json", 2, "ternary.json is for another problem");
+    shell.fails("design cycle:5 --start ternary.json --field 2", 2, "a start is over GF(3)");
+    shell.fails("design cycle:5 --start ternary.json -o ternary.json", 2, "also an input");
+}
+
+#[test]
+fn a_design_with_a_gap_names_a_better_field_and_any_takes_it() {
+    // The min-rank is 3 over GF(2), and 2 over GF(3).
+    let design = "design (1|2,3,4,5),(2|1,3,4,5),(3|1,2,4,6),(4|1,5,6),(5|2,3,6),(6|1,2,3,4) \
+        --locality 2 --max-subpackets 1";
+    let (shell, design) = (Shell::new(), design.split_whitespace().collect::<Vec<_>>().join(" "));
+    let binary = shell.run(&design);
+    assert!(binary.stdout.starts_with("Rate 3 ") && binary.stdout.contains("no method had more"));
+    assert!(binary.stderr.contains("--field 3 does better: rate 2"), "{binary:?}");
+    let any = shell.json(&format!("{design} --field any"));
+    assert_eq!([&any["rate"], &any["stopped"]], ["2", "proven"]);
+}
