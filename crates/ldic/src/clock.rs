@@ -12,6 +12,9 @@ use ldic_graph::{Problem, Search};
 const PER_ARC: Duration = Duration::from_nanos(250);
 const PER_PAIR: Duration = Duration::from_nanos(12);
 
+/// The same for each want beyond a receiver's first, which is cut into several parts.
+const PER_WANT: Duration = Duration::from_micros(20);
+
 /// The time for one call.
 #[derive(Clone, Copy)]
 pub(crate) struct Clock {
@@ -46,7 +49,8 @@ impl Clock {
 fn reserve(problem: &Problem) -> Duration {
     let arcs: usize = problem.demands().iter().map(|demand| demand.knows().len()).sum();
     let pairs = problem.receiver_count() as f64 * problem.message_count() as f64;
-    PER_ARC.mul_f64(arcs as f64) + PER_PAIR.mul_f64(pairs)
+    let wants: usize = problem.demands().iter().map(|demand| demand.wants().len() - 1).sum();
+    PER_WANT.mul_f64(wants as f64) + PER_ARC.mul_f64(arcs as f64) + PER_PAIR.mul_f64(pairs)
 }
 
 fn with_grace(limit: Duration) -> Duration {

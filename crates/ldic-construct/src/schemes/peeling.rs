@@ -7,6 +7,8 @@ use fastrand::Rng;
 use itertools::Itertools;
 use ldic_graph::{Search, VertexSet};
 
+use crate::subsets::members;
+
 /// What is to be sent: a message or one demand for it, by those who want it and those who know it.
 #[derive(Clone, Copy)]
 pub(super) struct Item<'a> {
@@ -44,18 +46,20 @@ const BULK: f64 = 0.2;
 /// The items in order of falling weight, with what each receiver wants and knows as rows of bits.
 pub(super) struct Grouper<'a> {
     items: &'a [Item<'a>],
-    weights: &'a [f64],
     ranked: Vec<usize>,
     /// By rank: what each receiver does not want, and what it wants or knows.
     unwanted: Vec<VertexSet>,
     harmless: Vec<VertexSet>,
+    /// By rank, side by side for the cache: each item's weight, and the words of its knowers.
+    weights: Vec<f64>,
+    knowers: Vec<usize>,
     /// The ranks that may still be used.
     open: VertexSet,
 }
 
 impl<'a> Grouper<'a> {
     /// Items with no weight are left out.
-    pub(super) fn new(items: &'a [Item], weights: &'a [f64]) -> Self {
+    pub(super) fn new(items: &'a [Item], weights: &[f64]) -> Self {
         let receivers = items.first().map_or(0, |item| item.knowers.len());
         let weighty = weights.iter().positions(|&weight| weight > 0.0);
         let ranked = weighty.sorted_by(|&a, &b| weights[b].total_cmp(&weights[a])).collect_vec();
@@ -72,7 +76,10 @@ impl<'a> Grouper<'a> {
                 .chain(knowers.ones())
                 .for_each(|own| harmless[own].insert(rank));
         }
-        Self { items, weights, ranked, unwanted, harmless, open }
+        let weights = ranked.iter().map(|&item| weights[item]).collect();
+        let knowers =
+            ranked.iter().flat_map(|&item| items[item].knowers.as_slice()).copied().collect();
+        Self { items, weights, knowers, ranked, unwanted, harmless, open }
     }
 
     /// The number of items.
@@ -82,39 +89,68 @@ impl<'a> Grouper<'a> {
 
     /// A heavy group of at most `most` items around the one of this rank.
     pub(super) fn grow(&self, seed: usize, capacity: usize, most: usize) -> Group {
-        let receivers = self.unwanted.len();
-        let (mut candidates, mut wants) = (self.open.clone(), vec![0; receivers]);
+        const BITS: usize = usize::BITS as usize;
+
+        // The heaviest items go first, so the words before the first open one are passed over.
+        let (receivers, first) = (self.unwanted.len(), self.open.minimum().unwrap_or(0) / BITS);
+        let (mut candidates, mut wants) =
+            (self.open.as_slice()[first..].to_vec(), vec![0; receivers]);
+        let keep = |candidates: &mut [usize], row: &VertexSet| {
+            candidates
+                .iter_mut()
+                .zip(&row.as_slice()[first..])
+                .for_each(|(own, word)| *own &= word);
+        };
         // Those who could want a further member.
         let mut able = ldic_graph::vertex_set(receivers, 0..receivers);
         let mut group = Group { items: Vec::new(), length: 0, weight: 0.0 };
         let mut next = Some(seed);
         while let Some(rank) = next.filter(|_| group.items.len() < most) {
-            let (item, mut still_able) =
-                (self.ranked[rank], self.items[self.ranked[rank]].knowers.clone());
-            for &receiver in self.items[item].wanters {
+            let Item { wanters, knowers } = self.items[self.ranked[rank]];
+            let mut still_able = knowers.clone();
+            for &receiver in wanters {
                 if wants[receiver] == 0 {
-                    candidates.intersect_with(&self.harmless[receiver]);
+                    keep(&mut candidates, &self.harmless[receiver]);
                 }
                 wants[receiver] += 1;
                 still_able.set(receiver, wants[receiver] < capacity);
                 group.length = group.length.max(wants[receiver]);
             }
-            able.difference(&still_able)
-                .for_each(|own| candidates.intersect_with(&self.unwanted[own]));
+            able.difference(&still_able).for_each(|own| keep(&mut candidates, &self.unwanted[own]));
             able.intersect_with(&still_able);
-            candidates.remove(rank);
-            group.items.push(item);
-            group.weight += self.weights[item];
-            // A member is the better the more receivers it leaves able to join.
-            let appeal = |rank: usize| {
-                let item = self.ranked[rank];
-                let staying = self.items[item].knowers.intersection_count(&able);
-                (self.weights[item] * (1 + staying) as f64, rank)
-            };
-            let looked = candidates.ones().take((LOOKS.0 / self.len()).max(LOOKS.1));
-            next = looked.map(appeal).min_by(|a, b| b.0.total_cmp(&a.0)).map(|best| best.1);
+            candidates[rank / BITS - first] &= !(1 << (rank % BITS));
+            group.items.push(self.ranked[rank]);
+            group.weight += self.weights[rank];
+            let words = (first..).zip(&candidates).filter(|word| *word.1 != 0);
+            let ranks = words.flat_map(|(at, &word)| members(word).map(move |bit| at * BITS + bit));
+            let looked = ranks.take((LOOKS.0 / self.len()).max(LOOKS.1));
+            let appeals = looked.map(|rank| (self.appeal(rank, &able), rank));
+            next = appeals.min_by(|a, b| b.0.total_cmp(&a.0)).map(|best| best.1);
         }
         group
+    }
+
+    /// A member is the better the heavier it is, and the more receivers it leaves able to join.
+    fn appeal(&self, rank: usize, able: &VertexSet) -> f64 {
+        let able = able.as_slice();
+        let staying =
+            self.knowers[rank * able.len()..].iter().zip(able).map(|(a, b)| (a & b).count_ones());
+        self.weights[rank] * f64::from(1 + staying.sum::<u32>())
+    }
+
+    /// The densest group of any shape. Large groups are slow to grow, so a shape after the first is
+    /// tried ever more seldom while it loses.
+    fn densest(&self, seed: usize, shapes: &[Shape], losses: &mut [usize]) -> Option<Group> {
+        let is_due = |shape: &usize| {
+            *shape == 0 || losses[*shape].is_multiple_of(1 + losses[*shape].isqrt())
+        };
+        let grown = (0..shapes.len())
+            .filter(is_due)
+            .map(|own| (own, self.grow(seed, shapes[own].0, shapes[own].1)));
+        let (winner, group) = grown.min_by(|a, b| b.1.density().total_cmp(&a.1.density()))?;
+        losses.iter_mut().for_each(|count| *count += 1);
+        losses[winner] = 0;
+        Some(group)
     }
 
     /// Takes groups of at least this density out of the amounts, the heaviest items first. Each is
@@ -128,13 +164,11 @@ impl<'a> Grouper<'a> {
     ) -> Cover {
         let mut ranks = vec![0; self.items.len()];
         self.ranked.iter().enumerate().for_each(|(rank, &item)| ranks[item] = rank);
-        let mut groups = Vec::new();
+        let (mut groups, mut losses) = (Vec::new(), vec![0; shapes.len()]);
         for seed in 0..self.len() {
             while self.open[seed]
                 && !search.is_over()
-                && let grown =
-                    shapes.iter().map(|&(capacity, most)| self.grow(seed, capacity, most))
-                && let Some(group) = grown.min_by(|a, b| b.density().total_cmp(&a.density()))
+                && let Some(group) = self.densest(seed, shapes, &mut losses)
                 && group.density() >= density
             {
                 let count = group.items.iter().map(|&item| amounts[item]).min().unwrap_or(0);

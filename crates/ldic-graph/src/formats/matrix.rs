@@ -138,7 +138,7 @@ fn columns_of(row: &GridRow, marks: &[Entry]) -> impl Iterator<Item = usize> {
 fn not_square(grid: &Grid) -> ReadError {
     let (rows, columns) = (grid.rows.len(), grid.columns);
     let advice = match columns {
-        _ if rows < columns => "; the file may be cut off",
+        _ if rows < columns => "; the file may be cut off, or it needs --from losses",
         3 => "; for an edge list with weights, pass --from edges",
         _ => "",
     };

@@ -135,7 +135,8 @@ fn a_search_with_no_deadline_can_be_stopped_under_way() {
         SOLVER.switch().stop();
         Subcode::clique(task.field(), &[0])
     });
-    let answer = SOLVER.clone().with_scheme(stopping).tradeoff(&problem("circulant:5:1,2"), Measure::Max);
+    let answer =
+        SOLVER.clone().with_scheme(stopping).tradeoff(&problem("circulant:5:1,2"), Measure::Max);
     assert_eq!(answer.unwrap().document.stopped, Some(Stop::Time));
 }
 
