@@ -110,6 +110,8 @@ pub(crate) struct Effort {
     pub(crate) cliques_first: bool,
     /// Whether programs find the corners of a curve. Otherwise it is sampled at a few budgets.
     pub(crate) traces: bool,
+    /// The most of those. One is enough where no scheme makes use of a budget.
+    pub(crate) samples: usize,
     /// The SAT searches for a vector code with given queries.
     pub(crate) vector_guesses: u64,
 
@@ -159,6 +161,9 @@ impl Effort {
             effort.chaining = if effort.tabulates { share::ATTEMPT } else { share::BRIEF };
             effort.uses_digraph = size <= LARGEST_MIXED || purpose == Purpose::OneScheme;
         }
+        if !effort.mixes && !effort.uses_digraph {
+            effort.samples = 1;
+        }
         if !is_even {
             // On a fine grid, one dive loses next to nothing.
             (effort.dives, effort.roundings, effort.nodes) = (&[64], 0, 0);
@@ -189,6 +194,7 @@ impl Effort {
             patience: if tabulates { 2 * growth } else { 12 },
             cliques_first: !tabulates && round == 0 && purpose != Purpose::OneScheme,
             traces: tabulates,
+            samples: usize::MAX,
             vector_guesses: if tabulates && is_thorough && round > 0 {
                 8 * growth as u64
             } else {

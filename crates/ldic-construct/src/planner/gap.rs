@@ -25,14 +25,6 @@ impl Reached {
         Self::At(budget.clone(), rate.unwrap_or_default())
     }
 
-    pub(super) fn along<F: Field>(piece: &Piece<F>, measure: Measure, mixtures: &Curve) -> Self {
-        let planned = piece.upper_curve(measure);
-        Self::Along(
-            measure,
-            Curve::hull(planned.corners().iter().chain(mixtures.corners()).cloned()),
-        )
-    }
-
     /// The same once the pool has grown.
     pub(super) fn anew<F: Field>(&self, piece: &mut Piece<F>, search: &Search) -> Self {
         match self {
@@ -42,7 +34,7 @@ impl Reached {
             }
             Self::Along(measure, _) => {
                 let mixtures = generate::trace(piece, *measure, search);
-                Self::along(piece, *measure, &mixtures)
+                Self::Along(*measure, piece.upper_curve_with(*measure, &mixtures))
             }
         }
     }

@@ -2,7 +2,7 @@
 //! mixtures are still above the lower bound, so that another round could gain.
 
 use itertools::Itertools;
-use ldic_code::{Budget, Measure, Rational};
+use ldic_code::{Budget, Measure, Point, Rational};
 use ldic_field::Field;
 use ldic_graph::Search;
 
@@ -18,6 +18,9 @@ use crate::effort::{Method, share};
 
 /// The localities, in quarters, at which a curve is sampled; `None` is no budget.
 const SAMPLES: [Option<u32>; 5] = [Some(4), Some(8), None, Some(6), Some(5)];
+
+/// One over the locality that is given away so that a mixture can be rounded within a rate.
+const SLACK: u32 = 1 << 16;
 
 /// The budgets that a search by bisection tries.
 const BISECTIONS: usize = 6;
@@ -107,6 +110,15 @@ impl<F: Field> Phases<'_, '_, F> {
                 || known == (self.piece.certificates.len(), self.piece.pool.len());
         }
         if !self.piece.task.demands.is_unicast {
+            // Receivers want unequal amounts, so no one number of extra reads can be rounded to. A
+            // budget just past the mixture's leaves room for rounding the rate.
+            let point = mixes.then(|| generate::optimise(self.piece, &objective, search)).flatten();
+            if let Some(Point { locality, .. }) = point {
+                self.least_rate(
+                    &Budget::Max(locality + Rational::ratio(1, SLACK)),
+                    &search.share(share::ATTEMPT),
+                );
+            }
             is_open |= self.bisect(rate, &search.share(share::MAIN));
         } else if mixes && self.has_new_columns() {
             let program = TimeSharing::new(&self.piece.pool, &objective);
@@ -146,10 +158,11 @@ impl<F: Field> Phases<'_, '_, F> {
     /// The whole curve, corner by corner.
     fn trace(&mut self, measure: Measure, search: &Search) -> bool {
         let mixtures = generate::trace(self.piece, measure, &search.share(share::MAIN));
-        let is_open = self.close_gap(Reached::along(self.piece, measure, &mixtures), search);
-        let Reached::Along(_, upper) = Reached::along(self.piece, measure, &mixtures) else {
-            return is_open;
-        };
+        let is_open = self.close_gap(
+            Reached::Along(measure, self.piece.upper_curve_with(measure, &mixtures)),
+            search,
+        );
+        let upper = self.piece.upper_curve_with(measure, &mixtures);
         for corner in upper.corners().iter().filter(|_| self.has_new_columns()).collect_vec() {
             let budget = measure.at_most(corner.locality.clone());
             let best = self.piece.best(&Goal::LeastRate(budget.clone()));
@@ -164,12 +177,13 @@ impl<F: Field> Phases<'_, '_, F> {
     /// The curve at a few budgets.
     fn sample(&mut self, measure: Measure, search: &Search) -> bool {
         let mut is_open = false;
-        for (index, quarters) in SAMPLES.into_iter().enumerate() {
+        let samples = SAMPLES.len().min(self.piece.task.effort.samples);
+        for (index, quarters) in SAMPLES.into_iter().take(samples).enumerate() {
             if index > 0 && (search.is_over() || self.piece.is_proven(&Target::Curve(measure))) {
                 break;
             }
             let budget = quarters.map(|quarters| measure.at_most(Rational::ratio(quarters, 4)));
-            let share = share::one_of(SAMPLES.len() - index);
+            let share = share::one_of(samples - index);
             is_open |= self.least_rate(&budget.unwrap_or_default(), &search.share(share));
         }
         is_open

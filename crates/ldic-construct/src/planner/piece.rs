@@ -120,6 +120,11 @@ impl<'a, F: Field> Piece<'a, F> {
         Curve::hull(self.allowed().map(|plan| plan.point(measure)))
     }
 
+    /// The same with what these mixtures reach, which may not have been rounded yet.
+    pub(super) fn upper_curve_with(&self, measure: Measure, mixtures: &Curve) -> Curve {
+        Curve::hull(self.upper_curve(measure).corners().iter().chain(mixtures.corners()).cloned())
+    }
+
     pub(super) fn lower_curve(&self, measure: Measure) -> Curve {
         Curve::envelope(self.certificates.iter().map(|proven| &proven.line), measure)
     }

@@ -209,6 +209,26 @@ fn uneven_parts_need_no_common_denominator() {
 }
 
 #[test]
+fn sizes_in_bytes_get_the_least_locality_to_within_their_rounding() {
+    // As for sizes 3, 2 and 1, the curve is a line from (1, total) to (7/6, total less the smallest).
+    let mut request = Request::new(Goal::LeastLocality(5_500_002.into()));
+    request.whole_parts = true;
+    let problem = sized("cycle:3", &[3_000_001, 2_000_000, 1_000_001]);
+    let locality = solver().design(&problem, &request).unwrap().document.code.locality();
+    assert!(number("1.0833") < locality && locality < number("1.0835"), "{locality}");
+}
+
+/// `x1 + x2` and `x2 + x3` are as long as the chain of receivers 2 and 1.
+#[test]
+fn the_shortest_scalar_code_pads_as_little_as_it_can() {
+    for sizes in [3, 2, 1].into_iter().permutations(3) {
+        let bounds = solver().bounds(&sized("cycle:3", &sizes), &[Quantity::Minrank]).unwrap();
+        let minrank = &bounds.document.bounds[&Quantity::Minrank];
+        assert_eq!([&minrank.lower, &minrank.upper], [&Rational::from(5); 2], "{sizes:?}");
+    }
+}
+
+#[test]
 fn the_colourings_do_not_apply() {
     let error = solver().bounds(&problem("(1,2|3),(3|1)"), &[Quantity::Chromatic]).unwrap_err();
     assert!(error.is_bad_input() && error.to_string().contains("receiver 1 wants 1,2"), "{error}");

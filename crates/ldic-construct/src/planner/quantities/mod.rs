@@ -1,0 +1,152 @@
+//! The numbers of a problem as one document, in which each profits from the others' witnesses.
+
+mod intervals;
+mod order;
+mod padding;
+
+use ldic_bounds::lower::chain_bound;
+use ldic_bounds::{best_chain, chromatic_number, fractional_chromatic_number, mais};
+use ldic_code::Quantity::{self, Chromatic, FractionalChromatic, Mais, Minrank, Rate};
+use ldic_code::{Bound, Bounds, Budget, Stop};
+use ldic_field::Gf;
+use ldic_graph::Search;
+
+use super::fields::{self, Ground};
+use super::{answers, target::Target};
+use crate::effort::share;
+use crate::{Design, DesignError, Request, Scheme, Task};
+use intervals::{acyclic, by_code, chain, chromatic, fractional, rank};
+use order::learn;
+use padding::padded;
+
+pub(super) fn bounds(
+    mut task: Task<Gf>,
+    schemes: &[&dyn Scheme<Gf>],
+    grounds: &[Ground<Gf>],
+    wanted: &[Quantity],
+    search: &Search,
+) -> Result<Bounds, DesignError> {
+    let mut document = Bounds::new(task.demands.problem.clone(), task.field().clone());
+    // The rate comes last, so that the planner starts from the others' witnesses.
+    let order = [Mais, FractionalChromatic, Chromatic, Minrank, Rate].into_iter();
+    let is_unicast = task.demands.is_unicast;
+    let applies =
+        |quantity: &Quantity| is_unicast || !matches!(quantity, FractionalChromatic | Chromatic);
+    let mut pending: Vec<_> = order.filter(|own| wanted.contains(own)).filter(applies).collect();
+    if pending.is_empty() && !wanted.is_empty() {
+        task.demands.problem.check_unicast()?;
+    }
+    // What the first pass leaves of the time goes to the searches that their shares cut short.
+    for _ in 0..2 {
+        let mut cut = Vec::new();
+        for (index, &quantity) in pending.iter().enumerate() {
+            let search = search.share(share::one_of(pending.len() - index)).watched();
+            let (bound, stopped) = match quantity {
+                Rate => {
+                    let design;
+                    (design, task) = shortest(task, schemes, grounds, &search)?;
+                    let stopped = design.stopped;
+                    (by_code(design.lower_bound, design.certificate, design.code), Some(stopped))
+                }
+                Minrank if !is_unicast => shortest_scalar(&task, schemes, &search)?,
+                _ => (searched(&mut task, quantity, &search), None),
+            };
+            cut.extend((stopped == Some(Stop::Time) || search.has_struck()).then_some(quantity));
+            learn(&mut document, quantity, &bound);
+        }
+        // The planner may have found a better matrix or acyclic set on its way.
+        let matrix = task.findings.minrank.get().map(|found| (Minrank, rank(found)));
+        let set = task
+            .findings
+            .acyclic_set
+            .get()
+            .map(|set| (Mais, acyclic(set, task.order(), task.order())));
+        for (quantity, bound) in
+            matrix.into_iter().chain(set).filter(|own| is_unicast && wanted.contains(&own.0))
+        {
+            learn(&mut document, quantity, &bound);
+        }
+        pending = cut.into_iter().filter(|own| is_open(&document.bounds[own])).collect();
+        if search.is_over() {
+            break;
+        }
+    }
+    document.stopped = Some(match document.bounds.values().any(is_open) {
+        false => Stop::Proven,
+        true if pending.is_empty() => Stop::Methods,
+        true => Stop::Time,
+    });
+    Ok(document)
+}
+
+/// The planner's code of least rate, and the task with all that it has found.
+fn shortest(
+    task: Task<Gf>,
+    schemes: &[&dyn Scheme<Gf>],
+    grounds: &[Ground<Gf>],
+    search: &Search,
+) -> Result<(Design, Task<Gf>), DesignError> {
+    let target = Target::Rate(Budget::Unlimited);
+    let (mut plannings, stopped) = fields::plan(task, schemes, grounds, target.clone(), search)?;
+    let design = answers::design(&mut plannings, &target, stopped, search)?;
+    Ok((design, plannings.swap_remove(0).piece.task))
+}
+
+/// The min-rank of general demands: a code that cuts no message. It is planned as if all messages
+/// had one size, and each of its symbols is then as long as its longest term.
+fn shortest_scalar(
+    task: &Task<Gf>,
+    schemes: &[&dyn Scheme<Gf>],
+    search: &Search,
+) -> Result<(Bound, Option<Stop>), DesignError> {
+    let (problem, field) = (&task.demands.problem, task.field().clone());
+    let proof = chain_bound(problem, task.chain(&search.share(share::ATTEMPT)));
+    let alike = problem.clone().with_sizes(vec![1u64; problem.message_count()])?;
+    let request = Request { max_subpackets: Some(1), ..task.request.clone() };
+    let grounds = [Ground { field: field.clone(), starts: Vec::new() }];
+    let (Design { code, stopped, .. }, _) =
+        shortest(Task::new(&alike, field, request)?, schemes, &grounds, search)?;
+    let code = padded(&code, problem)?;
+    let mut bound = by_code(proof.line.constant.clone(), proof, code);
+    if bound.upper > problem.uncoded_size().into() {
+        (bound.upper, bound.witness.code) = (problem.uncoded_size().into(), None);
+    }
+    Ok((bound, Some(stopped)))
+}
+
+fn is_open(bound: &Bound) -> bool {
+    bound.lower < bound.upper
+}
+
+/// The result of the search that belongs to a quantity other than the rate.
+fn searched(task: &mut Task<Gf>, quantity: Quantity, search: &Search) -> Bound {
+    match quantity {
+        Mais if !task.demands.is_unicast => {
+            let (problem, found) =
+                (&task.demands.problem, best_chain(&task.demands.problem, search));
+            let bound = chain(&found, problem);
+            task.findings.chain.get_or_init(|| found);
+            bound
+        }
+        Mais => {
+            let found = mais(task.digraph(), search);
+            task.findings.learn_acyclic_set(&found.set);
+            acyclic(&found.set, found.upper, task.order())
+        }
+        FractionalChromatic => {
+            let found = fractional_chromatic_number(task.interference(), search);
+            let bound = fractional(&found);
+            task.findings.colouring.get_or_init(|| found);
+            bound
+        }
+        Chromatic => {
+            let clique = task.colouring(&search.share(share::ATTEMPT)).clique.clone();
+            let least = clique.value().ceil().to_integer().unwrap_or(0);
+            chromatic(&chromatic_number(task.interference(), least, search), clique)
+        }
+        _ => {
+            task.search_minrank(search);
+            rank(task.minrank(search))
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! The quantities bound each other, so an end found for one can narrow the others.
+
+use ldic_code::Quantity::{self, Chromatic, FractionalChromatic, Mais, Minrank, Rate};
+use ldic_code::{Bound, Bounds};
+
+/// In this order no quantity is above a later one, except that the fractional chromatic number and
+/// the min-rank can be either way round.
+const ASCENDING: [Quantity; 5] = [Mais, Rate, FractionalChromatic, Minrank, Chromatic];
+
+/// Narrows the quantity to this interval, and then every interval by the others.
+pub(super) fn learn(document: &mut Bounds, quantity: Quantity, found: &Bound) {
+    let is_whole =
+        |own| document.problem.sizes().is_none() && !matches!(own, Rate | FractionalChromatic);
+    let own = document.bounds.entry(quantity).or_insert_with(|| found.clone());
+    raise(own, quantity, is_whole(quantity), found);
+    lower(own, quantity, is_whole(quantity), found);
+    for (at, low) in ASCENDING.into_iter().enumerate() {
+        for high in ASCENDING.into_iter().skip(at + 1) {
+            let pair = [low, high].map(|quantity| document.bounds.get(&quantity).cloned());
+            if let [Some(mut below), Some(mut above)] = pair
+                && (low, high) != (FractionalChromatic, Minrank)
+            {
+                raise(&mut above, high, is_whole(high), &below);
+                lower(&mut below, low, is_whole(low), &above);
+                document.bounds.extend([(low, below), (high, above)]);
+            }
+        }
+    }
+}
+
+/// Takes the lower end, with its witnesses, from an interval that cannot be above this one.
+fn raise(bound: &mut Bound, quantity: Quantity, is_whole: bool, below: &Bound) {
+    let end = if is_whole { below.lower.ceil() } else { below.lower.clone() };
+    if end > bound.lower {
+        let (own, theirs) = (&mut bound.witness, below.witness.clone());
+        let proven = theirs.chain.is_some()
+            || theirs.acyclic_set.as_ref().is_some_and(|set| end == set.len().into());
+        (own.acyclic_set, own.chain) = (theirs.acyclic_set, theirs.chain);
+        (own.fractional_clique, own.certificate) = (theirs.fractional_clique, theirs.certificate);
+        if quantity != Mais {
+            bound.by_search = below.by_search && !proven;
+        }
+        bound.lower = end;
+    }
+}
+
+/// Takes the upper end, with its witnesses, from an interval that cannot be below this one.
+fn lower(bound: &mut Bound, quantity: Quantity, is_whole: bool, above: &Bound) {
+    let end = if is_whole { above.upper.floor() } else { above.upper.clone() };
+    if end < bound.upper {
+        let (own, theirs) = (&mut bound.witness, above.witness.clone());
+        let is_bare =
+            theirs.colouring.is_none() && theirs.fitting_matrix.is_none() && theirs.code.is_none();
+        (own.colouring, own.fitting_matrix, own.code) =
+            (theirs.colouring, theirs.fitting_matrix, theirs.code);
+        if quantity == Mais {
+            bound.by_search = is_bare;
+        }
+        bound.upper = end;
+    }
+}
