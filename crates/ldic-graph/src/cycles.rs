@@ -56,21 +56,24 @@ impl Digraph {
         unseen.set(start, false);
         // Each entry is a vertex, the position of its parent, and the length of the path to it.
         let mut queue = vec![(start, 0, 1)];
-        let mut fresh = VertexSet::new();
         for head in 0.. {
             let &(vertex, _, length) = queue.get(head).filter(|entry| entry.2 < longest)?;
-            fresh.clone_from(self.knows(vertex));
-            fresh.intersect_with(&unseen);
-            unseen.difference_with(&fresh);
-            for next in fresh.ones() {
-                queue.push((next, head, length + 1));
-                if self.has_arc(next, start) {
-                    let path = std::iter::successors(Some(queue.len() - 1), |&at| {
-                        (at > 0).then(|| queue[at].1)
-                    });
-                    let mut cycle: Vec<_> = path.map(|at| queue[at].0).collect();
-                    cycle.reverse();
-                    return Some(cycle);
+            // One pass over the row, which in a sparse digraph is nearly all of the work.
+            let words = self.knows(vertex).as_slice().iter().zip(unseen.as_mut_slice());
+            for (word, (known, unseen)) in words.enumerate() {
+                while known & *unseen != 0 {
+                    let bit = (known & *unseen).trailing_zeros() as usize;
+                    *unseen ^= 1 << bit;
+                    let next = word * usize::BITS as usize + bit;
+                    queue.push((next, head, length + 1));
+                    if self.has_arc(next, start) {
+                        let path = std::iter::successors(Some(queue.len() - 1), |&at| {
+                            (at > 0).then(|| queue[at].1)
+                        });
+                        let mut cycle: Vec<_> = path.map(|at| queue[at].0).collect();
+                        cycle.reverse();
+                        return Some(cycle);
+                    }
                 }
             }
         }
