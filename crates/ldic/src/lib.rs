@@ -18,6 +18,7 @@ mod answer;
 mod clock;
 mod error;
 mod solver;
+mod threads;
 
 pub use answer::{Answer, Comparison};
 pub use error::Error;

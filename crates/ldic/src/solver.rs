@@ -13,10 +13,8 @@ use ldic_verify::Failure;
 
 use crate::accept::{Claim, accept};
 use crate::clock::Clock;
+use crate::threads;
 use crate::{Answer, Comparison, Error};
-
-/// Searches recurse once for each receiver, so their threads get as much stack as a main one.
-const STACK_BYTES: usize = 8 << 20;
 
 /// Up to this many receivers a search needs one thread and little stack, and runs on the caller's.
 const LARGEST_INLINE: usize = 16;
@@ -251,8 +249,6 @@ impl Solver {
         if problem.receiver_count().max(problem.message_count()) <= LARGEST_INLINE {
             return run();
         }
-        let pool =
-            rayon::ThreadPoolBuilder::new().num_threads(self.threads).stack_size(STACK_BYTES);
-        pool.build().map_err(|error| Error::Threads(error.to_string()))?.install(run)
+        threads::run_on(self.threads, run)
     }
 }
