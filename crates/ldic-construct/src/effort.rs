@@ -1,8 +1,7 @@
 //! How hard each step of the planner tries, and how the steps share the time.
 
-use ldic_bounds::lower::MAX_PATTERN_RECEIVERS;
-
 use crate::demands::Demands;
+use crate::planner::ProofEffort;
 
 /// Up to this many receivers, every Pareto-optimal binary scalar code is listed.
 pub(crate) const LARGEST_LISTED: usize = 6;
@@ -45,24 +44,6 @@ pub(crate) mod share {
     pub(crate) fn one_of(steps: usize) -> f64 {
         1.0 / steps as f64
     }
-}
-
-/// The ways to prove a bound, in order of cost.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Method {
-    /// Level 1: acyclic sets, and who reads what.
-    Patterns,
-    /// Entropies of the whole broadcast.
-    Broadcast,
-    /// Level 2: entropies of what each receiver reads.
-    Queries,
-    /// Level 3: also of what each pair both read.
-    Shared,
-}
-
-impl Method {
-    pub(crate) const ALL: [Self; 4] =
-        [Self::Patterns, Self::Broadcast, Self::Queries, Self::Shared];
 }
 
 /// What a piece is planned for, as far as that sets the effort.
@@ -131,14 +112,8 @@ pub(crate) struct Effort {
     /// Whether an optimal code is traded for one with fewer subpackets or plainer schemes.
     pub(crate) simplifies: bool,
 
-    /// Whether the bounds that need no program can add to the programs'.
-    pub(crate) closed_forms: bool,
-    /// The strongest method of proof.
-    pub(crate) strongest: Method,
-    /// The most receivers of a subproblem for levels 2 and 3.
-    pub(crate) entropy_receivers: usize,
-    /// The share of the time for each method.
-    pub(crate) proving: f64,
+    /// How hard proofs are looked for.
+    pub(crate) proofs: ProofEffort,
 
     /// Whether a gap is reason enough for another round. Otherwise it takes a gain in this one.
     pub(crate) has_more: bool,
@@ -152,9 +127,10 @@ impl Effort {
         let (size, rows) =
             (demands.order().max(demands.receivers()), demands.order() + demands.receivers());
         let mixes = if demands.is_unicast { size <= LARGEST_MIXED } else { rows <= MOST_ROWS };
-        let mut effort = Self::new(size, mixes, purpose, round);
+        let proofs = ProofEffort::of(demands, purpose, round);
+        let mut effort = Self::new(size, mixes, purpose, round, proofs);
         if !demands.is_unicast {
-            (effort.splits, effort.closed_forms, effort.vector_guesses) = (false, false, 0);
+            (effort.splits, effort.vector_guesses) = (false, 0);
             (effort.deepens, effort.deepens_unlimited) = (false, false);
             effort.lists_vector_codes = effort.tabulates && round == 1;
             effort.lists = demands.order() > 0 && (effort.lists || effort.lists_vector_codes);
@@ -174,7 +150,13 @@ impl Effort {
 
     /// Round 0 does all that is quick, round 1 adds the costly proofs and vector codes, and later
     /// ones search for as long as there is time.
-    fn new(receivers: usize, mixes: bool, purpose: Purpose, round: usize) -> Self {
+    fn new(
+        receivers: usize,
+        mixes: bool,
+        purpose: Purpose,
+        round: usize,
+        proofs: ProofEffort,
+    ) -> Self {
         let tabulates = receivers <= LARGEST_TABULATED;
         let is_thorough = matches!(purpose, Purpose::Best | Purpose::Untimed);
         let growth = round.clamp(1, 8);
@@ -209,16 +191,7 @@ impl Effort {
             nodes: if receivers <= LARGEST_BRANCHED { 2000 } else { 0 },
             simplifies: tabulates,
 
-            closed_forms: receivers > MAX_PATTERN_RECEIVERS,
-            strongest: match purpose {
-                _ if !tabulates => Method::Patterns,
-                Purpose::OtherField => Method::Patterns,
-                Purpose::OneScheme => Method::Broadcast,
-                _ if round == 0 => Method::Queries,
-                _ => Method::Shared,
-            },
-            entropy_receivers: if round == 0 { 5 } else { usize::MAX },
-            proving: if round == 0 { share::ATTEMPT } else { share::NEARLY_ALL },
+            proofs,
 
             has_more: round < if purpose == Purpose::Best { 2 } else { usize::from(is_thorough) },
             follows_gains: purpose == Purpose::Best,

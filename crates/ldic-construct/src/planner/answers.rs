@@ -7,9 +7,9 @@ use ldic_graph::Search;
 use super::plan::Plan;
 use super::planning::Planning;
 use super::pool::START;
+use super::prove::Method;
 use super::round;
 use super::target::Target;
-use crate::effort::Method;
 use crate::{Design, DesignError, Goal};
 
 /// The best code for the target as it was asked, which can be a hair wider than the one planned for.

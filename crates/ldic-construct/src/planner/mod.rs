@@ -26,6 +26,7 @@ use ldic_graph::{Problem, Search};
 
 use crate::{Design, DesignError, Goal, Request, Scheme, Task, schemes};
 use fields::Ground;
+pub(crate) use prove::ProofEffort;
 use target::Target;
 
 /// The fields that are worth a look where GF(2) leaves a gap: the next two, and one with long MDS

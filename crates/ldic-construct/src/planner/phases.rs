@@ -14,7 +14,7 @@ use super::time_sharing::{Objective, TimeSharing};
 use super::{generate, round};
 use crate::Goal;
 use crate::allowance::is_locality_one;
-use crate::effort::{Method, share};
+use crate::effort::share;
 
 /// The localities, in quarters, at which a curve is sampled; `None` is no budget.
 const SAMPLES: [Option<u32>; 5] = [Some(4), Some(8), None, Some(6), Some(5)];
@@ -61,7 +61,7 @@ impl<F: Field> Phases<'_, '_, F> {
     fn least_rate(&mut self, budget: &Budget, search: &Search) -> bool {
         let effort = self.piece.task.effort.clone();
         let start = Reached::at(self.piece, budget, None);
-        self.prove(Method::Patterns, &start, &search.share(share::BRIEF));
+        self.prove_quickly(&start, search);
         if effort.deepens_unlimited && *budget == Budget::Unlimited && !self.is_done(budget) {
             generate::deepen(self.piece, search);
         }
@@ -187,39 +187,6 @@ impl<F: Field> Phases<'_, '_, F> {
             is_open |= self.least_rate(&budget.unwrap_or_default(), &search.share(share));
         }
         is_open
-    }
-
-    /// Works on the gap from both sides: each method of proof in turn, and then the vector codes
-    /// that its optima suggest.
-    fn close_gap(&mut self, mut reached: Reached, search: &Search) -> bool {
-        let effort = self.piece.task.effort.clone();
-        for method in Method::ALL.into_iter().filter(|&method| method <= effort.strongest) {
-            self.prove(method, &reached, &search.share(effort.proving));
-            let budgets = reached.gaps(self.piece).into_iter().map(|gap| gap.0).collect_vec();
-            if budgets.is_empty() {
-                return false;
-            }
-            if method >= Method::Queries && effort.vector_guesses > 0 && self.piece.most_parts() > 1
-            {
-                let (known, optima) = (self.piece.pool.len(), &self.prover.optima);
-                generate::vector::search(self.piece, &budgets, optima, &search.share(share::MAIN));
-                if self.piece.pool.len() > known {
-                    reached = reached.anew(self.piece, search);
-                }
-            }
-        }
-        !reached.gaps(self.piece).is_empty()
-    }
-
-    /// Tries the method at each gap, and at those that its lines bring to light.
-    fn prove(&mut self, method: Method, reached: &Reached, search: &Search) {
-        let mut tried = Vec::new();
-        while let Some((budget, rate)) =
-            reached.gaps_to_prove(self.piece).into_iter().find(|gap| !tried.contains(&gap.0))
-        {
-            self.prover.prove(self.piece, method, &budget, &rate, search);
-            tried.push(budget);
-        }
     }
 
     /// Whether the best plan meets the bound, and no simpler one is to be looked for.

@@ -1,5 +1,7 @@
 //! Prove: certificates that lift the lower bound towards what codes reach.
 
+mod closing;
+mod effort;
 mod tight;
 
 use std::mem::{Discriminant, discriminant};
@@ -18,7 +20,9 @@ use super::piece::Piece;
 use super::plan::best;
 use crate::Goal;
 use crate::allowance::is_locality_one;
-use crate::effort::{Method, share};
+use crate::effort::share;
+pub(super) use effort::Method;
+pub(crate) use effort::ProofEffort;
 use tight::tight_subproblem;
 
 /// A large problem's patterns are tried on this many subproblems, of this many receivers.
@@ -45,7 +49,7 @@ pub(super) fn by_witnesses<F: Field>(piece: &mut Piece<F>, search: &Search) {
     if piece.clique.is_empty() {
         piece.clique.clone_from(&task.colouring(&search.share(share::ATTEMPT)).clique.weights);
     }
-    if task.effort.closed_forms && piece.certificates.is_empty() {
+    if task.effort.proofs.closed_forms && piece.certificates.is_empty() {
         let cycle = task.digraph().as_cycle().filter(|cycle| cycle.len() <= LONGEST_CYCLE);
         found.extend(cycle.and_then(|cycle| cycle_bound(task.digraph(), &cycle)));
         let clique = FractionalClique { weights: piece.clique.clone() };
@@ -168,7 +172,7 @@ fn scopes<F: Field>(
                 scopes.push(scope(members));
             }
             scopes.push(scope(everyone));
-            scopes.retain(|scope| scope.1.len() <= piece.task.effort.entropy_receivers);
+            scopes.retain(|scope| scope.1.len() <= piece.task.effort.proofs.entropy_receivers);
             scopes
         }
     }

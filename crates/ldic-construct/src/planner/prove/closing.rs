@@ -1,0 +1,51 @@
+//! The order in which the methods of proof work on a gap.
+
+use itertools::Itertools;
+use ldic_field::Field;
+use ldic_graph::Search;
+
+use super::Method;
+use crate::effort::share;
+use crate::planner::gap::Reached;
+use crate::planner::generate;
+use crate::planner::phases::Phases;
+
+impl<F: Field> Phases<'_, '_, F> {
+    /// Proves what takes a moment, so that a search for codes can stop when it meets the bound.
+    pub(in crate::planner) fn prove_quickly(&mut self, reached: &Reached, search: &Search) {
+        self.prove(Method::Patterns, reached, &search.share(share::BRIEF));
+    }
+
+    /// Works on the gap from both sides: each method of proof in turn, and then the vector codes
+    /// that its optima suggest.
+    pub(in crate::planner) fn close_gap(&mut self, mut reached: Reached, search: &Search) -> bool {
+        let effort = self.piece.task.effort.clone();
+        for method in Method::ALL.into_iter().filter(|&method| method <= effort.proofs.strongest) {
+            self.prove(method, &reached, &search.share(effort.proofs.proving));
+            let budgets = reached.gaps(self.piece).into_iter().map(|gap| gap.0).collect_vec();
+            if budgets.is_empty() {
+                return false;
+            }
+            if method >= Method::Queries && effort.vector_guesses > 0 && self.piece.most_parts() > 1
+            {
+                let (known, optima) = (self.piece.pool.len(), &self.prover.optima);
+                generate::vector::search(self.piece, &budgets, optima, &search.share(share::MAIN));
+                if self.piece.pool.len() > known {
+                    reached = reached.anew(self.piece, search);
+                }
+            }
+        }
+        !reached.gaps(self.piece).is_empty()
+    }
+
+    /// Tries the method at each gap, and at those that its lines bring to light.
+    fn prove(&mut self, method: Method, reached: &Reached, search: &Search) {
+        let mut tried = Vec::new();
+        while let Some((budget, rate)) =
+            reached.gaps_to_prove(self.piece).into_iter().find(|gap| !tried.contains(&gap.0))
+        {
+            self.prover.prove(self.piece, method, &budget, &rate, search);
+            tried.push(budget);
+        }
+    }
+}
