@@ -21,6 +21,7 @@ mod graph;
 mod independent;
 mod index;
 mod interop;
+mod modules;
 mod problem;
 mod search;
 mod size;
@@ -41,6 +42,7 @@ pub use formats::{
 };
 pub use graph::Graph;
 pub use index::{Message, Receiver};
+pub use modules::Substitution;
 pub use problem::{Demand, MAX_ARCS, MAX_MESSAGES, MAX_RECEIVERS, Problem, ProblemError};
 pub use search::{Interrupted, Search};
 pub use size::{Size, SizeError};
