@@ -38,7 +38,8 @@ pub use encoding::{MAX_FILE_BYTES, decode_text};
 #[doc(hidden)]
 pub use formats::JSON_VERSION;
 pub use formats::{
-    Delivery, Format, ReadError, ReadOptions, Reading, WriteError, is_family, read, to_dot, write,
+    Delivery, Format, ReadError, ReadOptions, Reading, WriteError, family_members, is_family, read,
+    to_dot, write,
 };
 pub use graph::Graph;
 pub use index::{Message, Receiver};

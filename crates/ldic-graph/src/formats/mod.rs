@@ -40,7 +40,7 @@ mod typeset;
 
 pub use dot::to_dot;
 pub use error::ReadError;
-pub use families::is_family;
+pub use families::{family_members, is_family};
 pub use format::Format;
 pub use json::VERSION as JSON_VERSION;
 pub use reading::{Reading, read};

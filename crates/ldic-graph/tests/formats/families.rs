@@ -1,4 +1,4 @@
-use ldic_graph::is_family;
+use ldic_graph::{Problem, family_members, is_family};
 
 use crate::{PENTAGON, check, refused, sizes, warns};
 
@@ -13,6 +13,49 @@ fn each_family() {
     check("", "circulant:5:-1,6,1", PENTAGON);
     check("", "random:2:0:1", "(1|-),(2|-)");
     check("", "random:2:1:1", "(1|2),(2|1)");
+}
+
+#[test]
+fn rings_and_named_graphs() {
+    let spelt = |text: &str| text.parse::<Problem>().unwrap().to_string();
+    check("", "neighbours:5:1:1", PENTAGON);
+    check("", "neighbours:2:0:0", "(1|-),(2|-)");
+    check("", "neighbours:7:1:2", &spelt("circulant:7:1,2,6"));
+    check("", "Petersen", &spelt("IheA@GUAo"));
+    check("", "kneser:3:1", &spelt("complete:3"));
+    check("", "kneser:4:2", "(1|6),(2|5),(3|4),(4|3),(5|2),(6|1)");
+    assert!(spelt("kneser:5:2").starts_with("(1|8,9,10),(2|6,7,10),(3|5,7,9),(4|5,6,8),"));
+    refused("", "neighbours:5:2:3", "U + D must be below N");
+    refused("", "kneser:3:4", "K must be below N");
+    refused("", "kneser:200:100", "more receivers than the limit");
+    refused("", "petersen:5", "wrong number of parameters: write petersen");
+}
+
+#[test]
+fn a_list_takes_ranges() {
+    check("", "circulant:4:1..2", "(1|2,3),(2|3,4),(3|1,4),(4|1,2)");
+    check("", "circulant:4:-2..-1, 1..1", "(1|2,3,4),(2|1,3,4),(3|1,2,4),(4|1,2,3)");
+    check("", "caching:3:1:1..3", "(2,3|1,4,7),(4,6|2,5,8),(7,8|3,6,9)");
+    refused("", "circulant:9:3..1", "the range `3..1` runs backwards");
+    refused("", "circulant:9:1...3", "a range is two whole numbers");
+    refused("", "circulant:9:1..99999999999999", "with offset 9, each receiver knows");
+    refused("", "caching:3:1:1..99999999999999", "there are too many requests for 3 users");
+}
+
+#[test]
+fn a_range_in_place_of_a_number_stands_for_several_problems() {
+    let members = |text| family_members(text).map(|all| all.take(5).collect::<Vec<_>>().join(" "));
+    assert_eq!(members("cycle:3..4,9").unwrap(), "cycle:3 cycle:4 cycle:9");
+    assert_eq!(
+        members("random:8:0.2,1/2:1..2").unwrap(),
+        "random:8:0.2:1 random:8:0.2:2 random:8:1/2:1 random:8:1/2:2"
+    );
+    assert!(members("random:8:0.5:1..18446744073709551615").unwrap().ends_with(":5"));
+    for single in ["cycle:3", "circulant:9:1..3,5", "cycle:5..3", "(1|2),(2|1)", "petersen"] {
+        assert_eq!(members(single), None, "{single}");
+    }
+    refused("", "cycle:3..20", "`3..20` stands for several problems");
+    refused("", "neighbours:9..12:1:5..1", "the range `5..1` runs backwards");
 }
 
 /// The expected problems come from the Python function in `docs/problems.md`.
@@ -78,7 +121,8 @@ fn bad_parameters() {
 
 #[test]
 fn a_family_is_told_from_a_path_or_a_problem() {
-    for text in ["cycle:5", "cycel:5", "cycle:", "random:30:0.5:7", "circulant:8:1,2"] {
+    for text in ["cycle:5", "cycel:5", "cycle:", "random:30:0.5:7", "circulant:8:1..2", "petersen"]
+    {
         assert!(is_family(text), "{text}");
     }
     for text in ["cycle", "cycle.txt", r"C:\graph.txt", "run:1.txt", "1: 2", ":DaY_~", "ann: bob"] {

@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::draws::Draws;
 use super::parameters::Parameters;
+use super::subsets::{binomial, subsets};
 use crate::Problem;
 use crate::formats::error::{ReadError, excerpt};
 use crate::formats::labels::natural;
@@ -22,8 +23,7 @@ pub(super) fn caching(given: &Parameters, context: &mut Context) -> Result<Probl
     let pieces = binomial(users, copies);
     let messages = pieces.saturating_mul(files.len());
     roles::check_counts(users, messages)?;
-    let holders = (0..users).combinations(copies).map(|set| crate::vertex_set(users, set));
-    let holders = holders.collect_vec();
+    let holders = subsets(users, copies);
     let problem = roles::problem(users, messages, context, |user, message| {
         let (file, piece) = (files[message / pieces], message % pieces);
         Role::of_piece(holders[piece].contains(user), file == asked[user])
@@ -33,23 +33,17 @@ pub(super) fn caching(given: &Parameters, context: &mut Context) -> Result<Probl
 
 /// The file that each user asks for.
 fn requests(given: &Parameters, users: usize) -> Result<Vec<usize>, ReadError> {
-    let Some(list) = given.text("D1,...,DK") else { return Ok((1..=users).collect()) };
-    let count = list.split(',').count();
-    if count != users {
+    let Some(list) = given.list("D1,...,DK")? else { return Ok((1..=users).collect()) };
+    let list = list.take(users + 1).collect_vec();
+    if list.len() != users {
+        let count = if list.len() > users { "too many".into() } else { list.len().to_string() };
         return Err(given.refuse(&format!("there are {count} requests for {users} users")));
     }
-    let file = |text: &str| {
+    let file = |text: &String| {
         let fault = || format!("a request is the number of a file, not {}", excerpt(text));
-        natural(text.trim()).filter(|&file| file < usize::MAX).ok_or_else(|| given.refuse(&fault()))
+        natural(text).filter(|&file| file < usize::MAX).ok_or_else(|| given.refuse(&fault()))
     };
-    list.split(',').map(file).collect()
-}
-
-/// `n` choose `k`, or `usize::MAX` if that is far past every limit.
-fn binomial(n: usize, k: usize) -> usize {
-    let step = |ways: u64, i: usize| Some(ways.checked_mul((n - i) as u64)? / (i as u64 + 1));
-    let ways = (0..k.min(n - k)).try_fold(1, step);
-    ways.and_then(|ways| ways.try_into().ok()).unwrap_or(usize::MAX)
+    list.iter().map(file).collect()
 }
 
 pub(super) fn random_caching(

@@ -4,6 +4,8 @@ mod demands;
 mod digraphs;
 mod draws;
 mod parameters;
+mod ranges;
+mod subsets;
 
 use self::parameters::Parameters;
 use super::error::{ReadError, unknown_name};
@@ -13,11 +15,14 @@ use crate::Problem;
 type Build = fn(&Parameters, &mut Context) -> Result<Problem, ReadError>;
 
 /// How each family is written, and built.
-const FAMILIES: [(&str, Build); 9] = [
+const FAMILIES: [(&str, Build); 12] = [
     ("cycle:N", digraphs::cycle),
     ("undirected-cycle:N", digraphs::undirected_cycle),
     ("complete:N", digraphs::complete),
     ("circulant:N:a,b,...", digraphs::circulant),
+    ("neighbours:N:U:D", digraphs::neighbours),
+    ("kneser:N:K", digraphs::kneser),
+    ("petersen", digraphs::petersen),
     ("random:N:p:seed", digraphs::random),
     ("caching:K:T[:D1,...,DK]", demands::caching),
     ("random-caching:K:PACKETS:HELD:SEED", demands::random_caching),
@@ -25,18 +30,33 @@ const FAMILIES: [(&str, Build); 9] = [
     ("sites:N:FILES:HELD:ASKED:SEED", demands::sites),
 ];
 
-/// Whether the text has the shape `name:arguments` of a family, even if the name is mistyped.
+/// Whether the text has the shape `name:arguments` of a family, even if the name is mistyped, or
+/// is the name of one that has no arguments.
 pub fn is_family(text: &str) -> bool {
     let text = text.trim();
     let in_name = |c: char| c.is_ascii_alphabetic() || c == '-' || c == '_';
     let rest = text.trim_start_matches(in_name);
     let name = &text[..text.len() - rest.len()];
-    let Some(arguments) = rest.strip_prefix(':') else { return false };
+    let Some(arguments) = rest.strip_prefix(':') else {
+        return find(text).is_some_and(|(usage, _)| !usage.contains(':'));
+    };
     let numeric = |c: char| c.is_ascii_digit() || ":,./-+e".contains(c);
     let plausible = name.len() >= 3
         && arguments.starts_with(|c: char| c.is_ascii_digit())
         && arguments.chars().all(numeric);
     (plausible || find(name).is_some()) && !arguments.contains('\n')
+}
+
+/// The members of a family that has a range or a list in place of a number, as `cycle:3..20` and
+/// `random:8:0.2,0.5:1..10` have. The last parameter changes fastest. `None` for any other text.
+///
+/// ```
+/// let members = ldic_graph::family_members("circulant:7..8:1..2").unwrap();
+/// assert!(members.eq(["circulant:7:1..2", "circulant:8:1..2"]));
+/// ```
+pub fn family_members(text: &str) -> Option<impl Iterator<Item = String> + use<>> {
+    let (usage, _) = find(name(text))?;
+    Parameters::new(usage, text).ok()?.members()
 }
 
 fn name(text: &str) -> &str {
@@ -51,5 +71,7 @@ pub(super) fn build(text: &str, context: &mut Context) -> Result<Problem, ReadEr
     let Some((usage, build)) = find(name(text)) else {
         return Err(unknown_name("family", name(text), &FAMILIES.map(|(usage, _)| name(usage))));
     };
-    build(&Parameters::new(usage, text)?, context)
+    let given = Parameters::new(usage, text)?;
+    given.check_single()?;
+    build(&given, context)
 }

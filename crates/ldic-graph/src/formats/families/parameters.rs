@@ -1,5 +1,8 @@
 //! The parameters of a family, by the names that its usage gives them.
 
+use itertools::{Either, Itertools};
+
+use super::ranges;
 use crate::formats::error::{ReadError, excerpt};
 use crate::formats::labels::natural;
 
@@ -26,8 +29,44 @@ impl<'a> Parameters<'a> {
         ReadError::new(format!("{fault}: write {}", self.usage))
     }
 
+    /// Each value, and whether it has several numbers where the family takes one.
+    fn sweeps(&self) -> impl Iterator<Item = (&'a str, bool)> {
+        self.usage.split(':').zip(&self.values).map(|(name, &value)| {
+            (value, !name.contains(',') && (value.contains(',') || value.contains("..")))
+        })
+    }
+
+    /// The text of each problem, if the parameters stand for several.
+    pub(super) fn members(&self) -> Option<impl Iterator<Item = String> + use<>> {
+        self.sweeps().find(|&(_, is_swept)| is_swept)?;
+        let choices = self.sweeps().map(|(value, is_swept)| match is_swept {
+            true => ranges::entries(value).ok().map(Either::Left),
+            false => Some(Either::Right(std::iter::once(value.to_owned()))),
+        });
+        let choices: Vec<_> = choices.collect::<Option<_>>()?;
+        Some(choices.into_iter().multi_cartesian_product().map(|values| values.join(":")))
+    }
+
+    pub(super) fn check_single(&self) -> Result<(), ReadError> {
+        let Some((value, _)) = self.sweeps().find(|&(_, is_swept)| is_swept) else { return Ok(()) };
+        let faults = self.sweeps().filter(|&(_, is_swept)| is_swept);
+        if let Some(fault) = faults.filter_map(|(value, _)| ranges::entries(value).err()).next() {
+            return Err(self.refuse(&fault));
+        }
+        let advice = "give one number, or use `ldic batch`";
+        Err(ReadError::new(format!("{} stands for several problems: {advice}", excerpt(value))))
+    }
+
+    /// The entries of a parameter that is a list, unless it is left out.
+    pub(super) fn list(
+        &self,
+        name: &str,
+    ) -> Result<Option<impl Iterator<Item = String>>, ReadError> {
+        self.text(name).map(ranges::entries).transpose().map_err(|fault| self.refuse(&fault))
+    }
+
     /// The text of a parameter, unless it is left out.
-    pub(super) fn text(&self, name: &str) -> Option<&'a str> {
+    fn text(&self, name: &str) -> Option<&'a str> {
         let is_named = |known: &str| known.trim_matches(['[', ']']).eq_ignore_ascii_case(name);
         self.values.get(self.usage.split(':').position(is_named)?).copied()
     }
