@@ -4,6 +4,7 @@ mod atlas;
 mod bench;
 mod clock;
 mod digraphs;
+mod known;
 mod markdown;
 mod memory;
 mod paper;
@@ -19,6 +20,8 @@ enum Task {
     Atlas(atlas::Arguments),
     /// Run one benchmark suite, or all of them.
     Bench(bench::Arguments),
+    /// Compare the rates that are found and proven with those that the literature knows.
+    Known(known::Arguments),
     /// Check every example, theorem and figure of the paper, and draw the figures.
     ReproducePaper(paper::Arguments),
 }
@@ -27,6 +30,7 @@ fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Atlas(arguments) => atlas::run(&arguments),
         Task::Bench(arguments) => bench::run(&arguments),
+        Task::Known(arguments) => known::run(&arguments),
         Task::ReproducePaper(arguments) => paper::run(&arguments),
     }
 }

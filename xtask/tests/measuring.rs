@@ -65,6 +65,28 @@ fn a_sample_depends_only_on_its_seed() {
 }
 
 #[test]
+fn isolated_receivers_add_one_each_to_the_rate() {
+    let report = xtask(&["atlas", "2", "--isolated", "2", "--require-exact"]).unwrap();
+    assert_has(&report, "3 of 3 problems are exact");
+    assert_has(&report, r"| (1, 3) | `(1\|2),(2\|1),(3\|-),(4\|-)` | 1 |");
+}
+
+#[test]
+fn the_known_rates_of_up_to_five_receivers_are_found_and_proven() {
+    let table = xtask(&["known", "--max-size", "5", "--time-limit", "600"]).unwrap();
+    // The rings on 2, 3, 4 and 5 receivers number 1, 2, 4 and 6.
+    assert_has(&table, "| Maleki, Cadambe, Jafar | 13 | 13 | 0 | 0 |");
+    assert!(!table.contains("Miss"), "{table}");
+}
+
+#[test]
+fn curves_on_four_receivers_have_no_gap() {
+    let table = xtask(&["bench", "gaps", "--sizes", "4", "--time-limit", "600"]).unwrap();
+    assert_has(&table, "| `random:4:0.35:1` | 0.00% |");
+    assert_has(&table, "| all | 0.00% |");
+}
+
+#[test]
 fn bad_requests_are_refused_before_any_work() {
     assert_has(&xtask(&["atlas", "7"]).unwrap_err(), "1..=6");
     assert_has(&xtask(&["atlas", "3", "--time-limit", "nan"]).unwrap_err(), "seconds above 0");

@@ -5,7 +5,7 @@ use std::num::{NonZeroU64, NonZeroUsize};
 use anyhow::{Result, ensure};
 use fastrand::Rng;
 use itertools::Itertools;
-use ldic_graph::Problem;
+use ldic_graph::{Digraph, Problem};
 
 use super::demands::{self, MAX_MESSAGES, MAX_PAIRS};
 use crate::digraphs::{Digraphs, MAX_ORDER};
@@ -19,6 +19,9 @@ pub(super) struct Selection {
     /// Take general problems, in which the receivers differ and want this many messages in all.
     #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u8).range(1..=i64::from(MAX_MESSAGES)))]
     pub(super) messages: Option<u8>,
+    /// Add this many receivers that know nothing, and whose messages nobody knows.
+    #[arg(long, value_name = "COUNT", conflicts_with = "messages")]
+    pub(super) isolated: Option<u8>,
     /// Solve only this many problems, drawn at random.
     #[arg(long, value_name = "COUNT")]
     pub(super) sample: Option<NonZeroUsize>,
@@ -39,11 +42,16 @@ pub(super) struct Catalogue<'a> {
 
 impl<'a> Catalogue<'a> {
     pub(super) fn new(selection: &'a Selection) -> Result<Self> {
-        let Selection { receivers, messages, .. } = *selection;
+        let Selection { receivers, messages, isolated, .. } = *selection;
         let Some(messages) = messages else {
             let all = Digraphs::all(receivers);
             let classes = all.masks.len();
-            let of_class = Box::new(move |class: usize| all.digraph(all.masks[class]).to_problem());
+            let of_class = Box::new(move |class: usize| {
+                let own = all.digraph(all.masks[class]);
+                let order = own.order() + usize::from(isolated.unwrap_or(0));
+                Digraph::from_fn(order, |i, j| i.max(j) < own.order() && own.has_arc(i, j))
+                    .to_problem()
+            });
             return Ok(Self { selection, classes, of_class });
         };
         ensure!(

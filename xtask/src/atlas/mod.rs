@@ -31,6 +31,9 @@ pub(crate) struct Arguments {
     /// How the receivers' localities become one number.
     #[arg(long, default_value = "max", value_parser = measures())]
     measure: Measure,
+    /// Fail unless every curve is exact.
+    #[arg(long)]
+    require_exact: bool,
     /// Write the report to this file as well.
     #[arg(short, long, value_name = "FILE.md")]
     output: Option<PathBuf>,
@@ -60,6 +63,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
             .with_context(|| format!("cannot write {}", path.display()))?;
     }
     ensure!(failures.is_empty(), "{} problems have no verified curve", failures.len());
+    let open = entries.iter().filter(|entry| !entry.is_exact()).count();
+    ensure!(open == 0 || !arguments.require_exact, "{open} curves are not exact");
     Ok(())
 }
 

@@ -49,10 +49,11 @@ impl Report<'_> {
 
     fn summary(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let Arguments { selection, time_limit, measure, .. } = self.arguments;
-        let Selection { receivers, messages, sample, sizes, seed } = selection;
+        let Selection { receivers, messages, isolated, sample, sizes, seed } = selection;
         let measure = if *measure == Measure::Max { "maximum" } else { "average" };
         write!(f, "## {receivers} receivers, ")?;
         messages.iter().try_for_each(|count| write!(f, "{count} messages, "))?;
+        isolated.iter().try_for_each(|count| write!(f, "{count} more that are isolated, "))?;
         sizes.iter().try_for_each(|most| write!(f, "sizes from 1 to {most}, "))?;
         writeln!(f, "{measure} locality\n")?;
         let (exact, tried) = (self.exact().count(), self.entries.len() + self.failures.len());

@@ -6,6 +6,7 @@ mod codec;
 mod demands;
 mod design;
 mod designed;
+mod gaps;
 mod minrank;
 mod peers;
 mod race;
@@ -39,6 +40,8 @@ enum Suite {
     Census(census::Arguments),
     /// Codes for random problems, against greedy colourings and cycle packing.
     Design(design::Arguments),
+    /// The gap between the codes and the proofs of random problems.
+    Gaps(gaps::Arguments),
     /// Codes for general demands, against greedy XOR, one MDS code and stored baselines.
     Demands(demands::Arguments),
     /// How the time and memory of designing and verifying grow with the problem.
@@ -62,7 +65,9 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         None => eprintln!("leaving out the chromatic benchmark, which needs --data"),
     }
     run("demands", data.as_slice().as_flattened())?;
-    ["minrank", "census", "design", "scale", "codec"].iter().try_for_each(|name| run(name, &[]))
+    ["minrank", "census", "design", "gaps", "scale", "codec"]
+        .iter()
+        .try_for_each(|name| run(name, &[]))
 }
 
 impl Suite {
@@ -72,6 +77,7 @@ impl Suite {
             Self::Minrank(arguments) => minrank::run(arguments),
             Self::Census(arguments) => census::run(arguments),
             Self::Design(arguments) => design::run(arguments),
+            Self::Gaps(arguments) => gaps::run(arguments),
             Self::Demands(arguments) => demands::run(arguments),
             Self::Scale(arguments) => scale::run(arguments),
             Self::Codec => codec::run(),
