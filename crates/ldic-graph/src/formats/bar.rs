@@ -1,6 +1,6 @@
 //! Bar notation, as in papers: `(1|2,3),(2|3),(3|1)` gives what each receiver wants and knows.
 
-use super::arcs::reinterpret;
+use super::arcs::{knowledge, reinterpret};
 use super::error::ReadError;
 use super::labels::{Id, Labels};
 use super::listing::{Entry, Listing, add};
@@ -79,11 +79,13 @@ fn messages(tokens: &mut Tokens, labels: &mut Labels, end: Token) -> Result<Vec<
 fn write(problem: &Problem) -> Result<String, String> {
     let wants = || problem.demands().iter().flat_map(|demand| demand.wants());
     let wanted = vertex_set(problem.message_count(), wants().map(|message| message.index()));
-    if let Some(message) = wanted.zeroes().next() {
-        return Err(format!("nobody wants message {}; use json", message + 1));
+    let mut named = wanted.clone();
+    named.extend(knowledge(problem).map(|(_, message)| message));
+    if let Some(message) = named.zeroes().next() {
+        return Err(format!("nobody wants or knows message {}; use json", message + 1));
     }
     let one_each = wants().count() == wanted.len() && wanted.len() == problem.receiver_count();
-    if one_each && problem.check_unicast().is_err() {
+    if one_each && wanted.is_full() && problem.check_unicast().is_err() {
         return Err("it does not keep the order of the receivers; use json".to_owned());
     }
     Ok(format!("{problem}\n"))

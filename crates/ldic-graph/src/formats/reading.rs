@@ -5,7 +5,7 @@ use std::str::FromStr;
 use super::cells::tuple_names;
 use super::error::{ReadError, excerpt};
 use super::families::{self, is_family};
-use super::foreign::refuse_foreign;
+use super::foreign::{refuse_foreign, refuse_weighted_metis};
 use super::format::Format;
 use super::labels::natural;
 use super::marked_names::quote_marked_names;
@@ -16,7 +16,7 @@ use crate::Problem;
 use crate::encoding::check_size;
 
 /// How many lines of prose may stand above the data.
-const MAX_TITLE_LINES: usize = 10;
+pub(super) const MAX_TITLE_LINES: usize = 10;
 
 /// A problem, and how it was read.
 #[derive(Clone, Debug)]
@@ -75,6 +75,9 @@ fn read_bare(source: Source, options: ReadOptions) -> Result<Reading, ReadError>
         let mut context = Context::new(options);
         let problem = families::build(first.text, &mut context)?;
         return Ok(Reading { problem, format: None, warnings: context.warnings, delivery: None });
+    }
+    if options.format.is_none() {
+        refuse_weighted_metis(first)?;
     }
     let start = find_start(source, options.format);
     let last_title = start.map_or(first.number, |(_, line)| line.number);

@@ -50,6 +50,13 @@ fn other_formats_are_refused_by_name() {
     refused("", &file("pajek.net"), "line 1: Pajek is not read");
     refused("", &file("metis.graph"), "METIS, which is not read");
     refused("", "4 4\n2 3\n1 3\n1 2 4\n3", "METIS, which is not read");
+    refused("", "4 4 1\n2 5 3 1\n1 5 3 2\n1 1 2 2 4 7\n3 7", "METIS, which is not read");
+    refused("", "4 4 011\n9 2 5 3 1\n8 1 5 3 2\n1 1 1 2 2 4 7\n2 3 7", "METIS, which is not read");
+    refused(
+        "",
+        "% two weights\n3 2 10 2\n5 1 2\n6 1 1 3\n7 1 2",
+        "line 2: this is the header of METIS",
+    );
     refused("", "graph [\n  node [\n    id 0\n  ]\n]", "line 1: GML is not read");
     refused("", "Creator \"igraph\"\nVersion 1\ngraph\n[", "line 1: GML is not read");
     refused("", "<?xml version='1.0'?>\n<graphml>", "GraphML");

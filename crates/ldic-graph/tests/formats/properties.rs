@@ -64,7 +64,7 @@ fn round_trip(problem: &Problem, format: Format) -> Problem {
     let reading = read("", &text).unwrap_or_else(|error| panic!("{text}: {error}"));
     assert_eq!((&reading.problem, reading.format), (problem, Some(format)), "{text}");
     let is_apt = |warning: &String| {
-        ["no cycle", "no arcs", "receivers"].iter().any(|apt| warning.contains(apt))
+        ["no cycle", "no arcs", "receivers", "nobody wants"].iter().any(|apt| warning.contains(apt))
     };
     assert!(reading.warnings.iter().all(is_apt), "{text}");
     reading.problem

@@ -35,7 +35,8 @@ fn a_format_says_what_it_cannot_hold() {
         assert!(written("(1,2|3),(3|1)", format).contains("receiver 1 wants 1,2; use bar or json"));
     }
     let spare = r#"{"messages": 2, "receivers": [{"wants": [1], "knows": []}]}"#;
-    assert!(written(spare, Format::Bar).contains("nobody wants message 2"));
+    assert!(written(spare, Format::Bar).contains("nobody wants or knows message 2"));
+    assert_eq!(written("(2|3),(1|2),(1|3)", Format::Bar), "(2|3),(1|2),(1|3)\n");
 }
 
 #[test]
