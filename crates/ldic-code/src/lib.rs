@@ -36,6 +36,7 @@ mod rational;
 mod stop;
 mod subcode;
 mod table;
+mod witness_code;
 
 pub use bounds::{Bound, Bounds, Quantity, Witness};
 pub use budget::{Budget, BudgetError, Measure};

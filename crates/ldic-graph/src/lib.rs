@@ -35,12 +35,12 @@ pub use digraph::Digraph;
 #[doc(hidden)]
 pub use encoding::check_size;
 pub use encoding::{MAX_FILE_BYTES, decode_text};
-#[doc(hidden)]
-pub use formats::JSON_VERSION;
 pub use formats::{
     Delivery, Format, ReadError, ReadOptions, Reading, WriteError, family_members, is_family, read,
     to_dot, write,
 };
+#[doc(hidden)]
+pub use formats::{JSON_VERSION, NumberMatrix};
 pub use graph::Graph;
 pub use index::{Message, Receiver};
 pub use modules::Substitution;

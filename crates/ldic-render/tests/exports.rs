@@ -1,6 +1,8 @@
 //! Exports and figures of documents with sizes and uneven parts.
 
-use ldic_code::{Curve, Document, LinearCode, Point, Rational};
+use ldic_code::{Code, Curve, Document, LinearCode, Point, Rational};
+use ldic_field::Gf;
+use ldic_graph::Problem;
 use ldic_render::{Language, latex, matrices, pgfplots, svg};
 
 /// The 3-cycle with sizes 3, 2 and 1, whose first message has parts of 1/2 and 5/2.
@@ -37,6 +39,31 @@ fn scripts_define_the_sizes() {
 fn latex_gives_the_size_of_each_part() {
     let sizes = "$|x_{1,1}| = 1/2$,\n$|x_{1,2}| = 5/2$,\n$|x_{2,1}| = 1$,\n$|x_{2,2}| = 1$,\n$|x_{3}| = 1$.";
     check(&latex(&code()), &[sizes, "c_{2} &= x_{2,1} + x_{3}"]);
+}
+
+#[test]
+fn latex_reads_back_as_the_same_symbols() {
+    let written = |problem: &str, field: Gf, sums: &str| {
+        LinearCode::from_notation(problem.parse().unwrap(), field, sums).unwrap()
+    };
+    let long = (1..=20).map(|i| format!("{}*x{i}", i % 4 + 1)).collect::<Vec<_>>().join(" + ");
+    let labels = ["50%", r"$|é| = 1$ \begin{align}"].map(String::from).to_vec();
+    let awkward = "complete:2".parse::<Problem>().unwrap().with_labels(labels).unwrap();
+    for code in [
+        code(),
+        written("complete:20", Gf::new(5).unwrap(), &format!("{long}, 0, -x1")),
+        written("complete:2", Gf::with_modulus(8, 13).unwrap(), "5*x1[1] + x2[2], x1[2] + 7*x2[1]"),
+        written("0 1\n1 2\n2 0\n0 2", Gf::BINARY, "x0+x1, x0+x2"),
+        LinearCode::from_notation(awkward, Gf::BINARY, "x1+x2").unwrap(),
+    ] {
+        let (read, _) = LinearCode::from_text(code.problem().clone(), None, &latex(&code)).unwrap();
+        assert_eq!(
+            (read.symbols(), read.field(), read.parts()),
+            (code.symbols(), code.field(), code.parts())
+        );
+    }
+    let other = LinearCode::from_text(code().problem().clone(), Gf::new(3).ok(), &latex(&code()));
+    check(&other.unwrap_err().to_string(), &["over GF(2), not GF(3)"]);
 }
 
 #[test]

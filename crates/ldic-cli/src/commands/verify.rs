@@ -7,6 +7,7 @@ use ldic_field::Gf;
 use ldic_graph::{Demand, Message, Problem, Reading, Search};
 use ldic_verify::Failure;
 
+use crate::error::warn;
 use crate::input::{Parsed, ProblemOptions, Source};
 use crate::session::Session;
 use crate::verdict::{self, Verdict};
@@ -17,6 +18,7 @@ Examples:
   ldic verify code.json --exhaustive
   ldic verify --problem cycle:3 --code \"x1+x2, x1+x3\"
   ldic verify --problem cycle:3 --code \"x1 + 2*x2, x2 - x3\" --field 3 -o code.json
+  ldic verify --problem cycle:3 --code \"[1 1; 1 0; 0 1]\"
   ldic verify --from pda array.txt";
 
 /// Check a code, curve, bounds or batch file, or a code of your own
@@ -33,10 +35,10 @@ pub(crate) struct Verify {
     /// The problem that --code is for
     #[arg(long)]
     problem: Option<PathBuf>,
-    /// Symbols such as "x1+x2, 2*x1-x3" (`x1[2]` is part 2 of message 1), or a file of them
+    /// Symbols such as "x1+x2, 2*x1-x3" (`x1[2]` is part 2 of message 1), an encoder matrix, LaTeX, or a file of these
     #[arg(long, requires = "problem", value_name = "SYMBOLS", allow_hyphen_values = true)]
     code: Option<String>,
-    /// The order of the field of --code [default: 2]
+    /// The order of the field of --code [default: 2, or the one that its text names]
     #[arg(long, value_name = "Q", value_parser = question::field)]
     field: Option<Gf>,
     /// Write --code, with the queries found, as a code document
@@ -89,11 +91,11 @@ impl Verify {
         let claim = |path| session.outputs.claim(path, &inputs)?.probed();
         let file = self.output.as_deref().map(claim).transpose()?;
         let Reading { problem, delivery, .. } = self.reading.read_all(problem, session)?;
-        let field = self.field.clone().unwrap_or(Gf::BINARY);
+        let field = self.field.clone();
         let code = match (symbols, delivery) {
             (Some(symbols), _) => read_code(problem, field, symbols, session)?,
             (_, Some(delivery)) if delivery.faults.is_empty() => {
-                code_of_sums(problem, field, &delivery.sums)?
+                code_of_sums(problem, field.unwrap_or(Gf::BINARY), &delivery.sums)?
             }
             (_, Some(delivery)) => {
                 return Verdict::new(Some(delivery.faults.join("; "))).print(session, String::new);
@@ -149,8 +151,17 @@ impl Verify {
     }
 }
 
-fn read_code(problem: Problem, field: Gf, symbols: &str, session: &Session) -> Result<LinearCode> {
-    let parse = |text: &str| Ok(LinearCode::from_notation(problem, field, text)?);
+fn read_code(
+    problem: Problem,
+    field: Option<Gf>,
+    symbols: &str,
+    session: &Session,
+) -> Result<LinearCode> {
+    let parse = |text: &str| {
+        let (code, warnings) = LinearCode::from_text(problem, field, text)?;
+        warnings.iter().for_each(warn);
+        Ok(code)
+    };
     if ProblemOptions::names_a_file(Path::new(symbols)) {
         Source::open(Path::new(symbols), session)?.parse(parse)
     } else {

@@ -1,115 +1,18 @@
-//! Symbols as people write them: `2*x1[2] - x3[1]` is twice part 2 of message 1, less part 1 of
-//! message 3. A labelled message goes by its label: `x0`, `x_alice`, `x_{New York}`.
+//! Reading symbols that are written as sums.
 
 use ldic_field::{Field, Gf};
 use ldic_graph::{Message, Problem};
 
-use crate::{Code, LinearCode, Recipe, Symbol, Term};
-
-/// Why text is not a code. The message names the symbol and the cause.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct NotationError(String);
-
-/// The variable of a message, such as `x3` or `x_alice`.
-pub fn spell_message(problem: &Problem, message: Message) -> String {
-    match problem.labels().and_then(|labels| labels.get(message.index())) {
-        None => format!("x{message}"),
-        Some(label) if is_number(label) => format!("x{label}"),
-        Some(label) if !label.is_empty() && label.chars().all(is_word) => format!("x_{label}"),
-        Some(label) => format!("x_{{{}}}", label.replace(char::is_control, " ")),
-    }
-}
-
-/// A sum of multiples of variables, with a minus sign wherever that is plainer.
-pub fn spell_sum(field: &Gf, terms: impl IntoIterator<Item = (u16, String)>) -> String {
-    let mut sum = String::new();
-    for (coefficient, variable) in terms {
-        let negated = field.neg(coefficient);
-        let minus = negated < coefficient && (negated == 1 || field.modulus().is_none());
-        sum += match (sum.is_empty(), minus) {
-            (true, false) => "",
-            (true, true) => "-",
-            (false, false) => " + ",
-            (false, true) => " - ",
-        };
-        match if minus { negated } else { coefficient } {
-            1 => sum += &variable,
-            factor => sum += &format!("{factor}*{variable}"),
-        }
-    }
-    if sum.is_empty() { "0".into() } else { sum }
-}
-
-impl LinearCode {
-    /// Reads symbols that commas, semicolons or line breaks separate. Every receiver reads them
-    /// all, and the greatest part named is the number of subpackets.
-    ///
-    /// A symbol may start with its name (`c1 =`), and the spellings of papers are understood:
-    /// `x_1`, `x_{1,2}`, `x₁`, `2x1`, `⊕` and `\oplus`.
-    ///
-    /// ```
-    /// # use ldic_code::{Code, LinearCode, Symbol};
-    /// let problem = ldic_graph::Digraph::from_arcs(3, [(0, 1), (1, 2), (2, 0)])?.to_problem();
-    /// let code = LinearCode::from_notation(problem, ldic_field::Gf::new(3)?, "x1+2x2, x1+x3")?;
-    /// assert_eq!(code.spell_symbol(Symbol::new(0)), "x1 - x2");
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn from_notation(problem: Problem, field: Gf, text: &str) -> Result<Self, NotationError> {
-        let mut reader = Reader { problem: &problem, field: &field, rest: text, in_parts: None };
-        let mut symbols = Vec::new();
-        while reader.seek_symbol() {
-            let place = |cause| NotationError(format!("symbol {}: {cause}", symbols.len() + 1));
-            symbols.push(reader.symbol().map_err(place)?);
-        }
-        if symbols.is_empty() {
-            return Err(NotationError(
-                "there is no symbol: write sums such as x1+x2, x1+x3".into(),
-            ));
-        }
-        let last_part = symbols.iter().flatten().map(|term| term.part).max().unwrap_or(0);
-        let queries = vec![(0..symbols.len()).map(Symbol::new).collect(); problem.receiver_count()];
-        Self::new(problem, field, last_part as usize + 1, symbols, queries)
-            .map_err(|error| NotationError(error.to_string()))
-    }
-
-    /// The sum that a symbol carries, such as `x1 + x2`. Panics if there is no such symbol.
-    pub fn spell_symbol(&self, symbol: Symbol) -> String {
-        spell_sum(self.field(), self.spelt_terms(&self.symbols()[symbol.index()]))
-    }
-
-    /// A decoding step as an equation, such as `x1 = c1 + x2`.
-    pub fn spell_recipe(&self, recipe: &Recipe) -> String {
-        let symbols = recipe.symbols.iter().map(|(symbol, weight)| (*weight, format!("c{symbol}")));
-        let sum =
-            spell_sum(self.field(), symbols.chain(self.spelt_terms(&recipe.side_information)));
-        format!("{} = {sum}", self.spelt_part(recipe.message, recipe.part))
-    }
-
-    fn spelt_terms(&self, terms: &[Term]) -> impl Iterator<Item = (u16, String)> {
-        terms
-            .iter()
-            .map(|term| (term.coefficient, self.spelt_part(term.message, term.part as usize)))
-    }
-
-    fn spelt_part(&self, message: Message, part: usize) -> String {
-        let variable = spell_message(self.problem(), message);
-        if self.part_count(message) == 1 { variable } else { format!("{variable}[{}]", part + 1) }
-    }
-}
-
-fn is_number(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
-}
-
-fn is_word(c: char) -> bool {
-    c.is_alphanumeric() || c == '_'
-}
+use super::spelling::{is_number, is_word, spell_message};
+use crate::Term;
 
 const SEPARATORS: [char; 3] = [',', ';', '\n'];
 
-struct Reader<'a> {
+pub(super) struct Reader<'a> {
     problem: &'a Problem,
+    /// Whether the text is `ldic`'s own LaTeX, in which a message goes by its number whatever its
+    /// label, and one that is not cut names no part.
+    pub(super) is_own_latex: bool,
     field: &'a Gf,
     rest: &'a str,
     /// Whether the terms so far name parts.
@@ -117,6 +20,29 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
+    pub(super) fn new(problem: &'a Problem, field: &'a Gf, text: &'a str) -> Self {
+        Self { problem, is_own_latex: false, field, rest: text, in_parts: None }
+    }
+
+    /// All the symbols, of which there must be one.
+    pub(super) fn symbols(mut self) -> Result<Vec<Vec<Term>>, String> {
+        let mut symbols = Vec::new();
+        while self.seek_symbol() {
+            let place = |cause| format!("symbol {}: {cause}", symbols.len() + 1);
+            symbols.push(self.symbol().map_err(place)?);
+        }
+        if symbols.is_empty() {
+            return Err("there is no symbol: write sums such as x1+x2, x1+x3".into());
+        }
+        Ok(symbols)
+    }
+
+    /// The one term that is all of the text.
+    pub(super) fn lone_term(mut self) -> Result<Term, String> {
+        let term = self.term(1)?.filter(|_| self.rest.trim_matches([' ', '$']).is_empty());
+        term.ok_or_else(|| self.expected("one message or part"))
+    }
+
     fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> &'a str {
         let (taken, rest) =
             self.rest.split_at(self.rest.find(|c| !wanted(c)).unwrap_or(self.rest.len()));
@@ -189,7 +115,7 @@ impl<'a> Reader<'a> {
             return if is_zero { Ok(None) } else { Err(self.expected("a message such as x1")) };
         }
         let (message, part) = self.variable()?;
-        if *self.in_parts.get_or_insert(part.is_some()) != part.is_some() {
+        if *self.in_parts.get_or_insert(part.is_some()) != part.is_some() && !self.is_own_latex {
             return Err("some terms name a part and some do not: write x1[1] for part 1".into());
         }
         let part = part.map_or(Ok(0), |text| {
@@ -226,8 +152,8 @@ impl<'a> Reader<'a> {
     }
 
     fn message(&self, name: &str) -> Result<Message, String> {
-        let (labels, count) =
-            (self.problem.labels().unwrap_or_default(), self.problem.message_count());
+        let labels = self.problem.labels().filter(|_| !self.is_own_latex).unwrap_or_default();
+        let count = self.problem.message_count();
         let lowered = |c: char| match c {
             '₀'..='₉' => char::from(b'0' + (c as u32 - '₀' as u32) as u8),
             _ => c,
@@ -244,8 +170,13 @@ impl<'a> Reader<'a> {
                 Ok(Message::new(number - 1))
             }
             _ => {
-                let [first, last] =
-                    [0, count - 1].map(|at| spell_message(self.problem, Message::new(at)));
+                let [first, last] = [0, count - 1].map(Message::new).map(|end| {
+                    if self.is_own_latex {
+                        format!("x{end}")
+                    } else {
+                        spell_message(self.problem, end)
+                    }
+                });
                 Err(format!(
                     "there is no message {name}: the {count} messages are {first} to {last}"
                 ))
