@@ -4,14 +4,19 @@ use anyhow::{Result, bail, ensure};
 use clap::builder::PossibleValuesParser;
 use ldic_code::Document;
 use ldic_graph::Format;
-use ldic_render::Language;
+use ldic_render::{Language, Sheet};
 
 const FOR_CODES: [&str; 4] = ["latex", "numpy", "matlab", "sage"];
-const FOR_CURVES: [&str; 3] = ["csv", "pgfplots", "svg"];
+/// A batch file converts to these as well.
+pub(crate) const FOR_CURVES: [&str; 3] = ["csv", "pgfplots", "svg"];
 
 pub(crate) fn formats() -> PossibleValuesParser {
     let for_problems = Format::ALL.iter().map(|format| format.name()).chain(["dot"]);
     PossibleValuesParser::new(for_problems.chain(FOR_CODES).chain(FOR_CURVES))
+}
+
+pub(crate) fn is_for_codes(format: &str) -> bool {
+    FOR_CODES.contains(&format)
 }
 
 /// The document in this format. A format for problems gives the problem of any document.
@@ -30,12 +35,17 @@ pub(crate) fn convert(document: &Document, format: &str) -> Result<String> {
         (Document::Tradeoff(curve), "csv") => ldic_render::csv(curve),
         (Document::Tradeoff(curve), "pgfplots") => ldic_render::pgfplots(curve),
         (Document::Tradeoff(curve), "svg") => ldic_render::svg(curve),
-        (Document::Tradeoff(_), _) if FOR_CODES.contains(&format) => {
+        (Document::Code(_) | Document::Bounds(_), "csv") => {
+            let mut sheet = Sheet::default();
+            sheet.push(1, &document.problem().to_string(), Ok(document));
+            sheet.to_string()
+        }
+        (Document::Tradeoff(_), _) if is_for_codes(format) => {
             bail!(
                 "--to {format} needs a code: choose one with --corner, or plot the curve with --to pgfplots"
             )
         }
-        _ if FOR_CODES.contains(&format) => {
+        _ if is_for_codes(format) => {
             bail!("--to {format} needs a linear code, such as ldic design -o writes")
         }
         _ if FOR_CURVES.contains(&format) => {

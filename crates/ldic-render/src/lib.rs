@@ -21,8 +21,8 @@ mod export;
 mod plot;
 mod text;
 
-pub use export::{Language, csv, latex, matrices};
-pub use plot::{pgfplots, svg, terminal_plot};
+pub use export::{Language, Sheet, csv, latex, matrices};
+pub use plot::{Overlay, pgfplots, svg, terminal_plot};
 #[doc(hidden)]
 pub use text::counted;
 pub use text::{Text, answer};

@@ -64,7 +64,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     }
     ensure!(failures.is_empty(), "{} problems have no verified curve", failures.len());
     let open = entries.iter().filter(|entry| !entry.is_exact()).count();
-    ensure!(open == 0 || !arguments.require_exact, "{open} curves are not exact");
+    ensure!(open == 0 || !arguments.require_exact, "curves that are not exact: {open}");
     Ok(())
 }
 

@@ -28,13 +28,25 @@ struct Checked {
     end: u64,
     finding: Finding,
     skipped: Vec<String>,
-    /// The line of a listing.
-    row: String,
+    /// Kept only for those who show it.
+    answer: Option<Answer>,
+    bytes: usize,
+}
+
+/// One line of a batch file.
+pub(super) struct Answer {
+    /// The line of the list that it answers.
+    pub(super) line: u64,
+    /// The path or family, or else the problem spelt out.
+    pub(super) name: String,
+    /// The document, or the error that was recorded in its place.
+    pub(super) outcome: Result<Document, String>,
 }
 
 impl Outcome for Checked {
     fn size(&self) -> usize {
-        self.row.len() + self.skipped.iter().map(String::len).sum::<usize>()
+        self.answer.as_ref().map_or(0, |_| self.bytes)
+            + self.skipped.iter().map(String::len).sum::<usize>()
     }
 }
 
@@ -51,34 +63,26 @@ pub(super) fn has_gap(document: &Document) -> bool {
 
 struct Checker {
     exhaustive: bool,
-    lists: bool,
+    keeps_answers: bool,
     solver: Solver,
 }
 
 #[derive(Default, Deserialize)]
 struct Entry {
     line: Option<u64>,
+    name: Option<String>,
     error: Option<String>,
 }
 
 impl Checker {
     fn line(&self, Line { number, end, text }: Line) -> Checked {
         let entry = || serde_json::from_str::<Entry>(&text).unwrap_or_default();
-        let row = |answer: String| format!("{:<6}  {answer}\n", entry().line.unwrap_or(number));
-        let (finding, row, skipped) = match Parsed::from_json(&text) {
+        let (finding, outcome, skipped) = match Parsed::from_json(&text) {
             Ok(Parsed { document, skipped }) => {
-                let answer = || {
-                    let caveats = caveats(&by_search(&document), &skipped, false);
-                    let caveats = caveats.map(|caveat| format!(" ({caveat})")).join("");
-                    format!("{}  {}{caveats}", document.problem(), ldic_render::answer(&document))
-                };
-                (self.document(&document), self.lists.then(answer).map(row), skipped)
+                (self.document(&document), Some(Ok(document)), skipped)
             }
             Err(fault) => match entry().error.filter(|_| !text.contains("\"format\":")) {
-                Some(error) => {
-                    let answer = format!("error: {}", error.replace(char::is_control, " "));
-                    (Finding::RecordedError, Some(row(answer)), Vec::new())
-                }
+                Some(error) => (Finding::RecordedError, Some(Err(error)), Vec::new()),
                 None => {
                     // The place that the fault names is within this line, which it calls line 1.
                     let fault = fault.to_string().replace("line 1 column", "column");
@@ -86,7 +90,16 @@ impl Checker {
                 }
             },
         };
-        Checked { number, end, finding, skipped, row: row.unwrap_or_default() }
+        let answer = outcome.filter(|_| self.keeps_answers).map(|outcome| {
+            let Entry { line, name, .. } = entry();
+            let spelt = || outcome.as_ref().ok().map(|document| document.problem().to_string());
+            Answer {
+                line: line.unwrap_or(number),
+                name: name.or_else(spelt).unwrap_or_default(),
+                outcome,
+            }
+        });
+        Checked { number, end, finding, skipped, answer, bytes: text.len() }
     }
 
     fn document(&self, document: &Document) -> Finding {
@@ -100,7 +113,7 @@ impl Checker {
 
 /// Checks every line, with the time limit for each.
 pub(crate) fn verify(source: Source, exhaustive: bool, session: &Session) -> Result<()> {
-    let checker = Checker { exhaustive, lists: false, solver: session.solver_for_lines() };
+    let checker = Checker { exhaustive, keeps_answers: false, solver: session.solver_for_lines() };
     let (name, bar) = (source.name.clone(), progress::counting(source.size));
     let (mut tally, mut reason, mut undecided) = (Tally::default(), None, None);
     // Each skipped key is kept once, with its first line, however many lines have it.
@@ -153,25 +166,42 @@ pub(crate) fn verify(source: Source, exhaustive: bool, session: &Session) -> Res
     })
 }
 
-/// Prints each line's problem and answer, and stops at the first that is not accepted.
-pub(crate) fn list(source: Source, session: &Session) -> Result<()> {
-    let checker = Checker { exhaustive: false, lists: true, solver: session.solver_for_lines() };
-    let (name, mut stdout) = (source.name.clone(), io::BufWriter::new(io::stdout()));
+/// Hands over each answer with the keys that were skipped, and stops at one that is not accepted.
+pub(super) fn each(
+    source: Source,
+    session: &Session,
+    mut take: impl FnMut(Answer, &[String]) -> Result<()>,
+) -> Result<()> {
+    let checker =
+        Checker { exhaustive: false, keeps_answers: true, solver: session.solver_for_lines() };
+    let name = source.name.clone();
+    let mut accept = |Checked { number, finding, answer, skipped, .. }| match finding {
+        Finding::Invalid(cause) => {
+            bail!(Failed(format!("{name}: line {number} is invalid: {cause}")))
+        }
+        Finding::NoVerdict(error) => bail!("{name}: line {number}: {error}"),
+        _ => answer.map_or(Ok(()), |answer| take(answer, &skipped)),
+    };
     ordered::run(
         source.lines(),
         session.threads,
         move |line| checker.line(line),
-        |due| {
-            for Checked { number, finding, row, .. } in due {
-                match finding {
-                    Finding::Invalid(cause) => {
-                        bail!(Failed(format!("{name}: line {number} is invalid: {cause}")))
-                    }
-                    Finding::NoVerdict(error) => bail!("{name}: line {number}: {error}"),
-                    _ => stdout.write_all(row.as_bytes())?,
-                }
-            }
-            Ok(stdout.flush()?)
-        },
+        |due| due.into_iter().try_for_each(&mut accept),
     )
+}
+
+/// Prints each line's problem and answer.
+pub(crate) fn list(source: Source, session: &Session) -> Result<()> {
+    each(source, session, |Answer { line, name, outcome }, skipped| {
+        let answer = match outcome {
+            Ok(document) => {
+                let caveats = caveats(&by_search(&document), skipped, false);
+                ldic_render::answer(&document)
+                    + &caveats.map(|caveat| format!(" ({caveat})")).join("")
+            }
+            Err(error) => format!("error: {error}"),
+        };
+        let text = format!("{name}  {answer}").replace(char::is_control, " ");
+        Ok(writeln!(io::stdout(), "{line:<6}  {}", text.trim_start())?)
+    })
 }

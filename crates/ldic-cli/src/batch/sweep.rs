@@ -3,25 +3,26 @@
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, bail};
 use ldic::Solver;
 use ldic_code::Document;
-use ldic_graph::{ReadError, Search};
+use ldic_graph::Search;
 use serde_json::json;
 
 use super::answers::has_gap;
+use super::list::{self, Entry};
 use super::ordered::{self, Outcome};
 use super::resume::{self, Stamp};
 use super::shard::Shard;
 use crate::error::{Exit, warn};
-use crate::input::{Line, ProblemOptions, Source};
+use crate::input::{Line, ProblemOptions};
 use crate::question::{self, Repeatable};
 use crate::session::Session;
 use crate::{interrupt, output, progress};
 
 #[derive(clap::Args)]
 pub(crate) struct Sweep {
-    /// A file with one problem a line, or - for standard input
+    /// A file with one problem or path a line, - for standard input, or a family such as cycle:3..20
     list: PathBuf,
     /// Take every Nth problem, starting with the Ith
     #[arg(long, value_name = "I/N", default_value = "1/1")]
@@ -58,9 +59,9 @@ impl Sweep {
     pub(crate) fn run(self, question: impl Repeatable, session: &Session) -> Result<()> {
         let path = self.output.as_deref().unwrap_or(Path::new("-"));
         let output = session.outputs.claim(path, &[&self.list])?;
-        let source = Source::open(&self.list, session)?;
+        let source = list::open(&self.list, session)?;
         let (name, is_regular) = (source.name.clone(), source.size.is_some());
-        let mut lines = self.shard.of(source.lines()).peekable();
+        let mut lines = self.shard.of(list::entries(source)).peekable();
         if let Some(Err(error)) = lines.next_if(Result::is_err) {
             return Err(error);
         }
@@ -79,7 +80,7 @@ impl Sweep {
         let has_bar =
             progress::is_shown() && !(session.outputs.include_stdout() && output::is_terminal());
         let total = if has_bar && is_regular {
-            Some(self.count(session)?.saturating_sub(resumed))
+            self.count(session)?.map(|count| count.saturating_sub(resumed))
         } else {
             None
         };
@@ -116,12 +117,13 @@ impl Sweep {
         counts.report(file, session)
     }
 
-    fn count(&self, session: &Session) -> Result<u64> {
-        Ok(self
-            .shard
-            .of(Source::open(&self.list, session)?.lines())
-            .take_while(Result::is_ok)
-            .count() as u64)
+    /// The number of problems, unless they are too many to count: a range may be all but endless.
+    fn count(&self, session: &Session) -> Result<Option<u64>> {
+        const MOST: usize = 20_000_000;
+
+        let mut entries = list::entries(list::open(&self.list, session)?);
+        let count = self.shard.of(entries.by_ref().take(MOST)).take_while(Result::is_ok).count();
+        Ok(entries.next().is_none().then_some(count as u64))
     }
 }
 
@@ -174,8 +176,12 @@ impl<Q: Repeatable> Asker<Q> {
 
     fn answer(&self, line: &Line) -> Answer {
         let mut warnings = Vec::new();
-        let outcome = self.solve(&line.text, &mut warnings);
+        let entry = Entry::new(&line.text);
+        let outcome = self.solve(entry, &mut warnings);
         let mut json = self.stamp.opening(line).into_bytes();
+        if let Some(name) = entry.name() {
+            json.extend(format!(r#""name":{},"#, json!(name)).bytes());
+        }
         if !warnings.is_empty() {
             json.extend(format!(r#""warnings":{},"#, json!(warnings)).bytes());
         }
@@ -191,19 +197,9 @@ impl<Q: Repeatable> Asker<Q> {
         Answer { json, is_error: outcome.is_err(), has_gap: outcome.as_ref().is_ok_and(has_gap) }
     }
 
-    fn solve(&self, text: &str, warnings: &mut Vec<String>) -> Result<Document> {
-        // The reader sees this line alone, and would call it line 1.
-        let reading =
-            self.reading.reading(text).map_err(|error| match error.downcast::<ReadError>() {
-                Ok(error) => anyhow!("{}", error.message()),
-                Err(error) => error,
-            })?;
-        warnings.extend(
-            reading
-                .warnings
-                .iter()
-                .map(|warning| warning.trim_start_matches("line 1: ").to_owned()),
-        );
+    fn solve(&self, entry: Entry, warnings: &mut Vec<String>) -> Result<Document> {
+        let reading = entry.read(&self.reading)?;
+        warnings.extend(reading.warnings);
         let answer = self.question.answer(self.solver.clone(), &reading.problem)?;
         warnings.extend(question::warnings(&answer));
         Ok(answer.document)

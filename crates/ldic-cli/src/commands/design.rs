@@ -1,9 +1,7 @@
 use anyhow::Result;
-use clap::builder::{PossibleValue, PossibleValuesParser};
-use ldic::{Answer, Budget, Document, Fields, Goal, Problem, Rational, Request, Solver};
 
 use crate::job::Job;
-use crate::question::{self, Question};
+use crate::question::DesignQuestion;
 use crate::session::Session;
 
 const EXAMPLES: &str = "\
@@ -24,73 +22,6 @@ pub(crate) struct Design {
     question: DesignQuestion,
     #[command(flatten)]
     job: Job,
-}
-
-#[derive(clap::Args)]
-struct DesignQuestion {
-    /// No receiver reads more than R times what it wants
-    #[arg(long, value_name = "R", group = "budget", allow_negative_numbers = true)]
-    locality: Option<Rational>,
-    /// The receivers read at most R times what they want, on average
-    #[arg(long, value_name = "R", group = "budget", allow_negative_numbers = true)]
-    avg_locality: Option<Rational>,
-    /// A limit for each receiver
-    #[arg(long, value_name = "R1,...,RN", group = "budget", value_delimiter = ',')]
-    localities: Vec<Rational>,
-    /// The broadcast is at most B long, where a message without a size is 1
-    #[arg(long, value_name = "B", group = "budget", allow_negative_numbers = true, value_parser = rate)]
-    rate: Option<Rational>,
-    /// The order of the field, or any; encode takes codes over 2 and 256 [default: 2]
-    #[arg(long, value_name = "Q", value_parser = question::fields)]
-    field: Option<Fields>,
-    /// Cut each message into at most M parts [default: 4096; 64 past 16 receivers, unless optimal]
-    #[arg(long, value_name = "M", value_parser = clap::value_parser!(u32).range(1..))]
-    max_subpackets: Option<u32>,
-    /// Allow parts of different sizes, also for a problem without sizes
-    #[arg(long)]
-    uneven_parts: bool,
-    #[arg(skip)]
-    whole_parts: bool,
-    /// Use only this construction
-    #[arg(long, value_name = "NAME", value_parser = schemes())]
-    scheme: Option<String>,
-}
-
-fn rate(text: &str) -> Result<Rational> {
-    let rate: Rational = text.parse()?;
-    anyhow::ensure!(rate > Rational::ZERO, "a rate is above 0");
-    Ok(rate)
-}
-
-fn schemes() -> PossibleValuesParser {
-    let schemes = Solver::new().schemes().into_iter();
-    PossibleValuesParser::new(schemes.map(|(name, summary)| PossibleValue::new(name).help(summary)))
-}
-
-impl DesignQuestion {
-    fn goal(&self) -> Goal {
-        if let Some(rate) = &self.rate {
-            return Goal::LeastLocality(rate.clone());
-        }
-        Goal::LeastRate(match (&self.locality, &self.avg_locality, &self.localities[..]) {
-            (Some(limit), ..) => Budget::Max(limit.clone()),
-            (_, Some(limit), _) => Budget::Average(limit.clone()),
-            (.., []) => Budget::Unlimited,
-            (.., limits) => Budget::Each(limits.to_vec()),
-        })
-    }
-}
-
-impl Question for DesignQuestion {
-    fn answer(&self, solver: Solver, problem: &Problem) -> Result<Answer<Document>> {
-        let mut request = Request::new(self.goal());
-        request.max_subpackets = self.max_subpackets.map(|parts| parts as usize);
-        request.scheme = self.scheme.clone();
-        (request.uneven_parts, request.whole_parts) = (self.uneven_parts, self.whole_parts);
-        let solver = solver.with_fields(self.field.clone().unwrap_or_default());
-        let answer = solver.design(problem, &request).map_err(question::classified)?;
-        Ok(answer.map(|code| Document::Code(code.into())))
-    }
 }
 
 impl Design {

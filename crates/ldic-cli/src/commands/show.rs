@@ -2,18 +2,22 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use ldic_code::Document;
+use itertools::Itertools;
+use ldic_code::{Bounds, Document, Quantity};
 
 use crate::error::Failed;
 use crate::input::{ProblemOptions, Source};
+use crate::output::Output;
 use crate::session::Session;
-use crate::{batch, broadcast, check, export, output};
+use crate::{batch, broadcast, check, export, output, question};
 
 const EXAMPLES: &str = "\
 Examples:
   ldic show network.csv
   ldic show \"(1|2,3),(2|3),(3|1)\" --to dot
-  ldic show curve.json --corner 2 --to latex";
+  ldic show curve.json --corner 2 --to latex
+  ldic show bounds.json --quantity minrank --to numpy
+  ldic show curves.jsonl --to svg -o curves.svg";
 
 /// Print a problem, code, curve or broadcast file as it was understood
 #[derive(clap::Args)]
@@ -21,12 +25,15 @@ Examples:
 pub(crate) struct Show {
     /// A file, - for standard input, the problem itself, or a family such as cycle:5
     input: PathBuf,
-    /// Convert a problem (bar to dot), a code (latex to sage) or a curve (csv to svg)
+    /// Convert a problem (bar to dot), a code (latex to sage) or a curve or batch (csv to svg)
     #[arg(long, value_name = "FORMAT", ignore_case = true, value_parser = export::formats())]
     to: Option<String>,
     /// Take the code at this corner of a curve, counting from 1
     #[arg(long, value_name = "K")]
     corner: Option<NonZeroUsize>,
+    /// Take the code that reaches the upper end of this quantity in a bounds file
+    #[arg(long, value_name = "NAME", conflicts_with = "corner", value_parser = question::quantities())]
+    quantity: Option<Quantity>,
     /// Write to this file: the format of --to, or else JSON
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -41,7 +48,7 @@ impl Show {
             !session.json || format.as_deref().is_none_or(|format| format == "json"),
             "--json and --to ask for different formats"
         );
-        let converts = self.to.is_some() || self.corner.is_some() || self.output.is_some();
+        let converts = self.to.is_some() || self.picks_a_code() || self.output.is_some();
         if broadcast::is_at(&self.input) {
             ensure!(!converts, "a broadcast file is shown only as text or with --json");
             return broadcast::show(&self.input, session);
@@ -51,19 +58,13 @@ impl Show {
         let document = if ProblemOptions::names_a_file(&self.input) {
             let mut source = Source::open(&self.input, session)?;
             if source.is_batch()? {
-                let advice = "pick one line, as in: head -n 1 FILE | ldic show -";
-                ensure!(
-                    !converts && !session.json,
-                    "{} holds many documents; {advice}",
-                    source.name
-                );
-                return batch::list(source, session);
+                return self.batch(source, format.as_deref(), file, session);
             }
             self.verified(source, session)?
         } else {
             Document::Problem(self.reading.read(&self.input, session)?)
         };
-        let document = self.selected(document)?;
+        let document = self.selected(document, format.as_deref(), session)?;
         let Some(file) = file else {
             let mut text = session.text();
             text.evidence = true;
@@ -72,6 +73,30 @@ impl Show {
         };
         file.write_text(&export::convert(&document, format.as_deref().unwrap_or("json"))?)?;
         if session.json { session.print(&document, String::new) } else { Ok(()) }
+    }
+
+    fn picks_a_code(&self) -> bool {
+        self.corner.is_some() || self.quantity.is_some()
+    }
+
+    fn batch(
+        &self,
+        source: Source,
+        format: Option<&str>,
+        file: Option<Output>,
+        session: &Session,
+    ) -> Result<()> {
+        let is_whole = !self.picks_a_code() && !session.json;
+        match (format.filter(|format| export::FOR_CURVES.contains(format)), file) {
+            (None, None) if is_whole => batch::list(source, session),
+            (Some(format), Some(file)) if is_whole => {
+                file.probed()?.write_text(&batch::convert(source, format, session)?)
+            }
+            _ => bail!(
+                "{} holds many documents; convert them all with --to csv, svg or pgfplots, or pick one line, as in: head -n 1 FILE | ldic show -",
+                source.name
+            ),
+        }
     }
 
     /// What is shown may go into a paper, so it is checked first.
@@ -86,7 +111,17 @@ impl Show {
         Ok(document)
     }
 
-    fn selected(&self, document: Document) -> Result<Document> {
+    fn selected(
+        &self,
+        document: Document,
+        format: Option<&str>,
+        session: &Session,
+    ) -> Result<Document> {
+        let needs_a_code = self.quantity.is_some() || format.is_some_and(export::is_for_codes);
+        if let (Document::Bounds(bounds), true, None) = (&document, needs_a_code, self.corner) {
+            return self.witness(bounds, session);
+        }
+        ensure!(self.quantity.is_none(), "--quantity needs bounds, such as ldic bounds -o writes");
         let Some(number) = self.corner else { return Ok(document) };
         let Document::Tradeoff(curve) = document else { bail!("--corner needs a curve") };
         let count = curve.upper.len();
@@ -94,5 +129,22 @@ impl Show {
         let corner = corner
             .with_context(|| format!("there is no corner {number}: the curve has {count}"))?;
         Ok(Document::Code(corner.code.into()))
+    }
+
+    /// The code of the quantity that was asked for, or else of the least one that has a code.
+    fn witness(&self, bounds: &Bounds, session: &Session) -> Result<Document> {
+        let asked =
+            bounds.bounds.iter().filter(|own| self.quantity.is_none_or(|asked| asked == *own.0));
+        let shortest_first = asked.rev().sorted_by_key(|(_, bound)| &bound.upper);
+        let Some(code) = shortest_first.filter_map(|(&quantity, _)| bounds.code(quantity)).next()
+        else {
+            let which = self.quantity.map(|quantity| format!(" for {quantity}"));
+            bail!("these bounds hold no code{}", which.unwrap_or_default());
+        };
+        let document = Document::Code(code.context("the witness is too large as a code")?.into());
+        match check::refutation(&document, false, &session.solver())? {
+            Some(reason) => bail!(Failed(format!("the witness gives no valid code: {reason}"))),
+            None => Ok(document),
+        }
     }
 }

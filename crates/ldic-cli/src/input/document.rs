@@ -5,7 +5,7 @@ use ldic_code::Document;
 use crate::error::warn;
 
 /// The fields that `ldic batch` puts before those of a document. They claim nothing.
-const BATCH_FIELDS: [&str; 3] = ["line", "job", "warnings"];
+const BATCH_FIELDS: [&str; 4] = ["line", "job", "name", "warnings"];
 
 /// A document, and what its text held besides.
 pub(crate) struct Parsed {

@@ -23,6 +23,15 @@ pub(crate) struct Source {
 impl Source {
     /// Returns once the first bytes have come, which on a pipe may take any time.
     pub(crate) fn open(path: &Path, session: &Session) -> Result<Self> {
+        let source = Self::open_untimed(path)?;
+        if source.size.is_none() {
+            session.resume();
+        }
+        Ok(source)
+    }
+
+    /// As [`open`](Self::open), where a wait for a pipe is not taken off the session's clock.
+    pub(crate) fn open_untimed(path: &Path) -> Result<Self> {
         let (name, reader): (_, Box<dyn Read + Send>) = if is_standard(path) {
             ("standard input".to_owned(), Box::new(io::stdin()))
         } else {
@@ -32,10 +41,13 @@ impl Source {
             path.metadata().ok().filter(|metadata| metadata.is_file() && !is_standard(path));
         let mut rest = BufReader::with_capacity(1 << 16, reader);
         rest.fill_buf().with_context(|| format!("cannot read {name}"))?;
-        if metadata.is_none() {
-            session.resume();
-        }
         Ok(Self { name, size: metadata.map(|metadata| metadata.len()), head: Vec::new(), rest })
+    }
+
+    /// Text that was given in place of a file.
+    pub(crate) fn of_text(text: &str) -> Self {
+        let rest = BufReader::new(Box::new(io::empty()) as Box<dyn Read + Send>);
+        Self { name: text.into(), size: Some(text.len() as u64), head: text.into(), rest }
     }
 
     /// Whether it holds the answers of `ldic batch`: several documents, or an error, one a line.

@@ -148,11 +148,7 @@ fn a_file_of_answers_is_verified_and_listed() {
     shell.write("out", &whole);
     let verdict = shell.json("verify out");
     assert_eq!([&verdict["documents"], &verdict["without_gap"], &verdict["errors"]], [4, 4, 2]);
-    assert!(
-        shell
-            .text("show out")
-            .starts_with("2       (1|2),(2|3),(3|1)  minrank = 2\n4       error: ")
-    );
+    assert!(shell.text("show out").starts_with("2       cycle:3  minrank = 2\n4       error: "));
     assert!(
         shell.pipe(whole.lines().next().unwrap(), "show -").stdout.starts_with("minrank = 2\n")
     );

@@ -8,4 +8,5 @@ mod search;
 mod shell;
 mod show;
 mod sizes;
+mod sweeps;
 mod verify;

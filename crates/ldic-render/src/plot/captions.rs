@@ -6,8 +6,8 @@ pub(crate) fn corner_label(corner: &Point) -> String {
     format!("({}, {})", corner.locality, corner.rate)
 }
 
-pub(crate) fn locality_name(tradeoff: &Tradeoff) -> &'static str {
-    if tradeoff.measure == Measure::Average { "average locality" } else { "locality" }
+pub(crate) fn locality_name(measure: Measure) -> &'static str {
+    if measure == Measure::Average { "average locality" } else { "locality" }
 }
 
 /// What the legend calls the upper curve, the lower curve and the area between them.

@@ -9,6 +9,7 @@ pub(super) const HEIGHT: f64 = 220.0;
 /// A place in the frame: points to the right of, and down from, its top left corner.
 pub(super) type Place = [f64; 2];
 
+#[derive(Clone, Copy)]
 pub(super) struct Axis {
     pub(super) low: f64,
     pub(super) high: f64,
@@ -62,17 +63,26 @@ impl Layout {
     }
 
     pub(super) fn new(upper: Curve, lower: Curve) -> Self {
-        let corners = upper.corners().iter().chain(lower.corners());
-        let locality =
-            Axis::around(corners.clone().map(|corner| corner.locality.to_f64()), [0.07, 0.4]);
         // The legend needs room above a curve that stays high.
-        let is_flat = upper.corners().len() == 1;
-        let power = corners.clone().map(|corner| &corner.rate).max().map_or(0, power_for);
-        let rate = Axis::around(
-            corners.map(|corner| in_power(&corner.rate, power)),
-            [0.2, if is_flat { 0.5 } else { 0.2 }],
-        );
+        let above = if upper.corners().len() == 1 { 0.5 } else { 0.2 };
+        let corners = upper.corners().iter().chain(lower.corners());
+        let (locality, rate, power) = axes(corners, [0.07, 0.4], [0.2, above]);
         Self { locality, rate, power, upper, lower }
+    }
+
+    /// A layout for each pair of an upper and a lower curve, all in one frame that has no labels.
+    pub(super) fn shared<'a>(
+        pairs: impl Iterator<Item = [&'a Curve; 2]> + Clone,
+    ) -> impl Iterator<Item = Self> {
+        let corners = pairs.clone().flatten().flat_map(Curve::corners);
+        let (locality, rate, power) = axes(corners, [0.05, 0.15], [0.08, 0.05]);
+        pairs.map(move |[upper, lower]| Self {
+            locality,
+            rate,
+            power,
+            upper: upper.clone(),
+            lower: lower.clone(),
+        })
     }
 
     /// The localities and rates of a curve's corners, and of its end at the right edge.
@@ -103,6 +113,18 @@ impl Layout {
     pub(super) fn place(&self, [locality, rate]: [f64; 2]) -> Place {
         [WIDTH * self.locality.share(locality), HEIGHT * (1.0 - self.rate.share(rate))]
     }
+}
+
+/// The axes around these corners, with these margins, and the power of ten of the rate.
+fn axes<'a>(
+    corners: impl Iterator<Item = &'a Point> + Clone,
+    beside: [f64; 2],
+    below_and_above: [f64; 2],
+) -> (Axis, Axis, i32) {
+    let power = corners.clone().map(|corner| &corner.rate).max().map_or(0, power_for);
+    let localities = corners.clone().map(|corner| corner.locality.to_f64());
+    let rates = corners.map(|corner| in_power(&corner.rate, power));
+    (Axis::around(localities, beside), Axis::around(rates, below_and_above), power)
 }
 
 /// 0 if ticks near this rate are short enough, and else a multiple of 3.

@@ -50,7 +50,12 @@ pub fn terminal_plot(tradeoff: &Tradeoff) -> String {
         let tick = if rate.is_empty() { '│' } else { '┤' };
         lines.push(format!("{rate:>margin$} {tick}{}", String::from_iter(row).trim_end()));
     }
-    lines.push(format!("{:margin$} └{} {}", "", String::from_iter(rule), locality_name(tradeoff)));
+    lines.push(format!(
+        "{:margin$} └{} {}",
+        "",
+        String::from_iter(rule),
+        locality_name(tradeoff.measure)
+    ));
     lines.push(format!("{:margin$}  {localities}", ""));
     if !tradeoff.exact {
         lines.push(format!("{:margin$}  ● codes   ○ lower bound", ""));

@@ -19,7 +19,7 @@ impl Text {
             "Curve",
             format!(
                 "the least rate at each {} r; flat after the last corner",
-                locality_name(tradeoff)
+                locality_name(tradeoff.measure)
             ),
         )]);
         if !lines.is_empty() {
