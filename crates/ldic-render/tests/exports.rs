@@ -67,6 +67,22 @@ fn latex_reads_back_as_the_same_symbols() {
 }
 
 #[test]
+fn a_script_reads_back_as_the_same_code() {
+    let (problem, field) =
+        ("complete:2".parse::<Problem>().unwrap(), Gf::with_modulus(8, 13).unwrap());
+    for sums in ["5*x1[1] + x2[2], x1[2] + 7*x2[1]", "x1 + 3*x2", "x1 + x2, x2"] {
+        let written = LinearCode::from_notation(problem.clone(), field.clone(), sums).unwrap();
+        for language in [Language::NumPy, Language::Matlab, Language::Sage] {
+            let read = LinearCode::from_text(problem.clone(), None, &matrices(&written, language));
+            assert_eq!(read.unwrap().0, written, "{language:?}");
+        }
+    }
+    let sized = matrices(&code(), Language::NumPy);
+    let refusal = LinearCode::from_text(code().problem().clone(), None, &sized).unwrap_err();
+    check(&refusal.to_string(), &["a script with sizes"]);
+}
+
+#[test]
 fn the_rate_axis_counts_in_a_power_of_ten() {
     let Ok(Document::Tradeoff(mut curve)) =
         Document::from_json(include_str!("../../../fixtures/v2/tradeoff.json"))

@@ -1,7 +1,5 @@
 //! Reading a code from its encoder matrix.
 
-use std::borrow::Cow;
-
 use itertools::Itertools;
 use ldic_field::{Field, Gf};
 use ldic_graph::{Message, NumberMatrix, Problem};
@@ -21,22 +19,10 @@ struct Sides {
     parts: Vec<Term>,
 }
 
-/// The field of Sage's `matrix(GF(3), ...)`, and the text without it. It must be a prime field,
-/// since in any other Sage gives whole numbers another meaning.
-pub(super) fn without_field(text: &str) -> (Option<Gf>, Cow<'_, str>) {
-    let split = || {
-        let (before, rest) = text.split_once("atrix(GF(")?;
-        let (order, after) = rest.split_once("),")?;
-        let field = Gf::new(order.parse().ok()?).ok().filter(|field| field.modulus().is_none())?;
-        Some((Some(field), format!("{before}atrix({}", after.trim_start_matches(' ')).into()))
-    };
-    split().unwrap_or((None, text.into()))
-}
-
 /// `None` if the text does not start like a matrix.
 pub(super) fn read(problem: &Problem, field: &Gf, text: &str) -> Option<Result<Encoder, String>> {
     let matrix = NumberMatrix::read(text);
-    // A header of messages looks like the first of several sums, so only the rest can tell.
+    // Faulty sums may start like a matrix with a header, and their own fault says more.
     let has_sum = |line: &str| line.contains(['x', 'X']) && line.contains(['+', '⊕', '*']);
     let matrix = matrix.filter(|matrix| matrix.is_ok() || !text.lines().any(has_sum))?;
     Some(matrix.map_err(|error| error.to_string()).and_then(|own| encoder(problem, field, own)))
@@ -105,7 +91,7 @@ fn by_shape(messages: usize, height: usize, width: usize) -> Result<Sides, Strin
     let sides = [(false, width), (true, height)].into_iter();
     let fitting = sides.filter(|(_, length)| length % messages == 0).max_by_key(|side| side.1);
     let (rows_are_parts, length) = fitting.ok_or(format!(
-        "the matrix is {height} by {width}, but one side must have as many entries for each of the {messages} messages"
+        "the matrix is {height} by {width}, but one side must be a multiple of the {messages} messages"
     ))?;
     let parts = (0..length).map(|row| Term::from_entry((row, 1), length / messages)).collect();
     Ok(Sides { rows_are_parts, parts })

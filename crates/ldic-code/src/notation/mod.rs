@@ -2,6 +2,7 @@
 
 mod latex;
 mod matrix;
+mod script;
 mod spelling;
 mod sums;
 
@@ -39,7 +40,7 @@ impl LinearCode {
     /// Reads [sums](Self::from_notation), an encoder matrix, or sums in a LaTeX environment such as
     /// `align*`. It also gives a warning for each thing that was skipped or assumed.
     ///
-    /// The field is GF(2) unless it is given, or named in `ldic`'s LaTeX or a Sage matrix.
+    /// The field is GF(2) unless it is given, or named by a Sage matrix or an export of `ldic`.
     /// A matrix has a row for each part of each message and a column for each symbol, or the other
     /// way round where its labels or its shape say so.
     ///
@@ -61,7 +62,7 @@ impl LinearCode {
             let cut = parts.map_or_else(|| Cut::greatest_named(&symbols), Cut::Sizes);
             return Ok((Self::read_whole(problem, field, cut, symbols)?, Vec::new()));
         }
-        let (named, text) = matrix::without_field(text);
+        let (named, text) = script::unwrapped(text).map_err(NotationError)?;
         let (field, text) = (agreed(named, field)?, &*text);
         let fault = match Self::from_notation(problem.clone(), field.clone(), text) {
             Ok(code) => return Ok((code, Vec::new())),
