@@ -1,4 +1,11 @@
 //! Automorphisms, by backtracking over the images of the vertices.
+//!
+//! Colour refinement prunes it. Once some vertices have images, the digraph is coloured twice, from
+//! those vertices and from their images, and a vertex can go only to one of its own colour.
+
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
 
 use crate::{Digraph, Interrupted, Search, VertexSet, vertex_set};
 
@@ -14,18 +21,19 @@ impl Digraph {
 
     /// Permutations that generate the automorphism group, each as the image of every vertex.
     pub fn automorphisms(&self, search: &Search) -> Result<Vec<Vec<usize>>, Interrupted> {
+        // Entry `k` is the colouring from the first `k` vertices. Once all colours differ, no
+        // later vertex can move.
+        let mut colourings = vec![self.refined(vec![0; self.order()], search)?];
+        while let Some(last) = colourings.last().filter(|last| count(last) < self.order())
+            && colourings.len() <= self.order()
+        {
+            colourings.push(self.singled_out(last, colourings.len() - 1, search)?);
+        }
         let mut generators: Vec<Vec<usize>> = Vec::new();
-        for vertex in (0..self.order()).rev() {
-            for target in vertex + 1..self.order() {
-                if orbit(vertex, &generators, self.order()).contains(target) {
-                    continue;
-                }
-                let mut image: Vec<_> = (0..vertex).collect();
-                if self.can_map(&image, target) {
-                    image.push(target);
-                    if self.complete(&mut image, search)? {
-                        generators.push(image);
-                    }
+        for vertex in (0..colourings.len() - 1).rev() {
+            for target in alike(&colourings[vertex], colourings[vertex][vertex]) {
+                if !orbit(vertex, &generators, self.order()).contains(target) {
+                    generators.extend(self.first_taking(vertex, target, &colourings, search)?);
                 }
             }
         }
@@ -81,18 +89,86 @@ impl Digraph {
         (self.has_arc(a, b), self.has_arc(b, a))
     }
 
-    fn can_map(&self, image: &[usize], target: usize) -> bool {
-        let vertex = image.len();
-        let agrees = |(earlier, &to): (usize, &usize)| {
-            to != target && self.relation(earlier, vertex) == self.relation(to, target)
-        };
-        self.degrees(vertex) == self.degrees(target) && image.iter().enumerate().all(agrees)
+    /// The first automorphism that keeps the vertices before `first` and takes it to `target`.
+    fn first_taking(
+        &self,
+        first: usize,
+        target: usize,
+        colourings: &[Colouring],
+        search: &Search,
+    ) -> Result<Option<Vec<usize>>, Interrupted> {
+        let mut path = vec![(colourings[first].clone(), vec![target].into_iter())];
+        while let Some((before, targets)) = path.last_mut() {
+            let Some(target) = targets.next() else {
+                path.pop();
+                continue;
+            };
+            let (theirs, next) = (self.singled_out(before, target, search)?, first + path.len());
+            let ours = &colourings[next];
+            if sorted(ours) != sorted(&theirs) {
+                continue;
+            } else if next + 1 < colourings.len() {
+                let targets = alike(&theirs, ours[next]);
+                path.push((theirs, targets.into_iter()));
+                continue;
+            }
+            let image: Vec<_> = ours.iter().map(|&colour| alike(&theirs, colour)[0]).collect();
+            if self.is_automorphism(&image) {
+                return Ok(Some(image));
+            }
+        }
+        Ok(None)
     }
 
-    fn complete(&self, image: &mut Vec<usize>, search: &Search) -> Result<bool, Interrupted> {
-        let fits = |image: &[usize], target| self.can_map(image, target);
-        backtrack(image, self.order(), usize::MAX, search, fits, |_| true)
+    /// The refinement in which this vertex has a colour of its own.
+    fn singled_out(
+        &self,
+        colours: &Colouring,
+        vertex: usize,
+        search: &Search,
+    ) -> Result<Colouring, Interrupted> {
+        let mut colours = colours.clone();
+        colours[vertex] = mixed(colours[vertex]);
+        self.refined(colours, search)
     }
+
+    /// Tells vertices apart by the colours that they know and are known by, while that tells more.
+    fn refined(&self, mut colours: Colouring, search: &Search) -> Result<Colouring, Interrupted> {
+        loop {
+            search.check()?;
+            let total = |set: &VertexSet| set.ones().map(|k| colours[k]).fold(0, u64::wrapping_add);
+            let around = |k| (colours[k], total(self.knows(k)), total(self.known_by(k)));
+            let next: Colouring = (0..self.order()).map(|k| mixed(around(k))).collect();
+            if count(&next) <= count(&colours) {
+                return Ok(next);
+            }
+            colours = next;
+        }
+    }
+}
+
+/// A hash for each vertex that does not depend on the numbering. Two that are equal by chance only
+/// prune less.
+type Colouring = Vec<u64>;
+
+/// Sums of colours must not cancel, which a hash that is nearly linear does not ensure alone.
+fn mixed(value: impl std::hash::Hash) -> u64 {
+    fastrand::Rng::with_seed(FxBuildHasher.hash_one(value)).u64(..)
+}
+
+fn sorted(colours: &Colouring) -> Colouring {
+    let mut sorted = colours.clone();
+    sorted.sort_unstable();
+    sorted
+}
+
+fn count(colours: &Colouring) -> usize {
+    sorted(colours).chunk_by(PartialEq::eq).count()
+}
+
+/// The vertices of this colour.
+fn alike(colours: &Colouring, colour: u64) -> Vec<usize> {
+    (0..colours.len()).filter(|&vertex| colours[vertex] == colour).collect()
 }
 
 /// Extends `prefix` to `order` vertices, each of which `fits`, such that `accept` holds.

@@ -94,6 +94,19 @@ fn automorphisms_generate_the_whole_group() {
 }
 
 #[test]
+fn automorphisms_of_a_long_ring_are_found_under_any_numbering() {
+    let mut names = (0..61usize).collect_vec();
+    Rng::with_seed(4).shuffle(&mut names);
+    let ring = Digraph::from_fn(61, |i, j| [1, 60].contains(&names[i].abs_diff(names[j])));
+    let generators = ring.automorphisms(&Search::default()).unwrap();
+    let mut orbit = BTreeSet::from([0]);
+    for _ in 0..61 {
+        orbit.extend(orbit.clone().iter().flat_map(|&v| generators.iter().map(move |g| g[v])));
+    }
+    assert!(orbit.len() == 61 && generators.iter().all(|image| ring.is_automorphism(image)));
+}
+
+#[test]
 fn circular_symmetry_is_found_under_any_numbering() {
     let mut rng = Rng::with_seed(3);
     for order in (2..=14).cycle().take(130) {
