@@ -90,7 +90,7 @@ pub struct Step {
     pub inequality: Inequality,
 }
 
-/// A fact that holds for every code.
+/// A fact that holds for every code, or without loss of generality.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -116,6 +116,14 @@ pub enum Inequality {
     /// Receivers in this order read together at least the sum of their
     /// [`chain_gains`](ldic_graph::Problem::chain_gains).
     Chain(Vec<Receiver>),
+    /// `H(of) ≥ H(π·of)` for an automorphism `π` of the digraph that keeps the subproblem and the
+    /// prices. It holds, with equality, once a code is time-shared with its images.
+    Symmetry {
+        /// The variable.
+        of: Joint,
+        /// The image under `π` of every receiver of the problem, and so of its message.
+        images: Vec<Receiver>,
+    },
 }
 
 /// A set of coded symbols: those read by every receiver of at least one of the groups.
@@ -133,4 +141,19 @@ pub struct Joint {
     /// The symbols.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub symbols: Family,
+}
+
+impl Joint {
+    /// The variable with receiver and message `i` replaced by `images[i]`. `None` if it names one
+    /// that has no image.
+    pub fn permuted(&self, images: &[Receiver]) -> Option<Self> {
+        let message = |own: &Message| Some(Message::new(images.get(own.index())?.index()));
+        let group = |own: &Vec<Receiver>| -> Option<_> {
+            own.iter().map(|reader| images.get(reader.index()).copied()).collect()
+        };
+        Some(Self {
+            messages: self.messages.iter().map(message).collect::<Option<_>>()?,
+            symbols: self.symbols.iter().map(group).collect::<Option<_>>()?,
+        })
+    }
 }

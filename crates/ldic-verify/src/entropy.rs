@@ -17,16 +17,17 @@ use crate::failure::require;
 use crate::receivers::{overcounted, receiver_set};
 use crate::subject::{Readers, Subject};
 
-/// Every pattern of readers in the subproblem is tried, so it must be small.
-const MAX_RECEIVERS: usize = 16;
+/// Every pattern of the receivers whose symbols the steps name is tried, so they must be few.
+const MAX_READERS: usize = 16;
 
-/// The most that the steps times the messages may be, since a step keeps a few bits for each.
+/// The most that the steps or the receivers, times the messages, may be, since each step and each
+/// receiver keeps a few bits for each message.
 const MAX_BITS: usize = 1 << 30;
 
-/// A set of receivers of the subproblem.
+/// A set of the readers that the steps name.
 type Mask = u32;
 
-/// A [`Joint`], with receivers and messages by their places in the subproblem.
+/// A [`Joint`], with readers and messages by their places in the lists of the [`Sum`].
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Variable {
     messages: VertexSet,
@@ -49,11 +50,16 @@ impl Variable {
 /// The inequality `constant + Σ entropies ≤ Σ weight · (symbols of one variable not in another)`.
 struct Sum<'a> {
     subject: &'a Subject<'a>,
-    members: Vec<usize>,
+    /// The price of a unit read, for each receiver of the problem.
+    prices: &'a [Rational],
+    search: &'a Search,
+    members: VertexSet,
+    /// The members whose symbols the steps have named so far, in that order.
+    readers: Vec<usize>,
     /// The messages that are not fixed, in increasing order.
     messages: Vec<Message>,
-    /// Those of them that each member wants, and those that it knows.
-    demands: Vec<[VertexSet; 2]>,
+    /// Each member, with those of them that it wants and those that it knows.
+    demands: Vec<(usize, [VertexSet; 2])>,
     constant: Rational,
     entropies: FxHashMap<Variable, Rational>,
     counts: Vec<(Rational, Variable, Variable)>,
@@ -67,21 +73,8 @@ pub(crate) fn constant(
     prices: &[Rational],
     search: &Search,
 ) -> Result<Rational, Failure> {
-    let members = receiver_set(subject.problem.receiver_count(), receivers)?.ones().collect_vec();
-    if members.len() > MAX_RECEIVERS {
-        return Err(Failure::TooLarge(format!(
-            "an entropy proof is about {} receivers, but the limit is {MAX_RECEIVERS}",
-            members.len()
-        )));
-    }
-    let mut sum = Sum::new(subject, members);
-    if steps.len().saturating_mul(sum.messages.len()) > MAX_BITS {
-        return Err(Failure::TooLarge(format!(
-            "an entropy proof has {} steps about {} messages, but their product is limited to {MAX_BITS}",
-            steps.len(),
-            sum.messages.len()
-        )));
-    }
+    let members = receiver_set(subject.problem.receiver_count(), receivers)?;
+    let mut sum = Sum::new(subject, members, steps.len(), prices, search)?;
     for (number, step) in (1..).zip(steps) {
         search.check()?;
         sum.add(step).map_err(|failure| failure.within(format_args!("step {number}")))?;
@@ -97,10 +90,10 @@ pub(crate) fn constant(
         left == 0,
         "the steps do not add up to the line: {left} of the entropies do not cancel"
     );
-    for readers in 0..1 << sum.members.len() {
+    for readers in 0..1 << sum.readers.len() {
         search.check()?;
         let reading = || {
-            sum.members
+            sum.readers
                 .iter()
                 .enumerate()
                 .filter(|(k, _)| readers >> k & 1 == 1)
@@ -118,18 +111,43 @@ pub(crate) fn constant(
 }
 
 impl<'a> Sum<'a> {
-    fn new(subject: &'a Subject, members: Vec<usize>) -> Self {
-        let demands = members.iter().map(|&member| &subject.problem.demands()[member]);
-        let wanted = demands.clone().flat_map(|demand| demand.wants()).copied();
+    fn new(
+        subject: &'a Subject,
+        members: VertexSet,
+        steps: usize,
+        prices: &'a [Rational],
+        search: &'a Search,
+    ) -> Result<Self, Failure> {
+        let demands = || members.ones().map(|member| (member, &subject.problem.demands()[member]));
+        let wanted = demands().flat_map(|(_, demand)| demand.wants()).copied();
         let wanted = wanted.filter(|&message| !subject.problem.size(message).is_zero());
         let messages = wanted.sorted_unstable().dedup().collect_vec();
+        if steps.max(members.count_ones(..)).saturating_mul(messages.len()) > MAX_BITS {
+            return Err(Failure::TooLarge(format!(
+                "an entropy proof has {steps} steps and {} receivers, but neither times its {} messages may pass {MAX_BITS}",
+                members.count_ones(..),
+                messages.len()
+            )));
+        }
         let places = |list: &[Message]| {
             let places = list.iter().filter_map(|message| messages.binary_search(message).ok());
             vertex_set(messages.len(), places)
         };
-        let demands = demands.map(|demand| [demand.wants(), demand.knows()].map(places)).collect();
-        let (constant, entropies, counts) = Default::default();
-        Self { subject, members, messages, demands, constant, entropies, counts }
+        let demands = demands().map(|(k, own)| (k, [own.wants(), own.knows()].map(places)));
+        let demands = demands.collect();
+        let (readers, constant, entropies, counts) = Default::default();
+        Ok(Self {
+            subject,
+            prices,
+            search,
+            members,
+            readers,
+            messages,
+            demands,
+            constant,
+            entropies,
+            counts,
+        })
     }
 
     fn add(&mut self, Step { weight, inequality }: &Step) -> Result<(), Failure> {
@@ -139,36 +157,69 @@ impl<'a> Sum<'a> {
             Inequality::Shannon { a, b, given } => {
                 let given = self.variable(given)?;
                 let (a, b) = (self.variable(a)?.with(&given), self.variable(b)?.with(&given));
-                self.add_entropy(a.clone().with(&b), weight);
-                self.add_entropy(given, weight);
-                self.add_entropy(a, &minus);
-                self.add_entropy(b, &minus);
+                self.add_entropy(a.clone().with(&b), weight)?;
+                self.add_entropy(given, weight)?;
+                self.add_entropy(a, &minus)?;
+                self.add_entropy(b, &minus)?;
             }
             Inequality::Count { symbols, given } => {
                 let (symbols, given) = (self.symbols(symbols)?, self.variable(given)?);
-                self.add_entropy(symbols.clone().with(&given), weight);
-                self.add_entropy(given.clone(), &minus);
+                self.add_entropy(symbols.clone().with(&given), weight)?;
+                self.add_entropy(given.clone(), &minus)?;
                 self.counts.push((weight.clone(), symbols, given));
+            }
+            Inequality::Symmetry { of, images } => {
+                self.check_symmetry(images)?;
+                let own = self.variable(of)?;
+                let image = self.variable(&of.permuted(images).expect("all of it has an image"))?;
+                self.add_entropy(image, weight)?;
+                self.add_entropy(own, &minus)?;
             }
             _ => {
                 let Readers { set, least } = self.subject.readers(inequality)?;
                 let read = self.symbols(&set.ones().map(|k| vec![Receiver::new(k)]).collect())?;
                 self.constant += weight * least;
-                self.counts.push((weight.clone(), read, self.symbols(&Family::new())?));
+                let nothing = self.symbols(&Family::new())?;
+                self.counts.push((weight.clone(), read, nothing));
             }
         }
         Ok(())
     }
 
-    fn add_entropy(&mut self, mut variable: Variable, weight: &Rational) {
-        while let Some((_, [wants, _])) =
-            self.demands.iter().enumerate().find(|(k, [wants, knows])| {
-                variable.holds(1 << k)
+    /// A code and its image under such a permutation are codes for the same subproblem, on which
+    /// the line says the same. So the line holds if it does for their time-sharing.
+    fn check_symmetry(&self, images: &[Receiver]) -> Result<(), Failure> {
+        let images = images.iter().map(|image| image.index()).collect_vec();
+        let digraph = self.subject.digraph("a symmetry")?;
+        require!(digraph.is_automorphism(&images), "its images are not an automorphism");
+        for (from, to) in images.into_iter().enumerate() {
+            let [first, second] = [from, to].map(Receiver::new);
+            require!(
+                self.members[from] == self.members[to],
+                "it maps receiver {first} to {second}, but only one of them is in the subproblem"
+            );
+            require!(
+                self.prices[from] == self.prices[to],
+                "it maps receiver {first} to {second}, but their prices differ"
+            );
+        }
+        Ok(())
+    }
+
+    fn add_entropy(&mut self, mut variable: Variable, weight: &Rational) -> Result<(), Failure> {
+        let mut has_grown = true;
+        while std::mem::take(&mut has_grown) {
+            self.search.check()?;
+            for (member, [wants, knows]) in &self.demands {
+                let place = self.readers.iter().position(|reader| reader == member);
+                if variable.holds(place.map_or(0, |place| 1 << place))
                     && !wants.is_subset(&variable.messages)
                     && knows.is_subset(&variable.messages)
-            })
-        {
-            variable.messages.union_with(wants);
+                {
+                    variable.messages.union_with(wants);
+                    has_grown = true;
+                }
+            }
         }
         if variable.messages.is_full() {
             variable.groups.clear();
@@ -181,18 +232,32 @@ impl<'a> Sum<'a> {
             }
         }
         *self.entropies.entry(variable).or_default() += weight;
+        Ok(())
     }
 
-    fn symbols(&self, family: &Family) -> Result<Variable, Failure> {
-        let add = |mask: Mask, receiver: &Receiver| {
-            let place = self.members.binary_search(&receiver.index());
-            place.map(|place| mask | 1 << place).map_err(|_| outside("receiver", receiver))
-        };
-        let groups = family.iter().map(|group| group.iter().try_fold(0, add)).try_collect()?;
+    /// The bit of a receiver, which becomes one of the readers if it is not yet.
+    fn reader(&mut self, receiver: Receiver) -> Result<Mask, Failure> {
+        if let Some(place) = self.readers.iter().position(|&known| known == receiver.index()) {
+            return Ok(1 << place);
+        } else if !self.members.contains(receiver.index()) {
+            return Err(outside("receiver", receiver));
+        } else if self.readers.len() == MAX_READERS {
+            return Err(Failure::TooLarge(format!(
+                "an entropy proof may name the symbols of {MAX_READERS} receivers, but it names more"
+            )));
+        }
+        self.readers.push(receiver.index());
+        Ok(1 << (self.readers.len() - 1))
+    }
+
+    fn symbols(&mut self, family: &Family) -> Result<Variable, Failure> {
+        let mut add =
+            |mask: Mask, &receiver: &Receiver| self.reader(receiver).map(|bit| mask | bit);
+        let groups = family.iter().map(|group| group.iter().try_fold(0, &mut add)).try_collect()?;
         Ok(Variable { messages: VertexSet::with_capacity(self.messages.len()), groups })
     }
 
-    fn variable(&self, joint: &Joint) -> Result<Variable, Failure> {
+    fn variable(&mut self, joint: &Joint) -> Result<Variable, Failure> {
         let mut variable = self.symbols(&joint.symbols)?;
         let problem = self.subject.problem;
         let is_empty = |message: Message| {

@@ -49,6 +49,23 @@ fn a_sum_is_accepted_just_when_no_pattern_is_overcounted() {
 }
 
 #[test]
+fn the_least_excess_is_found_among_many_readers() {
+    // Each reader is in one of 40 sets, and all of them together gain exactly 1.
+    let digraph = Digraph::from_arcs(40, []).unwrap();
+    let tiny = Rational::ratio(1, 3u128.pow(75));
+    for (excess, holds) in [(Rational::ZERO, true), (tiny, false)] {
+        let weight = Rational::ratio(3, 40) + excess;
+        let prices = vec![Rational::ratio(2, 40); 40];
+        let line = Line { constant: &weight * Rational::from(40), prices };
+        let step = |k| Step {
+            weight: weight.clone(),
+            inequality: Inequality::Acyclic(vec![Receiver::new(k)]),
+        };
+        assert_eq!(accepts(&digraph, line, Proof::Patterns((0..40).map(step).collect())), holds);
+    }
+}
+
+#[test]
 fn a_fractional_clique_is_accepted_just_when_no_independent_set_is_too_heavy() {
     let mut random = Rng::with_seed(11);
     let mut accepted = 0;

@@ -69,6 +69,7 @@ struct UncheckedStep {
     chain: Option<Vec<Receiver>>,
     shannon: Option<Shannon>,
     count: Option<Count>,
+    symmetry: Option<Symmetry>,
 }
 
 #[derive(Deserialize)]
@@ -84,6 +85,12 @@ struct Count {
     given: Joint,
 }
 
+#[derive(Deserialize)]
+struct Symmetry {
+    of: Joint,
+    images: Vec<Receiver>,
+}
+
 impl<'de> Deserialize<'de> for Step {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let raw = UncheckedStep::deserialize(deserializer)?;
@@ -92,9 +99,12 @@ impl<'de> Deserialize<'de> for Step {
             raw.chain.map(Inequality::Chain),
             raw.shannon.map(|Shannon { a, b, given }| Inequality::Shannon { a, b, given }),
             raw.count.map(|Count { symbols, given }| Inequality::Count { symbols, given }),
+            raw.symmetry.map(|Symmetry { of, images }| Inequality::Symmetry { of, images }),
         ];
         let inequality = kinds.into_iter().flatten().exactly_one().map_err(|_| {
-            Error::custom("a step has exactly one of `acyclic`, `chain`, `shannon` and `count`")
+            Error::custom(
+                "a step has exactly one of `acyclic`, `chain`, `shannon`, `count` and `symmetry`",
+            )
         })?;
         Ok(Self { weight: raw.weight, inequality })
     }

@@ -126,6 +126,9 @@ fn sum(page: &mut Page, names: Names, steps: &[Step], line: &Line) {
             "  In a chain, each receiver adds what it wants and no earlier one wants or knows.",
         );
     }
+    if kinds().any(|kind| matches!(kind, Inequality::Symmetry { .. })) {
+        page.line("  A symmetry holds once the code is time-shared with its images.");
+    }
     if kinds().any(|kind| matches!(kind, Inequality::Shannon { .. } | Inequality::Count { .. })) {
         let entropy =
             if names.problem.sizes().is_none() { "entropy 1" } else { "its size as entropy" };
@@ -182,6 +185,10 @@ fn inequality(names: Names, inequality: &Inequality) -> Vec<String> {
             };
             let entropy = joint(names, &Joint { messages: Vec::new(), symbols: symbols.clone() });
             (format!("|{counted}| ≥ H({entropy}{})", condition(given)), "counting")
+        }
+        Inequality::Symmetry { of, images } => {
+            let image = of.permuted(images).map_or("?".into(), |image| joint(names, &image));
+            (format!("H({}) = H({image})", joint(names, of)), "symmetry")
         }
         other => (format!("{other:?}"), ""),
     };
