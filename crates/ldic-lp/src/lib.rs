@@ -32,4 +32,4 @@ mod simplex;
 
 pub use interior::SparseSolution;
 pub use program::{Program, Unsolved};
-pub use simplex::Simplex;
+pub use simplex::{Basis, Simplex};

@@ -157,7 +157,7 @@ impl Simplex {
     }
 
     fn squared_image(&self, variable: usize) -> f64 {
-        if self.pivots == 0 {
+        if self.pivots == 0 && self.basis.iter().all(|&own| own < self.basis.len()) {
             return self.entries(variable).map(|(_, value)| (value as f64).powi(2)).sum();
         }
         let image = self.image(variable);

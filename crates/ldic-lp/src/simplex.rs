@@ -34,6 +34,23 @@ pub struct Simplex {
     pub(crate) rng: Rng,
 }
 
+/// The columns of a basis, and the rows whose slacks they replace.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Basis {
+    /// The columns.
+    pub columns: Vec<usize>,
+    /// The rows, which hold with equality.
+    pub rows: Vec<usize>,
+}
+
+impl Basis {
+    /// The basis of these columns and rows.
+    pub fn new(columns: Vec<usize>, rows: Vec<usize>) -> Self {
+        Self { columns, rows }
+    }
+}
+
 impl Simplex {
     /// Starts from the basis of all slacks. Memory grows with the square of the rows.
     pub fn new(program: Program) -> Self {
@@ -56,6 +73,22 @@ impl Simplex {
             simplex.add_column(cost, entries);
         }
         simplex
+    }
+
+    /// Starts from as much of this basis as is independent, which lets a program that has gained or
+    /// lost rows go on from its last optimum. Panics if a column or a row is out of range.
+    pub fn from_basis(program: Program, basis: Basis, search: &Search) -> Result<Self, Unsolved> {
+        let mut simplex = Self::new(program);
+        simplex.invert(basis, search)?;
+        Ok(simplex)
+    }
+
+    /// The current basis.
+    pub fn basis(&self) -> Basis {
+        let rows = self.basis.len();
+        let columns = self.basis.iter().filter_map(|variable| variable.checked_sub(rows));
+        let tight = (0..rows).filter(|&slack| self.position[slack].is_none());
+        Basis::new(columns.collect(), tight.collect())
     }
 
     /// As [`Program::add_column`], keeping the basis.
@@ -139,7 +172,7 @@ impl Simplex {
     /// Computes the values and the reduced costs anew, and the inverse too if it has drifted.
     pub(crate) fn refresh(&mut self, search: &Search) -> Result<(), Unsolved> {
         if self.drift() > 1e-10 {
-            self.invert(search)?;
+            self.invert(self.basis(), search)?;
         }
         self.values = self.inverse.times(self.limits.iter().copied().enumerate());
         let basic_costs: Vec<_> = self.basis.iter().map(|&variable| self.costs[variable]).collect();
@@ -167,20 +200,17 @@ impl Simplex {
             .fold(0.0, f64::max)
     }
 
-    /// Inverts the basis from scratch. A column that has become dependent gives way to a slack.
-    fn invert(&mut self, search: &Search) -> Result<(), Unsolved> {
-        let rows = self.basis.len();
-        let mut open: Vec<_> = (0..rows).filter(|&slack| self.position[slack].is_none()).collect();
-        let mut columns: Vec<_> =
-            self.basis.iter().copied().filter(|&variable| variable >= rows).collect();
-        columns.sort_by_key(|&variable| self.program.columns[variable - rows].len());
+    /// Inverts a basis from scratch. A column that has become dependent gives way to a slack.
+    fn invert(&mut self, basis: Basis, search: &Search) -> Result<(), Unsolved> {
+        let (rows, Basis { mut columns, rows: mut open }) = (self.basis.len(), basis);
+        columns.sort_by_key(|&column| self.program.columns[column].len());
         self.inverse = Inverse::identity(rows);
         self.basis = (0..rows).collect();
         self.position
             .iter_mut()
             .enumerate()
             .for_each(|(variable, at)| *at = (variable < rows).then_some(variable as u32));
-        for variable in columns {
+        for variable in columns.into_iter().map(|column| rows + column) {
             search.check()?;
             let image = self.image(variable);
             let largest = (0..open.len())
