@@ -29,7 +29,6 @@ pub(crate) fn accept<T: Claim>(mut document: T, check: &Search) -> Result<Answer
     let (mut outcome, mut has_dropped_proofs) = (document.check(check), false);
     if outcome.as_ref().is_err_and(|failure| !failure.is_refutation()) {
         let mut weaker = document.clone().with_quick_proofs();
-        *weaker.stopped() = *document.stopped();
         has_dropped_proofs = weaker != document;
         if has_dropped_proofs {
             *weaker.stopped() = Some(Stop::Time);
@@ -67,10 +66,12 @@ impl Claim for Tradeoff {
     }
 
     fn with_quick_proofs(self) -> Self {
-        let Self { problem, measure, upper, mut certificates, .. } = self;
+        let Self { problem, measure, upper, mut certificates, stopped, .. } = self;
         keep_quick(&problem, &mut certificates, TRIAGE);
         let codes = upper.into_iter().map(|corner| corner.code).collect();
-        Self::new(problem, measure, codes, certificates)
+        let mut weaker = Self::new(problem, measure, codes, certificates);
+        weaker.stopped = stopped;
+        weaker
     }
 
     fn stopped(&mut self) -> &mut Option<Stop> {
