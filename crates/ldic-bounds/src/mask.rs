@@ -1,8 +1,11 @@
 /// A set of a few receivers or messages, by their places in a list.
 pub(crate) type Mask = u32;
 
-pub(crate) fn ones(mask: Mask) -> impl Iterator<Item = usize> + Clone {
-    let rests = std::iter::successors(Some(mask), |rest| Some(rest & rest.wrapping_sub(1)));
+/// The same for up to 64.
+pub(crate) type WideMask = u64;
+
+pub(crate) fn ones(mask: impl Into<WideMask>) -> impl Iterator<Item = usize> + Clone {
+    let rests = std::iter::successors(Some(mask.into()), |rest| Some(rest & rest.wrapping_sub(1)));
     rests.take_while(|&rest| rest != 0).map(|rest| rest.trailing_zeros() as usize)
 }
 

@@ -61,7 +61,8 @@ impl<'a> Blocks<'a> {
     /// Adds the chains' inequalities. The blocks imply them, but they shorten proofs.
     pub(super) fn add_chains(&mut self) {
         let chains = &self.subproblem.chains;
-        for set in (1..=self.subproblem.everyone()).filter(|&set| chains.needs_all(set)) {
+        let limited = self.subproblem.limited();
+        for set in (1..=limited).filter(|&set| set & !limited == 0 && chains.needs_all(set)) {
             self.add(Fact::Chain(set), chains.weight(set), &[]);
         }
     }

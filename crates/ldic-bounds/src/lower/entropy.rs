@@ -84,7 +84,7 @@ impl EntropyProgram {
         Self::build(Whole::Problem(problem), members, level, budget, search)
     }
 
-    fn build(
+    pub(super) fn build(
         whole: Whole,
         members: &[usize],
         level: &Level,

@@ -21,6 +21,8 @@ pub(super) struct Subproblem {
     pub(super) classes: Vec<Vec<Message>>,
     /// The size of what each member wants.
     pub(super) wanted: Vec<Rational>,
+    /// The members whose symbols and prices a proof must not name.
+    free: Mask,
     pub(super) unit: Rational,
     pub(super) weights: Weights,
     pub(super) chains: ChainTable,
@@ -31,6 +33,8 @@ pub(super) struct Subproblem {
 pub(super) enum Whole<'a> {
     Digraph(&'a Digraph),
     Problem(&'a Problem),
+    /// The same, where the members in the mask have no budget.
+    Freed(&'a Problem, Mask),
 }
 
 impl Subproblem {
@@ -42,12 +46,13 @@ impl Subproblem {
         search: &Search,
     ) -> Option<Self> {
         (1..=most).contains(&members.len()).then_some(())?;
+        let free = if let Whole::Freed(_, free) = whole { free } else { 0 };
         let (whole, is_unicast, (induced, names)) = match whole {
             Whole::Digraph(digraph) => {
                 let names = members.iter().copied().map(Message::new).collect();
                 (digraph.order(), true, (digraph.induced(members).to_problem(), names))
             }
-            Whole::Problem(problem) => (
+            Whole::Problem(problem) | Whole::Freed(problem, _) => (
                 problem.receiver_count(),
                 problem.check_unicast().is_ok(),
                 problem.induced(members),
@@ -57,8 +62,8 @@ impl Subproblem {
         classes.iter_mut().flatten().for_each(|message| *message = names[message.index()]);
         let wanted = problem.demands().iter().map(|demand| problem.size_of(demand.wants()));
         let wanted: Vec<_> = wanted.map(Rational::from).collect();
-        let unit =
-            wanted.iter().max().filter(|most| !most.is_zero()).cloned().unwrap_or(Rational::ONE);
+        let most = ones(!free).map_while(|k| wanted.get(k)).max();
+        let unit = most.filter(|most| !most.is_zero()).cloned().unwrap_or(Rational::ONE);
         let weights = Weights::of(&problem);
         let chains = ChainTable::new(&problem, &weights, search).ok()?;
         Some(Self {
@@ -68,6 +73,7 @@ impl Subproblem {
             problem,
             classes,
             wanted,
+            free,
             unit,
             weights,
             chains,
@@ -80,6 +86,11 @@ impl Subproblem {
 
     pub(super) fn everyone(&self) -> Mask {
         (1 << self.order()) - 1
+    }
+
+    /// The members that may have a budget.
+    pub(super) fn limited(&self) -> Mask {
+        self.everyone() & !self.free
     }
 
     pub(super) fn named(&self, mask: Mask) -> Vec<Receiver> {

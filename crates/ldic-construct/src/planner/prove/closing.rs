@@ -13,15 +13,29 @@ use crate::planner::phases::Phases;
 impl<F: Field> Phases<'_, '_, F> {
     /// Proves what takes a moment, so that a search for codes can stop when it meets the bound.
     pub(in crate::planner) fn prove_quickly(&mut self, reached: &Reached, search: &Search) {
-        self.prove(Method::Patterns, reached, &search.share(share::BRIEF));
+        let effort = &self.piece.task.effort.proofs;
+        let (weakest, is_tabulated) = (effort.weakest, effort.generations.is_none());
+        if weakest == Method::FewSets {
+            self.prove(weakest, reached, &search.share(share::BRIEF));
+        }
+        if is_tabulated {
+            self.prove(Method::Patterns, reached, &search.share(share::BRIEF));
+        }
     }
 
     /// Works on the gap from both sides: each method of proof in turn, and then the vector codes
     /// that its optima suggest.
     pub(in crate::planner) fn close_gap(&mut self, mut reached: Reached, search: &Search) -> bool {
         let effort = self.piece.task.effort.clone();
-        for method in Method::ALL.into_iter().filter(|&method| method <= effort.proofs.strongest) {
-            self.prove(method, &reached, &search.share(effort.proofs.proving));
+        let methods = effort.proofs.weakest..=effort.proofs.strongest;
+        for method in Method::ALL.into_iter().filter(|method| methods.contains(method)) {
+            match (method, effort.proofs.generations, &reached) {
+                (Method::Patterns, Some(rounds), Reached::Along(measure, upper)) => {
+                    let search = search.share(share::NEARLY_ALL);
+                    self.prover.generated.trace(self.piece, *measure, upper, rounds, &search);
+                }
+                _ => self.prove(method, &reached, &search.share(effort.proofs.proving)),
+            }
             let budgets = reached.gaps(self.piece).into_iter().map(|gap| gap.0).collect_vec();
             if budgets.is_empty() {
                 return false;
