@@ -33,6 +33,7 @@ const LAYERS: &[(&str, &[&str])] = &[
             "ldic",
         ],
     ),
+    ("ldic-py", &["ldic-graph", "ldic-code", "ldic-verify", "ldic-codec", "ldic-render", "ldic"]),
 ];
 
 const SOLVERS: [&str; 5] = ["good_lp", "microlp", "clarabel", "highs", "cadical"];
@@ -73,8 +74,16 @@ fn only_the_searching_crates_pull_in_a_solver() {
         let has_solver = SOLVERS.iter().any(|solver| names.contains(solver));
         assert_eq!(
             has_solver,
-            ["ldic-lp", "ldic-search", "ldic-bounds", "ldic-construct", "ldic", "ldic-cli"]
-                .contains(name),
+            [
+                "ldic-lp",
+                "ldic-search",
+                "ldic-bounds",
+                "ldic-construct",
+                "ldic",
+                "ldic-cli",
+                "ldic-py"
+            ]
+            .contains(name),
             "{name}"
         );
     }

@@ -1,0 +1,36 @@
+"""Proofs of lower bounds."""
+
+import json
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from ._labels import Label
+from ._problem import Problem
+
+
+@dataclass(frozen=True, repr=False)
+class Certificate:
+    """A proof that every code has `rate >= constant - sum(prices[i] * locality of i)`."""
+
+    _problem: Problem
+    _text: str
+
+    @property
+    def constant(self) -> Fraction:
+        """The constant of the line."""
+        return Fraction(json.loads(self._text)["line"]["constant"])
+
+    @property
+    def prices(self) -> dict[Label, Fraction]:
+        """The price of each receiver's locality."""
+        prices = json.loads(self._text)["line"]["prices"]
+        return self._problem._receivers.keyed(map(Fraction, prices))
+
+    def __repr__(self) -> str:
+        fall = sum(self.prices.values())
+        return f"<Certificate: rate >= {self.constant}{f' - {fall} r' if fall else ''}>"
+
+
+def certificate(problem: Problem, entry: Any) -> Certificate:
+    return Certificate(problem, json.dumps(entry))

@@ -1,0 +1,100 @@
+"""Codes on bytes."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any, TypeAlias, overload
+
+from . import _native
+from ._arguments import whole
+from ._labels import Each, Label
+from ._native import InputError
+from ._problem import Problem
+
+# Anything with the buffer protocol, which has no type of its own before Python 3.12.
+Buffer: TypeAlias = Any
+Received: TypeAlias = Sequence[Buffer | None] | Mapping[int, Buffer]
+
+
+@dataclass(frozen=True, repr=False)
+class Symbols(Sequence[bytes]):
+    """The coded symbols, with the `lengths` of the messages, which a decoder needs too."""
+
+    _symbols: tuple[bytes, ...]
+    lengths: tuple[int, ...]
+
+    @overload
+    def __getitem__(self, index: int) -> bytes: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[bytes]: ...
+    def __getitem__(self, index: int | slice) -> bytes | Sequence[bytes]:
+        return self._symbols[index]
+
+    def __iter__(self) -> Iterator[bytes]:
+        return iter(self._symbols)
+
+    def __len__(self) -> int:
+        return len(self._symbols)
+
+    def __repr__(self) -> str:
+        return f"<Symbols: {len(self)}, of {sum(map(len, self))} bytes in all>"
+
+
+def encode(code: _native.Document, problem: Problem, messages: Each[Buffer]) -> Symbols:
+    given = zip(problem.messages, problem._messages.ordered("messages", messages), strict=True)
+    views = [_view(message, "message", name) for name, message in given]
+    return Symbols(tuple(_native.encode(code, views)), tuple(map(len, views)))
+
+
+def decode(
+    code: _native.Document,
+    problem: Problem,
+    symbols: Received,
+    receiver: Label,
+    have: Mapping[Label, Buffer],
+    lengths: Each[int] | int | None,
+) -> dict[Label, bytes]:
+    if not isinstance(have, Mapping):
+        raise InputError("have must be a dict from each known message to its bytes")
+    position = problem._receivers.index(receiver)
+    held = {problem._messages.index(name): message for name, message in have.items()}
+
+    def symbol(index: int) -> memoryview:
+        try:
+            found = symbols[index]
+        except (LookupError, TypeError):
+            found = None
+        if found is None:
+            raise InputError(f"a symbol is missing: receiver {receiver!r} needs symbols[{index}]")
+        return _view(found, "the symbol at", index)
+
+    def known(index: int) -> memoryview:
+        name = problem.messages[index]
+        if index not in held:
+            raise InputError(
+                f"side information is missing: receiver {receiver!r} needs message {name!r}"
+            )
+        return _view(held[index], "message", name)
+
+    decoded = _native.decode(code, _lengths(problem, symbols, lengths), position, symbol, known)
+    return dict(zip(problem._demands["wants"][problem.receivers[position]], decoded, strict=True))
+
+
+def _lengths(problem: Problem, symbols: Received, lengths: Any) -> list[int]:
+    if lengths is None:
+        if not isinstance(symbols, Symbols):
+            raise InputError("these symbols are not as encode gave them, so pass lengths=")
+        lengths = symbols.lengths
+    elif isinstance(lengths, Integral):
+        lengths = [lengths] * len(problem.messages)
+    return [whole("a length", length) for length in problem._messages.ordered("lengths", lengths)]
+
+
+def _view(buffer: Buffer, kind: str, name: Label) -> memoryview:
+    """The buffer as a row of bytes, which is a copy only if it has gaps."""
+    try:
+        view = memoryview(buffer)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{kind} {name!r}: {error}") from None
+    # A view with an empty dimension cannot be cast.
+    return view.cast("B") if view.c_contiguous and view.nbytes else memoryview(view.tobytes())

@@ -1,0 +1,121 @@
+"""The three searches. Each option is the command line's flag of the same name."""
+
+from collections.abc import Iterable
+from typing import Any, TypeAlias, TypeVar
+
+from . import _native
+from ._arguments import DEFAULT_TIME_LIMIT, Number, solver, warn, whole
+from ._bounds import Bounds
+from ._check import read_document
+from ._code import Code
+from ._curve import Curve
+from ._document import Document
+from ._files import TextOrPath
+from ._labels import Each, is_collection
+from ._problem import Problem, ProblemLike, Result, as_problem
+
+Start: TypeAlias = Code | Curve | TextOrPath
+_R = TypeVar("_R", bound=Result)
+
+
+def design(
+    problem: ProblemLike,
+    *,
+    locality: Number | None = None,
+    avg_locality: Number | None = None,
+    localities: Each[Number] | None = None,
+    rate: Number | None = None,
+    field: int | str | None = None,
+    max_subpackets: int | None = None,
+    uneven_parts: bool = False,
+    whole_parts: bool = False,
+    scheme: str | None = None,
+    start: Start | Iterable[Start] | None = None,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    seed: int = 0,
+    threads: int | None = None,
+) -> Code:
+    """The code of least rate found within a locality, or of least locality within a rate.
+
+    The budget is one of `locality` for every receiver, `avg_locality` for their mean, `localities`
+    for each, and `rate`. With none, the rate is least and then the locality.
+
+    `field` is an order, 2 by default, or "any". `max_subpackets` limits the parts of a message.
+    `uneven_parts` lets them differ in size for a problem without sizes, and `whole_parts` gives
+    them whole sizes, for sizes that count bytes. `scheme` names the one construction to use.
+
+    `start` is one or more codes or curves to improve on. After `time_limit` seconds the best code
+    so far is returned. `threads` is one for each core by default.
+    """
+    problem = as_problem(problem)
+    if localities is not None:
+        localities = list(map(str, problem._receivers.ordered("localities", localities)))
+    if max_subpackets is not None:
+        max_subpackets = whole("max_subpackets", max_subpackets, 1, 2**32 - 1)
+    spelt = {"locality": locality, "avg_locality": avg_locality, "rate": rate, "scheme": scheme}
+    question = {
+        **{name: None if value is None else str(value) for name, value in spelt.items()},
+        "localities": localities,
+        "max_subpackets": max_subpackets,
+        "uneven_parts": bool(uneven_parts),
+        "whole_parts": bool(whole_parts),
+    }
+    search = solver(time_limit, seed, threads, field, _starts(start))
+    return _result(Code, problem, search.design(problem._native, question))
+
+
+def tradeoff(
+    problem: ProblemLike,
+    *,
+    measure: str = "max",
+    field: int | str | None = None,
+    start: Start | Iterable[Start] | None = None,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    seed: int = 0,
+    threads: int | None = None,
+) -> Curve:
+    """The least rate at every locality, with a code at each corner and a proof of each line.
+
+    `measure` takes locality as the greatest over the receivers, "max", or their mean, "avg".
+    `field` is the order of the one field to use. The other options are those of `design`.
+    """
+    problem = as_problem(problem)
+    search = solver(time_limit, seed, threads, field, _starts(start))
+    return _result(Curve, problem, search.tradeoff(problem._native, str(measure)))
+
+
+def bounds(
+    problem: ProblemLike,
+    *,
+    only: str | Iterable[str] | None = None,
+    field: int | str | None = None,
+    start: Start | Iterable[Start] | None = None,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    seed: int = 0,
+    threads: int | None = None,
+) -> Bounds:
+    """MAIS, the chromatic numbers, the min-rank and the best rate, each with its witness.
+
+    `only` is one or more of "mais", "chromatic", "fractional-chromatic", "minrank" and "rate".
+    `field` is an order: by default 2 for the min-rank, and any for the rate. The other options are
+    those of `design`.
+    """
+    problem = as_problem(problem)
+    search = solver(time_limit, seed, threads, field, _starts(start))
+    return _result(Bounds, problem, search.bounds(problem._native, list(map(str, _several(only)))))
+
+
+def _several(value: Any) -> Iterable[Any]:
+    if value is None:
+        return []
+    return value if is_collection(value) and not isinstance(value, Document) else [value]
+
+
+def _starts(start: Start | Iterable[Start] | None) -> list[_native.Document]:
+    return [read_document(own)._native for own in _several(start)]
+
+
+def _result(kind: type[_R], problem: Problem, found: tuple[_native.Document, list[str]]) -> _R:
+    native, warnings = found
+    warn(warnings)
+    return kind._of(native, _problem=problem)

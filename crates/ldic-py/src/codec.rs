@@ -1,0 +1,55 @@
+//! Encoding and decoding buffers.
+
+use ldic_code::Code;
+use ldic_codec::{Encoder, JointDecoder, Layout};
+use ldic_graph::Receiver;
+use pyo3::prelude::*;
+use pyo3::types::PyBytes;
+
+use crate::buffers::{Input, filled};
+use crate::document::Document;
+use crate::error::bad_input;
+
+/// Every symbol, from every message.
+#[pyfunction]
+pub(crate) fn encode<'py>(
+    py: Python<'py>,
+    code: &Document,
+    messages: Vec<Input>,
+) -> PyResult<Vec<Bound<'py, PyBytes>>> {
+    let lengths = messages.iter().map(|message| message.as_ref().len() as u64).collect();
+    let layout = Layout::new(code.code()?.clone(), lengths).map_err(bad_input)?;
+    filled(py, layout.symbol_lengths().iter().copied(), |symbols| {
+        Encoder::new(&layout).encode_into(&messages, symbols).map_err(bad_input)
+    })
+}
+
+/// Every message that the receiver wants. `symbol` and `known` give the buffer for an index, and
+/// are asked only for what the decoder uses.
+#[pyfunction]
+pub(crate) fn decode<'py>(
+    py: Python<'py>,
+    code: &Document,
+    lengths: Vec<u64>,
+    receiver: usize,
+    symbol: &Bound<'py, PyAny>,
+    known: &Bound<'py, PyAny>,
+) -> PyResult<Vec<Bound<'py, PyBytes>>> {
+    let layout = Layout::new(code.code()?.clone(), lengths).map_err(bad_input)?;
+    let demand = layout.code().problem().demands().get(receiver);
+    let wants = demand.ok_or_else(|| bad_input("there is no such receiver"))?.wants();
+    let decoder = py.detach(|| JointDecoder::new(&layout, Receiver::new(receiver), wants));
+    let decoder = decoder.map_err(bad_input)?;
+    let symbols = fetched(symbol, decoder.symbols().iter().map(|used| used.index()))?;
+    let known = fetched(known, decoder.side_information().iter().map(|used| used.index()))?;
+    let lengths = wants.iter().map(|wanted| layout.message_lengths()[wanted.index()]);
+    filled(py, lengths, |messages| {
+        let decoded = decoder.decode(&symbols, &known).map_err(bad_input)?;
+        messages.iter_mut().zip(decoded).for_each(|(into, bytes)| into.copy_from_slice(&bytes));
+        Ok(())
+    })
+}
+
+fn fetched(fetch: &Bound<'_, PyAny>, indices: impl Iterator<Item = usize>) -> PyResult<Vec<Input>> {
+    indices.map(|index| fetch.call1((index,))?.extract()).collect()
+}

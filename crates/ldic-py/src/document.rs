@@ -1,0 +1,141 @@
+//! A document of any kind, and what can be read off it.
+
+use std::sync::Arc;
+
+use ldic_code::{Code, CodeDocument, Document as Content, LinearCode, Quantity, Tradeoff};
+use ldic_render::Text;
+use pyo3::prelude::*;
+use serde_json::{Value, json};
+
+use crate::error::bad_input;
+
+/// A problem, a code, a curve or bounds.
+#[pyclass(frozen, module = "ldic._native")]
+pub(crate) struct Document(pub(crate) Arc<Content>);
+
+impl From<Content> for Document {
+    fn from(content: Content) -> Self {
+        Self(Arc::new(content))
+    }
+}
+
+impl From<CodeDocument> for Document {
+    fn from(code: CodeDocument) -> Self {
+        Content::Code(code.into()).into()
+    }
+}
+
+impl Document {
+    pub(crate) fn code(&self) -> PyResult<&LinearCode> {
+        let Content::Code(document) = &*self.0 else {
+            return Err(bad_input("this is not a linear code"));
+        };
+        Ok(&document.code)
+    }
+
+    fn curve(&self) -> PyResult<&Tradeoff> {
+        let Content::Tradeoff(curve) = &*self.0 else {
+            return Err(bad_input("this is not a curve"));
+        };
+        Ok(curve)
+    }
+}
+
+#[pymethods]
+impl Document {
+    fn kind(&self) -> &'static str {
+        match *self.0 {
+            Content::Code(_) => "code",
+            Content::Table(_) => "table-code",
+            Content::Tradeoff(_) => "tradeoff",
+            Content::Bounds(_) => "bounds",
+            _ => "problem",
+        }
+    }
+
+    fn problem(&self) -> Self {
+        Content::Problem(self.0.problem().clone()).into()
+    }
+
+    /// The problem with these sizes.
+    fn with_sizes(&self, sizes: Vec<String>) -> PyResult<Self> {
+        let sized = self.0.problem().clone().with_sizes(sizes.iter().map(String::as_str));
+        Ok(Content::Problem(sized.map_err(bad_input)?).into())
+    }
+
+    /// The figures as JSON. They are few, where the whole document may take long to write.
+    fn figures(&self) -> String {
+        match &*self.0 {
+            Content::Code(document) => {
+                let CodeDocument { code, lower_bound, scheme, stopped, .. } = &**document;
+                let mut figures = code_figures(code);
+                figures["field"] = json!(code.field().size());
+                figures["lower_bound"] = json!(lower_bound);
+                figures["scheme"] = json!(scheme);
+                figures["stopped"] = json!(stopped);
+                figures
+            }
+            Content::Table(document) => code_figures(&document.code),
+            Content::Tradeoff(curve) => json!({
+                "measure": curve.measure, "exact": curve.exact, "stopped": curve.stopped,
+                "upper": curve.upper_curve(), "lower": curve.lower,
+            }),
+            Content::Bounds(bounds) => {
+                json!({"field": bounds.field.size(), "stopped": bounds.stopped})
+            }
+            _ => json!({}),
+        }
+        .to_string()
+    }
+
+    /// The top line of the text.
+    fn answer(&self) -> String {
+        ldic_render::answer(&self.0)
+    }
+
+    /// What the command line prints, or for a problem its bar notation.
+    fn text(&self, py: Python<'_>) -> String {
+        py.detach(|| match &*self.0 {
+            Content::Problem(problem) => problem.to_string(),
+            content => Text::default().document(content),
+        })
+    }
+
+    /// The code at each corner of a curve.
+    fn corners(&self) -> PyResult<Vec<Self>> {
+        Ok(self.curve()?.upper.iter().map(|corner| corner.code.clone().into()).collect())
+    }
+
+    /// A curve's lower and upper rate at a locality.
+    fn rates_at(&self, locality: &str) -> PyResult<(String, String)> {
+        let (curve, locality) = (self.curve()?, locality.parse().map_err(bad_input)?);
+        let rates = curve.lower.at(&locality).zip(curve.upper_curve().at(&locality));
+        let (lower, upper) = rates.ok_or_else(|| {
+            bad_input(format_args!("the curve has no code at locality {locality}"))
+        })?;
+        Ok((lower.to_string(), upper.to_string()))
+    }
+
+    /// The code that the witness of a quantity stands for, not yet checked.
+    fn witness_code(&self, name: &str) -> PyResult<Option<Self>> {
+        let Content::Bounds(bounds) = &*self.0 else {
+            return Err(bad_input("these are not bounds"));
+        };
+        Ok(bounds.code(quantity(name)?).transpose().map_err(bad_input)?.map(Self::from))
+    }
+}
+
+fn code_figures(code: &impl Code) -> Value {
+    json!({
+        "subpackets": code.subpackets(), "length": code.length(), "rate": code.rate(),
+        "locality": code.locality(), "average_locality": code.average_locality(),
+        "localities": code.localities(),
+    })
+}
+
+pub(crate) fn quantity(name: &str) -> PyResult<Quantity> {
+    Quantity::ALL.iter().copied().find(|quantity| quantity.name() == name).ok_or_else(|| {
+        let names: Vec<_> = Quantity::ALL.iter().map(|quantity| quantity.name()).collect();
+        bad_input(format_args!("there is no quantity {name:?}: choose from {}", names.join(", ")))
+    })
+}
