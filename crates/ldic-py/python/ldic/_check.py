@@ -105,8 +105,11 @@ def _is_json(source: _files.TextOrPath) -> bool:
 
 
 def _read_code(problem: Problem, code: Any, field: int | None) -> Code:
+    if field is None and hasattr(code, "base_ring") and code.base_ring().is_finite():  # Sage
+        field = code.base_ring().order()
+    order = None if field is None else whole("field", field)
+
     def parse(text: str) -> Code:
-        order = None if field is None else whole("field", field)
         native, warnings = _native.read_code(text, problem._native, order)
         warn(warnings)
         return Code._of(native, _problem=problem)

@@ -22,14 +22,14 @@ class Spelling(NamedTuple):
 
 
 def spell_problem(source: Any, format: str | None) -> Spelling:
+    if hasattr(source, "shape") or hasattr(source, "nrows"):  # NumPy and its like, or Sage
+        return Spelling(spell_matrix(source), format or "matrix")
     if hasattr(source, "adj"):  # networkx
         return _graph(source.adj, format)
     if hasattr(source, "to_dictionary"):  # Sage
         return _graph(source.to_dictionary(), format)
     if isinstance(source, Mapping):
         return _sets(source, format)
-    if hasattr(source, "shape"):
-        return Spelling(spell_matrix(source), format or "matrix")
     if not isinstance(source, Sequence) or isinstance(source, bytes):
         raise InputError(
             "a problem is text, a path, a graph, a matrix, a dict of sets or a list of "
@@ -44,6 +44,8 @@ def spell_matrix(matrix: Any) -> str:
     """Rows of numbers, one a line, from an array or from nested lists."""
     if len(getattr(matrix, "shape", (0, 0))) != 2:
         raise InputError(f"a matrix has two dimensions, but this has the shape {matrix.shape}")
+    if hasattr(matrix, "to_csv"):  # pandas, whose labels say which row is which
+        return str(matrix.to_csv())
     if hasattr(matrix, "toarray"):  # SciPy
         _check_side(max(matrix.shape))
         matrix = matrix.toarray()
