@@ -1,7 +1,6 @@
 //! Generate, round and prove, in the order that each target needs. Each function here tells whether
 //! mixtures are still above the lower bound, so that another round could gain.
 
-use itertools::Itertools;
 use ldic_code::{Budget, Measure, Point, Rational};
 use ldic_field::Field;
 use ldic_graph::Search;
@@ -162,8 +161,10 @@ impl<F: Field> Phases<'_, '_, F> {
             Reached::Along(measure, self.piece.upper_curve_with(measure, &mixtures)),
             search,
         );
-        let upper = self.piece.upper_curve_with(measure, &mixtures);
-        for corner in upper.corners().iter().filter(|_| self.has_new_columns()).collect_vec() {
+        if !self.has_new_columns() {
+            return is_open;
+        }
+        for corner in self.piece.upper_curve_with(measure, &mixtures).corners() {
             let budget = measure.at_most(corner.locality.clone());
             let best = self.piece.best(&Goal::LeastRate(budget.clone()));
             if best.is_none_or(|plan| plan.rate() > corner.rate || plan.parts > 1) {

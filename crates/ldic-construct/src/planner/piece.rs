@@ -4,7 +4,7 @@ use itertools::Itertools;
 use ldic_code::{Budget, Certificate, CodeError, Curve, LinearCode, Measure, Rational};
 use ldic_field::Field;
 
-use super::plan::{Plan, best};
+use super::plan::{Plan, best, ranked};
 use super::pool::{ColumnPool, START, UNCODED};
 use super::target::Target;
 use crate::assembly::assemble;
@@ -86,26 +86,29 @@ impl<'a, F: Field> Piece<'a, F> {
         }
     }
 
-    /// The plans that may be handed out: those with many subpackets only if they meet the bound.
+    /// Whether the plan may be handed out: one with many subpackets only if it meets the bound.
+    fn is_eligible(&self, plan: &Plan) -> bool {
+        plan.parts <= self.practical_parts().max(self.given_parts)
+            || plan.rate() == self.bound(&Budget::Each(plan.localities.clone()))
+    }
+
     pub(super) fn eligible(&self) -> impl Iterator<Item = &Plan> {
-        let most = self.practical_parts().max(self.given_parts);
-        let is_tight =
-            |plan: &Plan| plan.rate() == self.bound(&Budget::Each(plan.localities.clone()));
-        self.plans.iter().filter(move |plan| plan.parts <= most || is_tight(plan))
+        self.plans.iter().filter(|plan| self.is_eligible(plan))
     }
 
+    /// The bound is costly, so it is worked out only for plans that would be the answer.
     pub(super) fn best(&self, goal: &Goal) -> Option<&Plan> {
-        best(self.eligible(), goal)
+        ranked(&self.plans, goal).find(|plan| self.is_eligible(plan))
     }
 
-    /// The plans over all fields that the request allows.
-    fn allowed(&self) -> impl Iterator<Item = &Plan> {
-        self.eligible().chain(self.elsewhere.iter().filter(|_| self.task.request.any_field))
+    /// The plans over other fields, if the request allows those.
+    fn allowed_elsewhere(&self) -> impl Iterator<Item = &Plan> {
+        self.elsewhere.iter().filter(|_| self.task.request.any_field)
     }
 
     /// The best over any field that will do.
     pub(super) fn best_anywhere(&self, goal: &Goal) -> Option<&Plan> {
-        best(self.allowed(), goal)
+        best(self.best(goal).into_iter().chain(self.allowed_elsewhere()), goal)
     }
 
     /// The plans at the corners of the upper curve.
@@ -117,7 +120,7 @@ impl<'a, F: Field> Piece<'a, F> {
 
     /// The upper curve over all fields that will do.
     pub(super) fn upper_curve(&self, measure: Measure) -> Curve {
-        Curve::hull(self.allowed().map(|plan| plan.point(measure)))
+        Curve::hull(self.eligible().chain(self.allowed_elsewhere()).map(|plan| plan.point(measure)))
     }
 
     /// The same with what these mixtures reach, which may not have been rounded yet.

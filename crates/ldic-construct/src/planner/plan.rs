@@ -132,8 +132,18 @@ impl Plan {
     }
 }
 
-/// The plan that serves the goal best, with the fewest subpackets, and then the earliest.
+/// The plans that meet the goal, the best first. Ties go to fewer subpackets, and then the earliest.
+pub(super) fn ranked<'a, P: IntoIterator<Item = &'a Plan>>(
+    plans: P,
+    goal: &Goal,
+) -> impl Iterator<Item = &'a Plan> + use<'a, P> {
+    let costed = plans.into_iter().filter_map(|plan| Some(((plan.cost(goal)?, plan.parts), plan)));
+    let mut left = costed.collect_vec();
+    // Callers seldom need more than the first, so nothing is sorted.
+    std::iter::from_fn(move || Some(left.remove(left.iter().map(|own| &own.0).position_min()?).1))
+}
+
+/// The first of the [`ranked`] plans.
 pub(super) fn best<'a>(plans: impl IntoIterator<Item = &'a Plan>, goal: &Goal) -> Option<&'a Plan> {
-    let ranked = plans.into_iter().filter_map(|plan| Some(((plan.cost(goal)?, plan.parts), plan)));
-    ranked.min_by(|a, b| a.0.cmp(&b.0)).map(|entry| entry.1)
+    ranked(plans, goal).next()
 }

@@ -61,8 +61,7 @@ impl TimeSharing {
         objective: &Objective,
         wanted: impl Fn(usize) -> bool,
     ) -> Self {
-        let (order, demands) = (pool.order, &pool.demands);
-        let scale = Demands::scale(&demands.wanted);
+        let demands = &pool.demands;
         let unknown = |measure: &Measure| Allowance::of_unknown(*measure, demands);
         let ((allowance, growth), cost, rate) = match objective {
             Objective::Rate(budget) => {
@@ -72,10 +71,29 @@ impl TimeSharing {
                 (unknown(measure), Rational::ONE, Some(demands.in_units(rate)))
             }
             Objective::Tangent(measure, fall) => {
-                (unknown(measure), fall / &demands.unit / Rational::from(scale), None)
+                let scale = Rational::from(Demands::scale(&demands.wanted));
+                (unknown(measure), fall / &demands.unit / scale, None)
             }
         };
-        let limits = right_hand_sides(&demands.units, &[])
+        Self::with_limits(pool, allowance, rate, (cost, growth), wanted)
+    }
+
+    /// The program that minimises the rate under the same accounts of extra reads, whose limits are
+    /// for [`demand`](Self::demand) to set.
+    pub(super) fn for_rate<F: Field>(&self, pool: &ColumnPool<F>) -> Self {
+        Self::with_limits(pool, self.allowance.clone(), None, (Rational::ONE, Vec::new()), |_| true)
+    }
+
+    /// Column 0 has this cost, and makes each limit of the allowance grow by so much.
+    fn with_limits<F: Field>(
+        pool: &ColumnPool<F>,
+        allowance: Allowance,
+        rate: Option<Rational>,
+        (cost, growth): (Rational, Vec<usize>),
+        wanted: impl Fn(usize) -> bool,
+    ) -> Self {
+        let (order, scale) = (pool.order, Demands::scale(&pool.demands.wanted));
+        let limits = right_hand_sides(&pool.demands.units, &[])
             .chain(allowance.limits.iter().chain(&rate).cloned());
         let mut simplex =
             Simplex::new(Program::new(limits.map(|own| scaled(own, scale)).collect()));

@@ -47,8 +47,9 @@ pub(super) fn restart<F: Field>(piece: &mut Piece<F>, budget: &Budget, search: &
         let drafts =
             drafts.into_iter().sorted_by_cached_key(|own| Rational::ratio(own.length(), own.parts));
         drafts.take(kept).for_each(|draft| keep(piece, draft));
-        failures = if rate(piece) == before { failures + 1 } else { 0 };
-        if failures == PATIENCE || rate(piece) == Some(piece.bound(budget)) || search.is_over() {
+        let after = rate(piece);
+        failures = if after == before { failures + 1 } else { 0 };
+        if failures == PATIENCE || after == Some(piece.bound(budget)) || search.is_over() {
             return;
         }
     }
@@ -88,14 +89,13 @@ pub(super) fn least_locality<F: Field>(
     rate: &Rational,
     search: &Search,
 ) {
-    let (goal, any_limit) = (Goal::LeastLocality(rate.clone()), Budget::Max(2.into()));
-    let by_rate = TimeSharing::new(&piece.pool, &Objective::Rate(any_limit.clone()));
+    let (goal, by_rate) = (Goal::LeastLocality(rate.clone()), program.for_rate(&piece.pool));
     let best =
         |piece: &Piece<F>| Some((piece.best(&goal)?.locality(Measure::Max) - Rational::ONE, 0));
     try_subpackets(piece, program, best, search, |piece, parts, least, most, search| {
         let longest = whole_symbols(rate, parts);
         (least..=most.min(longest)).take(piece.task.effort.roundings).find_map(|extra_reads| {
-            let mut empty = empty_draft(piece, parts, &any_limit);
+            let mut empty = Draft::new(parts, by_rate.allowance.clone());
             empty.spare.fill(extra_reads);
             whole::shortest(piece, by_rate.clone(), empty, longest, search)
         })
