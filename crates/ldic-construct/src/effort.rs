@@ -1,5 +1,7 @@
 //! How hard each step of the planner tries, and how the steps share the time.
 
+use ldic_code::Rational;
+
 use crate::demands::Demands;
 use crate::planner::ProofEffort;
 
@@ -23,6 +25,10 @@ pub(crate) const MOST_SUBPACKETS: usize = 4096;
 
 /// The same by default for a piece that is too large to tabulate.
 pub(crate) const PRACTICAL_SUBPACKETS: usize = 64;
+
+/// The same for a corner of its curve, which is there to be compared with a bound. Every number up
+/// to 7 divides it.
+const CURVE_SUBPACKETS: usize = 420;
 
 /// The most parts of all messages together in a document, which keeps it to tens of megabytes.
 pub(crate) const MOST_PARTS: usize = 1_000_000;
@@ -64,6 +70,8 @@ pub(crate) enum Purpose {
 pub(crate) struct Effort {
     /// Whether components are planned apart.
     pub(crate) splits: bool,
+    /// Whether modules and their quotient are, for the product of their codes.
+    pub(crate) multiplies: bool,
 
     /// Whether the schemes list their codes.
     pub(crate) lists: bool,
@@ -87,12 +95,20 @@ pub(crate) struct Effort {
     pub(crate) mixes: bool,
     /// How many rounds of pricing in a row may find nothing.
     pub(crate) patience: usize,
+    /// Whether local searches start from the subcodes in use.
+    pub(crate) refines: bool,
+    /// Whether vector codes are looked for that share a symmetry of the problem.
+    pub(crate) uses_symmetry: bool,
     /// Whether a wider budget first does all that locality 1 would, so that it cannot do worse.
     pub(crate) cliques_first: bool,
     /// Whether programs find the corners of a curve. Otherwise it is sampled at a few budgets.
     pub(crate) traces: bool,
     /// The most of those. One is enough where no scheme makes use of a budget.
     pub(crate) samples: usize,
+    /// Whether the columns of a curve come from passes along it, before its corners are traced.
+    pub(crate) explores: bool,
+    /// The share of its rate by which a corner must lie below the chord of its neighbours.
+    pub(crate) corner_depth: Rational,
     /// The SAT searches for a vector code with given queries.
     pub(crate) vector_guesses: u64,
 
@@ -131,7 +147,8 @@ impl Effort {
         let mut effort = Self::new(size, mixes, purpose, round, proofs);
         if !demands.is_unicast {
             (effort.splits, effort.vector_guesses) = (false, 0);
-            (effort.deepens, effort.deepens_unlimited) = (false, false);
+            (effort.deepens, effort.deepens_unlimited, effort.refines) = (false, false, false);
+            (effort.multiplies, effort.uses_symmetry) = (false, false);
             effort.lists_vector_codes = effort.tabulates && round == 1;
             effort.lists = demands.order() > 0 && (effort.lists || effort.lists_vector_codes);
             effort.chaining = if effort.tabulates { share::ATTEMPT } else { share::BRIEF };
@@ -159,9 +176,11 @@ impl Effort {
     ) -> Self {
         let tabulates = receivers <= LARGEST_TABULATED;
         let is_thorough = matches!(purpose, Purpose::Best | Purpose::Untimed);
+        let splits = receivers > LARGEST_LISTED && purpose != Purpose::OneScheme;
         let growth = round.clamp(1, 8);
         Self {
-            splits: receivers > LARGEST_LISTED && purpose != Purpose::OneScheme,
+            splits,
+            multiplies: splits && mixes && round == 0,
 
             lists: round == 0,
             lists_vector_codes: false,
@@ -176,6 +195,10 @@ impl Effort {
             patience: if tabulates { 2 * growth } else { 12 },
             cliques_first: !tabulates && round == 0 && purpose != Purpose::OneScheme,
             traces: tabulates,
+            refines: (LARGEST_LISTED + 2..=LARGEST_BRANCHED).contains(&receivers),
+            uses_symmetry: purpose == Purpose::OneScheme || round > 0 && receivers > LARGEST_LISTED,
+            explores: false,
+            corner_depth: Rational::ZERO,
             samples: usize::MAX,
             vector_guesses: if tabulates && is_thorough && round > 0 {
                 8 * growth as u64
@@ -198,10 +221,30 @@ impl Effort {
         }
     }
 
+    /// The effort for a whole curve. Past the tables, its columns come from passes along it, and its
+    /// corners from one dive each, on a grid so fine that little is lost.
+    pub(crate) fn for_curve(self) -> Self {
+        if self.tabulates || !self.refines {
+            return self;
+        }
+        Self {
+            explores: true,
+            corner_depth: Rational::ratio(1, 1000),
+            patience: 0,
+            deepens: false,
+            subpackets: CURVE_SUBPACKETS,
+            dives: &[64],
+            roundings: 2,
+            nodes: 0,
+            ..self
+        }
+    }
+
     /// The effort for a piece whose components have had their own. A large one only looks for
     /// codes across them, if arcs join them.
     pub(crate) fn after_components(self, are_joined: bool) -> Self {
         Self {
+            multiplies: false,
             lists: self.lists && self.tabulates,
             patience: if self.tabulates || are_joined { self.patience } else { 0 },
             cliques_first: false,

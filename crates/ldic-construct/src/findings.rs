@@ -7,21 +7,34 @@ use std::time::Duration;
 use ldic_bounds::{Chain, FractionalColouring, Minrank};
 use ldic_field::Field;
 
+use crate::vector_code::VectorCode;
+
 /// Each is searched for by whoever first needs it.
 pub(crate) struct Findings<F: Field> {
     /// Of receivers, where demands are general. All the others speak of the digraph.
     pub(crate) chain: OnceLock<Chain>,
     pub(crate) acyclic_set: OnceLock<Vec<usize>>,
     pub(crate) colouring: OnceLock<FractionalColouring>,
+    /// Generators of the group.
+    pub(crate) automorphisms: OnceLock<Vec<Vec<usize>>>,
     pub(crate) minrank: OnceLock<Minrank<F>>,
+    /// The code of the local colouring of the whole, if it is of use.
+    pub(crate) local_colouring: OnceLock<Option<VectorCode<F>>>,
     /// The time that the longest search for the min-rank had, with no limit on its steps.
     pub(crate) minrank_time: Duration,
 }
 
 impl<F: Field> Findings<F> {
     pub(crate) fn new() -> Self {
-        let (chain, acyclic_set, colouring, minrank, minrank_time) = Default::default();
-        Self { chain, acyclic_set, colouring, minrank, minrank_time }
+        Self {
+            chain: OnceLock::new(),
+            acyclic_set: OnceLock::new(),
+            colouring: OnceLock::new(),
+            automorphisms: OnceLock::new(),
+            minrank: OnceLock::new(),
+            local_colouring: OnceLock::new(),
+            minrank_time: Duration::ZERO,
+        }
     }
 
     /// Those that hold over every field.

@@ -20,6 +20,7 @@
 
 mod allowance;
 mod assembly;
+mod basis;
 pub mod covering_code;
 mod demands;
 mod draft;
@@ -36,6 +37,7 @@ pub mod schemes;
 mod sparsest;
 mod subsets;
 mod task;
+mod vector_code;
 
 pub use draft::Draft;
 pub use error::{DesignError, Inapplicable};

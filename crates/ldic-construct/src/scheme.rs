@@ -3,6 +3,7 @@ use std::sync::Arc;
 use ldic_code::Subcode;
 use ldic_field::Field;
 use ldic_graph::Search;
+use ldic_search::decoding::Queries;
 
 use crate::demands::Demands;
 use crate::{Draft, Inapplicable, Task};
@@ -73,6 +74,8 @@ pub struct Prices {
     pub toll: Vec<f64>,
     /// How many rounds in a row have found nothing. Searches try harder as it grows.
     pub failures: usize,
+    /// The scalar subcodes of the mixture, which break even, where searches start from those.
+    pub(crate) in_use: Vec<Queries>,
     /// With general demands, `toll` is the sum of these over those who want a vertex.
     pub(crate) receiver_toll: Vec<f64>,
     pub(crate) demands: Arc<Demands>,

@@ -82,6 +82,13 @@ impl<'a, F: Field> Promises<'a, F> {
                 [vec![colouring()], partitions(&["cycles", "multicast", "minrank"])].concat()
             }
             "scalar-search" => vec![colouring(), (max(2, 1), None, by_cycles().into())],
+            "local-colouring" => vec![(Budget::Unlimited, None, self.local_chromatic_number())],
+            // Its codes are binary, and need not carry over to other fields.
+            "symmetric-search" if is_cycle && self.field.has_characteristic_two() => {
+                vec![(Budget::Unlimited, None, (n - 1).into())]
+            }
+            "symmetric-search" if is_symmetric(self.digraph) => vec![(max(1, 1), None, n.into())],
+            "symmetric-search" => Vec::new(),
             // It leaves codes of one symbol to the colouring.
             "low-rank" => vec![(Budget::Unlimited, None, by_cycles().max(2).into())],
             _ => panic!("the scheme {scheme} has no promise in {}", file!()),
@@ -132,6 +139,20 @@ impl<'a, F: Field> Promises<'a, F> {
         optimum(program)
     }
 
+    /// The fractional one: the least weight of cliques that a receiver sees, when they cover everyone.
+    fn local_chromatic_number(&self) -> Rational {
+        let n = self.digraph.order();
+        let mut program = Program::new([vec![-Rational::ONE; n], vec![Rational::ZERO; n]].concat());
+        program.add_column(Rational::ONE, (0..n).map(|receiver| (n + receiver, -1)).collect());
+        for (set, _) in self.ranks.iter().filter(|(set, _)| is_clique(&self.digraph.induced(set))) {
+            let sees = |&own: &usize| set.iter().any(|&member| !self.digraph.has_arc(own, member));
+            let seen = (0..n).filter(sees).map(|receiver| (n + receiver, 1));
+            let rows = set.iter().map(|&member| (member, -1)).chain(seen);
+            program.add_column(Rational::ZERO, rows.collect());
+        }
+        optimum(program)
+    }
+
     /// The length of a covering code that is a direct sum of `radius` Hamming codes, or the most
     /// symbols that the receivers can read of it.
     fn hamming_sum(&self, checks: usize, radius: usize) -> usize {
@@ -158,6 +179,11 @@ impl<'a, F: Field> Promises<'a, F> {
 
 fn is_clique(digraph: &Digraph) -> bool {
     digraph.arcs().count() == digraph.order() * (digraph.order() - 1)
+}
+
+fn is_symmetric(digraph: &Digraph) -> bool {
+    let mut others = (0..digraph.order()).permutations(digraph.order()).skip(1);
+    others.any(|image| digraph.arcs().all(|(from, to)| digraph.has_arc(image[from], image[to])))
 }
 
 fn is_circulant(digraph: &Digraph) -> bool {

@@ -6,7 +6,7 @@ use ldic_field::Field;
 use ldic_graph::{Digraph, vertex_set};
 
 use super::{OperationError, fitting_matrix};
-use crate::schemes::Basis;
+use crate::basis::Basis;
 
 /// Lemma 14: from a valid scalar code, one that is no longer and in which each receiver of an
 /// acyclic set reads one symbol. Receivers are numbered from zero.

@@ -4,8 +4,8 @@ use ldic_field::{Field, SparseVector};
 use ldic_graph::Search;
 
 use super::{OperationError, fitting_matrix};
+use crate::basis::Basis;
 use crate::covering_code::CoveringCode;
-use crate::schemes::Basis;
 
 /// §VII-A: a valid scalar code times the parity-check matrix of the shortest covering code found,
 /// so that nobody reads more than `radius` symbols.

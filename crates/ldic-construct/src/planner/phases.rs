@@ -21,6 +21,9 @@ const SAMPLES: [Option<u32>; 5] = [Some(4), Some(8), None, Some(6), Some(5)];
 /// One over the locality that is given away so that a mixture can be rounded within a rate.
 const SLACK: u32 = 1 << 16;
 
+/// One over the locality that is given away to reach the least rate of an explored curve.
+const END_SLACK: u32 = 60;
+
 /// The budgets that a search by bisection tries.
 const BISECTIONS: usize = 6;
 
@@ -51,6 +54,9 @@ impl<F: Field> Phases<'_, '_, F> {
                 let is_open = self.least_rate(&Budget::Unlimited, &search.share(share::MAIN));
                 let rate = self.piece.best_anywhere(&target.goal()).map(|plan| plan.rate());
                 is_open | rate.is_some_and(|rate| self.run(&Target::Locality(rate), search))
+            }
+            Target::Curve(measure) if self.piece.task.effort.explores => {
+                self.explore(*measure, search)
             }
             Target::Curve(measure) if traces => self.trace(*measure, search),
             Target::Curve(measure) => self.sample(*measure, search),
@@ -161,10 +167,42 @@ impl<F: Field> Phases<'_, '_, F> {
             Reached::Along(measure, self.piece.upper_curve_with(measure, &mixtures)),
             search,
         );
-        if !self.has_new_columns() {
-            return is_open;
+        if self.has_new_columns() {
+            let upper = self.piece.upper_curve_with(measure, &mixtures);
+            self.round_points(measure, upper.corners(), search);
         }
-        for corner in self.piece.upper_curve_with(measure, &mixtures).corners() {
+        is_open
+    }
+
+    /// The whole curve where the search for columns has no end. The codes are made before the
+    /// proofs, which have none either.
+    fn explore(&mut self, measure: Measure, search: &Search) -> bool {
+        self.prove_quickly(&Reached::at(self.piece, &Budget::Unlimited, None), search);
+        if self.piece.task.effort.deepens_unlimited {
+            generate::deepen(self.piece, &search.share(share::BRIEF));
+        }
+        generate::explore(self.piece, measure, &search.share(share::ATTEMPT));
+        if self.has_new_columns() {
+            let mixtures = generate::trace(self.piece, measure, &search.share(share::ATTEMPT));
+            let corners = self.piece.upper_curve_with(measure, &mixtures).corners().to_vec();
+            // Rounding at the last corner loses a little rate, which some more locality wins back.
+            let beyond = corners.last().map(|end| Point {
+                locality: &end.locality + Rational::ratio(1, END_SLACK),
+                rate: end.rate.clone(),
+            });
+            self.round_points(measure, corners.iter().chain(&beyond), search);
+        }
+        self.close_gap(Reached::Along(measure, self.piece.upper_curve(measure)), search)
+    }
+
+    /// Rounds the mixtures that reach these points, where no scalar plan does.
+    fn round_points<'c>(
+        &mut self,
+        measure: Measure,
+        points: impl IntoIterator<Item = &'c Point>,
+        search: &Search,
+    ) {
+        for corner in points {
             let budget = measure.at_most(corner.locality.clone());
             let best = self.piece.best(&Goal::LeastRate(budget.clone()));
             if best.is_none_or(|plan| plan.rate() > corner.rate || plan.parts > 1) {
@@ -172,22 +210,22 @@ impl<F: Field> Phases<'_, '_, F> {
                 round::least_rate(self.piece, program, &budget, &search.share(share::MAIN));
             }
         }
-        is_open
     }
 
     /// The curve at a few budgets.
     fn sample(&mut self, measure: Measure, search: &Search) -> bool {
-        let mut is_open = false;
+        let (mut is_open, sampling) = (false, search.share(share::MAIN));
         let samples = SAMPLES.len().min(self.piece.task.effort.samples);
         for (index, quarters) in SAMPLES.into_iter().take(samples).enumerate() {
-            if index > 0 && (search.is_over() || self.piece.is_proven(&Target::Curve(measure))) {
+            if index > 0 && (sampling.is_over() || self.piece.is_proven(&Target::Curve(measure))) {
                 break;
             }
             let budget = quarters.map(|quarters| measure.at_most(Rational::ratio(quarters, 4)));
             let share = share::one_of(samples - index);
-            is_open |= self.least_rate(&budget.unwrap_or_default(), &search.share(share));
+            is_open |= self.least_rate(&budget.unwrap_or_default(), &sampling.share(share));
         }
-        is_open
+        let along = Reached::Along(measure, self.piece.upper_curve(measure));
+        is_open | (self.close_gap(along, search) && self.piece.task.effort.mixes)
     }
 
     /// Whether the best plan meets the bound, and no simpler one is to be looked for.

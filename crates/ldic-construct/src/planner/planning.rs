@@ -95,6 +95,14 @@ impl<'a, F: Field> Planning<'a, F> {
         let (piece, prover) = (&mut self.piece, &mut self.prover);
         let is_settled =
             self.are_joined.is_some() && piece.is_proven(&self.target) || piece.pool.order == 0;
+        if piece.task.effort.multiplies && !piece.task.needs_locality_one() {
+            let schemes = piece.schemes;
+            let planned = |task, target, search: &Search| {
+                let mut factor = Self::new(task, schemes, target, Purpose::OtherField);
+                factor.round(search).ok().map(|()| factor.piece)
+            };
+            generate::product::add(piece, &self.target, &search.share(share::ATTEMPT), planned);
+        }
         if piece.task.effort.lists && !is_settled {
             // Listing is never taken up again, so a strike in it is no reason for another round. One
             // in a moment, such as the share of a tiny component, is not worth telling of either.
@@ -127,6 +135,9 @@ impl<'a, F: Field> Planning<'a, F> {
             Effort::of(&task.demands, task.has_even_parts(), self.purpose, self.rounds);
         if self.piece.mixing() == Mixing::Whole {
             (effort.mixes, effort.restarts, effort.subpackets) = (false, 0, MOST_SUBPACKETS);
+        }
+        if matches!(self.target, Target::Curve(_)) {
+            effort = effort.for_curve();
         }
         match self.are_joined {
             Some(are_joined) => effort.after_components(are_joined),

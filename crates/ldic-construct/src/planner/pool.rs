@@ -2,6 +2,7 @@ use std::sync::Arc;
 
 use ldic_code::Subcode;
 use ldic_field::Field;
+use ldic_search::decoding::Queries;
 use rustc_hash::FxHashMap;
 
 use crate::demands::Demands;
@@ -27,13 +28,16 @@ pub(super) struct ColumnPool<F: Field> {
 
 impl<F: Field> ColumnPool<F> {
     pub(super) fn new(field: &F, demands: Arc<Demands>) -> Self {
-        let order = demands.order();
-        let (subcodes, schemes, numbers) = Default::default();
-        let mut pool = Self { demands, order, subcodes, schemes, numbers };
-        for vertex in 0..order {
+        let mut pool = Self::empty(demands);
+        for vertex in 0..pool.order {
             pool.add(Subcode::clique(field, &[vertex]), UNCODED);
         }
         pool
+    }
+
+    fn empty(demands: Arc<Demands>) -> Self {
+        let (subcodes, schemes, numbers) = Default::default();
+        Self { order: demands.order(), demands, subcodes, schemes, numbers }
     }
 
     /// The number of the subcode with this shape, which is new if need be. One that serves nobody,
@@ -47,6 +51,21 @@ impl<F: Field> ColumnPool<F> {
             self.schemes.push(scheme);
             self.subcodes.len() - 1
         }))
+    }
+
+    /// A pool of the uncoded symbols and these subcodes, numbered anew.
+    pub(super) fn with_only(&self, numbers: impl Iterator<Item = usize>) -> Self {
+        let mut pool = Self::empty(self.demands.clone());
+        for number in (0..self.order).chain(numbers) {
+            pool.add(self.subcodes[number].clone(), self.schemes[number]);
+        }
+        pool
+    }
+
+    /// What the vertices of a subcode read, if it is scalar.
+    pub(super) fn queries(&self, number: usize) -> Option<Queries> {
+        let subcode = &self.subcodes[number];
+        (subcode.slots().len() == subcode.shares().len()).then(|| subcode.queries(std::iter::once))
     }
 
     pub(super) fn len(&self) -> usize {

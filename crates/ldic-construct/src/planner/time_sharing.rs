@@ -4,6 +4,7 @@
 //! in full, that extra reads keep to the budget, and that the rate keeps to a
 //! target. Column 0 is the locality beyond 1, where that is an unknown.
 
+use itertools::Itertools;
 use ldic_code::{Budget, Measure, Point, Rational, Subcode};
 use ldic_field::Field;
 use ldic_graph::Search;
@@ -166,6 +167,19 @@ impl TimeSharing {
         Some(self.numbers[column.checked_sub(1)?])
     }
 
+    /// After a solve, the pool's numbers for the subcodes in use.
+    pub(super) fn in_use(&self) -> impl Iterator<Item = usize> {
+        self.simplex.solution().into_iter().filter_map(|used| self.number(used.0))
+    }
+
+    /// After a solve, the pool's numbers for the subcodes, with what each unit of one would add to
+    /// the cost, the least first.
+    pub(super) fn cheapest(&self) -> impl Iterator<Item = (usize, f64)> {
+        let costs =
+            self.numbers.iter().copied().zip(self.simplex.reduced_costs()[1..].iter().copied());
+        costs.sorted_by(|a, b| a.1.total_cmp(&b.1))
+    }
+
     /// The prices after a solve; `None` if symbols cost nothing, so that no subcode can help.
     pub(super) fn prices(&self, failures: usize) -> Option<Prices> {
         let (prices, demands) = (self.simplex.prices(), self.allowance.demands.clone());
@@ -183,6 +197,7 @@ impl TimeSharing {
             worth: prices[..self.order].iter().map(|price| price / symbol).collect(),
             toll: (0..self.order).map(toll).collect(),
             failures,
+            in_use: Vec::new(),
             receiver_toll,
             demands,
         })

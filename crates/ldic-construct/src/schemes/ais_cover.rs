@@ -10,7 +10,8 @@ use ldic_code::{Rational, Subcode};
 use ldic_field::Field;
 use ldic_graph::Search;
 
-use super::bases::{Basis, is_outdone, joined, rising_ranks};
+use super::bases::{is_outdone, joined, rising_ranks};
+use crate::basis::Basis;
 use crate::effort::PRACTICAL_SUBPACKETS;
 use crate::operations::AisCover;
 use crate::{Goal, Inapplicable, Scheme, Task};

@@ -10,13 +10,14 @@ use ldic_field::Field;
 use ldic_graph::{Digraph, Search};
 
 use super::ais_cover::AisCovering;
-use super::bases::{Basis, rising_ranks};
+use super::bases::rising_ranks;
 use super::blocks::{ALL_FAMILIES, Kind};
 use super::circular::Circular;
 use super::covering::{Covering, beyond_tables};
 use super::partitions::{
     all_blocks, densest, exact_partitions, leaves_tables_to_covering, partitions,
 };
+use crate::basis::Basis;
 use crate::operations::rotations;
 use crate::subsets::Subsets;
 use crate::{Inapplicable, Prices, Scheme, Task};

@@ -1,13 +1,25 @@
-//! Low-rank subproblems of a large problem, found by local search on their fitting matrices.
+//! Low-rank subproblems, found by local search on their binary fitting matrices.
 //!
-//! Its codes have from 2 to 8 symbols. Those of one symbol are cliques, which other schemes find.
+//! From nothing, it finds codes of 2 to 8 symbols; those of one symbol are cliques, which other
+//! schemes find. From the subcodes that the mixture uses, it finds codes of up to 32.
 
+use fastrand::Rng;
+use itertools::Itertools;
 use ldic_code::Subcode;
 use ldic_field::Field;
 use ldic_graph::Search;
-use ldic_search::decoding::profitable_decodings;
+use ldic_search::decoding::{profitable_decodings, refined_decodings};
 
 use crate::{Inapplicable, Prices, Scheme, Task};
+
+/// The moves of a search from nothing, and of one from subcodes in use. Each round of pricing that
+/// has found nothing adds as many again.
+const FRESH_MOVES: usize = 20;
+const REFINING_MOVES: usize = 100;
+
+/// The searches from subcodes in use, and the most of those that one starts from side by side.
+const RUNS: u64 = 16;
+const MOST_STARTS: usize = 3;
 
 pub(super) struct LowRank;
 
@@ -17,7 +29,7 @@ impl<F: Field> Scheme<F> for LowRank {
     }
 
     fn summary(&self) -> &'static str {
-        "codes of 2 to 8 symbols for many receivers, by local search on fitting matrices"
+        "short scalar codes for many receivers, by local search on fitting matrices"
     }
 
     fn subcodes(&self, _: &Task<F>, _: &Search) -> Result<Vec<Subcode<F>>, Inapplicable> {
@@ -28,13 +40,19 @@ impl<F: Field> Scheme<F> for LowRank {
         if super::scalar_search::needs_no_pricing(task) {
             return Vec::new();
         }
-        let found = profitable_decodings(
-            task.digraph(),
-            &prices.worth,
-            &prices.toll,
-            20 * (1 + prices.failures),
-            search,
-        );
-        found.iter().filter_map(|decoding| decoding.subcode(task.digraph(), task.field())).collect()
+        let Prices { worth, toll, in_use, failures, .. } = prices;
+        let (digraph, effort) = (task.digraph(), 1 + failures);
+        let mut rng = Rng::with_seed(search.seed());
+        let refined = |stream| {
+            let count = rng.usize(1..=MOST_STARTS);
+            let starts = (0..count).filter_map(|_| rng.choice(in_use)).collect_vec();
+            let (moves, search) = (REFINING_MOVES * effort, search.fork(stream));
+            refined_decodings(digraph, worth, toll, &starts, moves, &search)
+        };
+        let mut found = (0..RUNS).filter(|_| !in_use.is_empty()).flat_map(refined).collect_vec();
+        if found.is_empty() || *failures > 0 {
+            found.extend(profitable_decodings(digraph, worth, toll, FRESH_MOVES * effort, search));
+        }
+        found.iter().filter_map(|decoding| decoding.subcode(digraph, task.field())).collect()
     }
 }

@@ -4,18 +4,16 @@
 //! The symbols are columns of the matrix, so their receivers read one symbol each; exchanges then
 //! lower what the others read, and each receiver takes its sparsest decoder.
 
-use fastrand::Rng;
 use ldic_bounds::minrank_with_effort;
 use ldic_code::{FittingMatrix, Subcode, Symbol};
 use ldic_field::Field;
 use ldic_graph::{Digraph, Search};
 
-use super::bases::Basis;
 use super::scalar_search::{needs_no_pricing, neighbourhoods};
+use crate::basis::{Basis, LARGEST_EXCHANGED};
 use crate::{Inapplicable, Prices, Scheme, Task, sparsest_queries};
 
-/// Exchanges are tried up to this many receivers, and exact sparsest decoders up to this length.
-const LARGEST_EXCHANGED: usize = 100;
+/// Exact sparsest decoders are found up to this length.
 const LONGEST_SPARSEST: usize = 10;
 
 pub(super) struct Minrank;
@@ -83,14 +81,7 @@ pub(super) fn sparse_code<F: Field>(
     search: &Search,
 ) -> Option<Subcode<F>> {
     let everyone: Vec<_> = (0..digraph.order()).collect();
-    let mut rng = Rng::with_seed(search.seed());
-    let toll: Vec<_> = toll.iter().map(|toll| toll + 1e-6 * (1.0 + rng.f64())).collect();
-    let mut first = everyone.clone();
-    first.sort_by(|&a, &b| toll[b].total_cmp(&toll[a]));
-    let mut basis = Basis::new(field, matrix, &first)?;
-    if digraph.order() <= LARGEST_EXCHANGED {
-        while !search.is_over() && basis.exchange(field, &toll) {}
-    }
+    let basis = Basis::cheap(field, matrix, &everyone, toll, search)?;
     let code = basis.code(digraph.to_problem(), field)?;
     let everything = vec![
         (0..basis.symbols.len()).map(Symbol::new).collect();

@@ -14,6 +14,7 @@ mod cycle_localities;
 mod demand_search;
 mod demand_sums;
 mod general;
+mod local_colouring;
 mod low_rank;
 mod minrank;
 mod minrank_cover;
@@ -24,12 +25,12 @@ mod ring;
 mod scalar_search;
 mod separation;
 mod shortest_cycle;
+mod symmetric_search;
 
 use std::sync::Arc;
 
 use ldic_field::Field;
 
-pub(crate) use bases::Basis;
 pub use cycle::cycle_code;
 
 use crate::{DesignError, Scheme};
@@ -56,6 +57,8 @@ pub(crate) fn built_in<F: Field>() -> Vec<Arc<dyn Scheme<F>>> {
         Arc::new(ring::Rings),
         Arc::new(scalar_search::ScalarSearch),
         Arc::new(low_rank::LowRank),
+        Arc::new(local_colouring::LocalColouring),
+        Arc::new(symmetric_search::SymmetricSearch),
     ]
 }
 

@@ -9,7 +9,8 @@ use ldic_field::{Field, SparseVector};
 use ldic_graph::Search;
 use rustc_hash::FxHashMap;
 
-use super::bases::{Basis, is_outdone};
+use super::bases::is_outdone;
+use crate::basis::Basis;
 use crate::covering_code::{Catalogue, CoveringCode, FULL_EFFORT};
 use crate::effort::PRACTICAL_SUBPACKETS;
 use crate::{Goal, Inapplicable, Mixing, Scheme, Task};

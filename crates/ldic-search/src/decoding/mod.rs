@@ -11,11 +11,16 @@ mod bilinear;
 mod packing;
 mod pareto;
 mod rank;
+mod refining;
 mod space;
+mod symmetric;
 mod vectors;
+mod words;
 
 pub use bilinear::{Bilinear, decoding_with_queries};
 pub use packing::profitable_decodings;
 pub use pareto::pareto_decodings;
 pub use rank::{Outcome, decoding_of_length};
+pub use refining::{Queries, refined_decodings};
+pub use symmetric::{LONGEST_TURN, symmetric_decoding};
 pub use vectors::{Decoding, search_field};

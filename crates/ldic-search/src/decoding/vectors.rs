@@ -1,9 +1,12 @@
 //! A choice of decoding vectors, and the code that follows from it.
 
 use fastrand::Rng;
+use itertools::Itertools;
 use ldic_code::Subcode;
 use ldic_field::{Field, Gf, Span, SparseVector};
 use ldic_graph::Digraph;
+
+use super::words::ones;
 
 /// Decoding vectors over a small field, for some parts of some receivers' messages.
 #[derive(Clone, Debug)]
@@ -27,6 +30,15 @@ pub fn search_field<F: Field>(field: &F, largest: u32) -> Gf {
 }
 
 impl Decoding {
+    /// From the receiver and the binary vector of each slot, on only these symbols.
+    pub(super) fn binary(slots: impl IntoIterator<Item = (usize, u64)>, symbols: u64) -> Self {
+        let entries = |vector: u64| {
+            ones(symbols).positions(|own| vector >> own & 1 == 1).map(|own| (own, 1)).collect()
+        };
+        let (slots, vectors) = slots.into_iter().map(|slot| (slot.0, entries(slot.1))).unzip();
+        Self { order: 2, length: symbols.count_ones() as usize, slots, vectors }
+    }
+
     /// The code with these queries over `field`. If the vectors come from another field, their
     /// non-zero entries are tried as `±1`, which always works from GF(2) to its extensions.
     pub fn subcode<F: Field>(&self, digraph: &Digraph, field: &F) -> Option<Subcode<F>> {

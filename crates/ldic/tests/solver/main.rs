@@ -4,6 +4,7 @@ mod budgets;
 mod components;
 mod demands;
 mod front_door;
+mod known_codes;
 
 use std::time::Duration;
 

@@ -1,22 +1,25 @@
 //! Generate: a fractional mixture of subcodes, from the columns that schemes list and those that
 //! they find at the time-sharing program's prices.
 
+mod explore;
+mod pricing;
+pub(super) mod product;
 pub(super) mod start;
 pub(super) mod vector;
 
 use itertools::Itertools;
 use ldic_bounds::Minrank;
-use ldic_code::{Budget, Curve, Measure, Point, Rational, Subcode};
+use ldic_code::{Budget, Curve, Measure, Point, Rational};
 use ldic_field::Field;
 use ldic_graph::Search;
-use rayon::prelude::*;
 
 use super::piece::Piece;
 use super::plan::Plan;
-use super::time_sharing::{Objective, TOLERANCE, TimeSharing};
-use crate::allowance::Accounts;
+use super::time_sharing::{Objective, TimeSharing};
+use crate::DesignError;
 use crate::effort::share;
-use crate::{DesignError, Prices, Scheme};
+pub(super) use explore::explore;
+use pricing::{Pricing, each};
 
 /// Puts what the schemes list in the pool. A subcode that serves everyone is also a plan.
 pub(super) fn list<F: Field>(piece: &mut Piece<F>, search: &Search) -> Result<(), DesignError> {
@@ -71,33 +74,16 @@ pub(super) fn mix<F: Field>(
     objective: &Objective,
     search: &Search,
 ) -> Option<TimeSharing> {
-    let enough =
-        if let Objective::Rate(budget) = objective { Some(piece.bound(budget)) } else { None };
-    let mut program = TimeSharing::new(&piece.pool, objective);
-    let mut cost = program.solve(search)?;
-    let (pricing, mut failures) = (search.share(share::NEARLY_ALL), 0);
-    for stream in 0.. {
-        let is_above =
-            enough.as_ref().map_or(cost > TOLERANCE, |bound| program.exceeds(cost, bound));
-        let is_worthwhile = is_above && failures < piece.task.effort.patience;
-        let Some(prices) = program.prices(failures).filter(|_| is_worthwhile && !pricing.is_over())
-        else {
-            break;
-        };
-        let (known, cliques_only) =
-            (piece.pool.len(), program.allowance.accounts == Accounts::Forbidden);
-        let seeded = pricing.fork(known as u64).fork(stream);
-        for (subcode, scheme) in price(piece, &prices, cliques_only, &seeded) {
-            piece.pool.add(subcode, scheme);
-        }
-        failures = if piece.pool.len() > known { 0 } else { failures + 1 };
-        if failures == 0 {
-            program.take_new(&piece.pool);
-            // The basis stays feasible and close to optimal, which is all that rounding needs.
-            cost = program.solve(search).unwrap_or(f64::NEG_INFINITY);
-        }
-    }
-    Some(program)
+    let (enough, schemes) = (enough(piece, objective), piece.schemes().collect_vec());
+    let (task, effort) = (&piece.task, &piece.task.effort);
+    let (parallel, patience) = (effort.parallel, effort.patience);
+    let pricing = Pricing { task, schemes, enough, parallel, patience, rounds: u64::MAX };
+    pricing.run(&mut piece.pool, objective, search)
+}
+
+/// The rate that no mixture can go below, if the objective is a rate.
+fn enough<F: Field>(piece: &Piece<F>, objective: &Objective) -> Option<Rational> {
+    if let Objective::Rate(budget) = objective { Some(piece.bound(budget)) } else { None }
 }
 
 /// The exact optimum of a solved program. Its mixture is kept as a plan, if it has few enough parts.
@@ -126,7 +112,7 @@ pub(super) fn optimise<F: Field>(
 /// What mixtures reach at every locality. Between two points of that curve, the best mixture at
 /// the slope of their chord is either on the chord or a new point below it.
 pub(super) fn trace<F: Field>(piece: &mut Piece<F>, measure: Measure, search: &Search) -> Curve {
-    let floor = piece.bound(&Budget::Unlimited);
+    let (floor, depth) = (piece.bound(&Budget::Unlimited), piece.task.effort.corner_depth.clone());
     let mut point = |objective| optimise(piece, &objective, search);
     let first = point(Objective::Rate(Budget::Max(Rational::ONE)));
     let can_fall = first.as_ref().is_none_or(|first| first.rate > floor);
@@ -138,39 +124,12 @@ pub(super) fn trace<F: Field>(piece: &mut Piece<F>, measure: Measure, search: &S
         if left.locality < right.locality
             && let fall = left.fall_to(&right)
             && let Some(found) = point(Objective::Tangent(measure, fall.clone()))
-            && &found.rate + &fall * &found.locality < &left.rate + &fall * &left.locality
+            && let chord = &left.rate - &fall * (&found.locality - &left.locality)
+            && &chord - &found.rate > &chord * &depth
         {
             points.push(found.clone());
             chords.extend([(left, found.clone()), (found, right)]);
         }
     }
     Curve::hull(points)
-}
-
-/// The profitable subcodes that the schemes find, each with the name of its scheme.
-fn price<F: Field>(
-    piece: &Piece<F>,
-    prices: &Prices,
-    cliques_only: bool,
-    search: &Search,
-) -> Vec<(Subcode<F>, &'static str)> {
-    let (task, parallel) = (&piece.task, piece.task.effort.parallel);
-    let is_asked =
-        |scheme: &&dyn Scheme<F>| !cliques_only || task.has_one_scheme() || scheme.prices_cliques();
-    let streams = if parallel { 1 + usize::from(cliques_only) + prices.failures / 2 } else { 1 };
-    let calls = (0..streams).flat_map(|_| piece.schemes().filter(is_asked)).zip(0..);
-    let found = each(parallel, &calls.collect_vec(), |&(scheme, stream)| {
-        let found = scheme.price(task, prices, &search.fork(stream)).into_iter();
-        let profitable = found.filter(|subcode| prices.profit(subcode) > 100.0 * TOLERANCE);
-        profitable.map(|subcode| (subcode, scheme.name())).collect_vec()
-    });
-    found.into_iter().flatten().collect()
-}
-
-fn each<T: Sync, R: Send>(parallel: bool, jobs: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
-    if parallel {
-        jobs.par_iter().with_max_len(1).map(&work).collect()
-    } else {
-        jobs.iter().map(work).collect()
-    }
 }

@@ -24,7 +24,7 @@ pub(in crate::planner) fn add<'a, F: Field>(piece: &mut Piece<'a, F>, codes: &'a
 }
 
 /// The smallest sets of symbols that share no part of a message with any other.
-fn blocks<F: Field>(code: &LinearCode<F>) -> impl Iterator<Item = Subcode<F>> {
+pub(super) fn blocks<F: Field>(code: &LinearCode<F>) -> impl Iterator<Item = Subcode<F>> {
     let parts = code.subpackets();
     let mut joined = UnionFind::new(parts * code.problem().message_count());
     for (a, b) in code.symbols().iter().flat_map(|terms| terms.iter().tuple_windows()) {

@@ -81,10 +81,9 @@ fn branch<F: Field>(
     room: f64,
     search: &Search,
 ) -> Option<Draft<F>> {
-    let (pool, costs) = (&piece.pool, solved.simplex.reduced_costs().iter().enumerate());
-    let cheap = (costs.filter_map(|(column, &cost)| Some((solved.number(column)?, cost))))
-        .filter(|&(number, cost)| number >= pool.order && cost <= room + SLACK)
-        .sorted_by(|a, b| a.1.total_cmp(&b.1));
+    let pool = &piece.pool;
+    let cheap =
+        solved.cheapest().filter(|&(number, cost)| number >= pool.order && cost <= room + SLACK);
     let numbers = cheap.take(MOST_COLUMNS).map(|entry| entry.0).chain(0..pool.order).collect_vec();
     let mut program = Program::new(right_hand_sides(draft.missing(), &draft.spare).collect());
     for &number in &numbers {

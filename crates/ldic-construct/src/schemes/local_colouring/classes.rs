@@ -1,0 +1,156 @@
+//! The colour classes: cliques, and groups in which each member lacks only a few messages.
+
+use itertools::Itertools;
+use ldic_field::Field;
+use ldic_graph::{Digraph, Search};
+use ldic_search::bits::Bits;
+
+use crate::mds::Mds;
+
+type Set = Bits<1>;
+
+pub(super) const MOST_RECEIVERS: usize = 64;
+
+/// The most symbols of a group that is searched for.
+pub(super) const LONGEST: usize = 4;
+
+/// The share of the worth that a member keeps out which counts against it.
+const CROWDING: f64 = 0.25;
+
+/// A clique or a multicast group.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Class {
+    pub(super) members: Vec<usize>,
+    pub(super) length: usize,
+    /// How many of its symbols each receiver of the problem sees.
+    pub(super) seen: Vec<usize>,
+}
+
+impl Class {
+    pub(super) fn new<F: Field>(digraph: &Digraph, mds: &Mds<F>, members: Vec<usize>) -> Self {
+        let lacks = |own| members.iter().filter(|&&other| !digraph.has_arc(own, other)).count();
+        let most = members.iter().map(|&own| lacks(own)).max().unwrap_or(0);
+        let length = members.len() - mds.dimension(members.len(), members.len() - most);
+        let seen = (0..digraph.order()).map(|own| lacks(own).min(length)).collect();
+        Self { members, length, seen }
+    }
+
+    /// What its members are worth, less what the receivers pay for seeing it.
+    pub(super) fn profit(&self, worth: &[f64], price: &[f64]) -> f64 {
+        let paid: f64 = self.seen.iter().zip(price).map(|(&seen, price)| seen as f64 * price).sum();
+        self.members.iter().map(|&member| worth[member]).sum::<f64>() - paid
+    }
+}
+
+/// For each receiver, the most profitable set with it that so many nodes of branch and bound find,
+/// among those in which no member lacks more than `length` messages.
+pub(super) fn profitable_sets(
+    digraph: &Digraph,
+    (worth, price): (&[f64], &[f64]),
+    length: usize,
+    nodes: usize,
+    search: &Search,
+) -> Vec<Vec<usize>> {
+    let everyone = Set::below(digraph.order());
+    let blind = (0..digraph.order()).map(|own| everyone - digraph.known_by(own).into());
+    let valued: Set = worth.iter().positions(|&worth| worth > 0.0).collect();
+    let empty = Node { members: Set::EMPTY, lacking: [Set::EMPTY; LONGEST + 1], profit: 0.0 };
+    let apart = |a, b| length == 1 && a != b && !(digraph.has_arc(a, b) && digraph.has_arc(b, a));
+    let excluded = everyone.iter().map(|a| everyone.iter().filter(|&b| apart(a, b)).collect());
+    let mut tree = Tree {
+        blind: blind.collect(),
+        excluded: excluded.collect(),
+        worth,
+        price,
+        length,
+        nodes,
+        best: empty,
+    };
+    let from = |first| {
+        (tree.nodes, tree.best) = (nodes, empty);
+        // A greedy descent gains from every choice, and a full search from meeting each set once.
+        let others = if nodes == 1 { valued } else { valued - Set::below(first) };
+        tree.explore(tree.grown(&empty, first)?, others);
+        (!tree.best.members.is_empty()).then(|| tree.best.members.iter().collect_vec())
+    };
+    valued.iter().take_while(|_| !search.is_over()).filter_map(from).unique().collect()
+}
+
+#[derive(Clone, Copy)]
+struct Node {
+    members: Set,
+    /// At `k`, the receivers that lack more than `k` of the members' messages.
+    lacking: [Set; LONGEST + 1],
+    profit: f64,
+}
+
+struct Tree<'a> {
+    /// For each message, the receivers that do not know it, its own included.
+    blind: Vec<Set>,
+    /// For each receiver, the others that cannot be in a set with it.
+    excluded: Vec<Set>,
+    worth: &'a [f64],
+    price: &'a [f64],
+    length: usize,
+    nodes: usize,
+    best: Node,
+}
+
+impl Tree<'_> {
+    /// The node with one more member, unless a member would then lack too much.
+    fn grown(&self, node: &Node, member: usize) -> Option<Node> {
+        let (mut grown, mut rising) = (*node, self.blind[member]);
+        let paying = rising - node.lacking[self.length - 1];
+        for (lacking, before) in grown.lacking.iter_mut().zip(node.lacking) {
+            (*lacking, rising) = (before | rising, before & self.blind[member]);
+        }
+        grown.members.insert(member);
+        if !(grown.members & grown.lacking[self.length]).is_empty() {
+            return None;
+        }
+        grown.profit += self.worth[member] - paying.iter().map(|own| self.price[own]).sum::<f64>();
+        Some(grown)
+    }
+
+    /// The most that these candidates can add: one member from each group that exclude each other.
+    fn hope(&self, mut candidates: Set) -> f64 {
+        let mut hope = 0.0;
+        while !candidates.is_empty() {
+            let (mut group, mut most) = (candidates, 0.0);
+            while let Some(member) = group.first() {
+                candidates.remove(member);
+                (group, most) = (group & self.excluded[member], self.worth[member].max(most));
+            }
+            hope += most;
+        }
+        hope
+    }
+
+    /// The first descent is a greedy one, and it is never cut short.
+    fn explore(&mut self, node: Node, candidates: Set) {
+        if node.profit > self.best.profit {
+            self.best = node;
+        }
+        let child = |own| Some((own, self.grown(&node, own)?));
+        let children = (candidates - node.members).iter().filter_map(child).collect_vec();
+        let mut left: Set = children.iter().map(|child| child.0).collect();
+        // A member that keeps out much of the others' worth is less good than it looks.
+        let appeal = |(own, child): (usize, Node)| {
+            let lost: f64 = (left & self.excluded[own]).iter().map(|own| self.worth[own]).sum();
+            (child.profit - CROWDING * lost, own, child)
+        };
+        for (_, member, child) in
+            children.into_iter().map(appeal).sorted_by(|a, b| b.0.total_cmp(&a.0))
+        {
+            if node.profit + self.hope(left) <= self.best.profit {
+                return;
+            }
+            left.remove(member);
+            self.explore(child, left);
+            self.nodes = self.nodes.saturating_sub(1);
+            if self.nodes == 0 {
+                return;
+            }
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! Fractional local colouring (Shanmugam, Dimakis, Langberg), and its form with partial cliques
+//! (Arbabjolfaei, Kim; Agarwal, Mazumdar).
+//!
+//! Each colour is the symbol of a clique, or the symbols of a multicast group. A receiver can work
+//! out the colours of which it knows every message, so it *sees* only the others. A precoder then
+//! shortens the broadcast to the most symbols that any one receiver sees.
+//!
+//! On a ring where each receiver knows `U` behind and `D ≥ U` ahead, the colours are the windows of
+//! `U + 1` receivers, and this is the interference alignment of Maleki, Cadambe and Jafar.
+
+mod classes;
+mod precoder;
+mod program;
+
+use fastrand::Rng;
+use itertools::Itertools;
+use ldic_code::Subcode;
+use ldic_field::Field;
+use ldic_graph::Search;
+
+use crate::vector_code::VectorCode;
+use crate::{Inapplicable, Prices, Scheme, Task};
+use classes::MOST_RECEIVERS;
+use precoder::precoded;
+use program::{Colouring, Optimum};
+
+/// Up to this many receivers, time-shared scalar codes have the least rate.
+const LARGEST_SCALAR: usize = 5;
+
+/// The most symbols before precoding, beside other schemes and alone.
+const MOST_SYMBOLS: [usize; 2] = [64, 128];
+
+/// Where the field is too small, every colour is taken up to this many times, which does what an
+/// extension field of that degree would.
+const MOST_COPIES: usize = 4;
+
+pub(super) struct LocalColouring;
+
+impl<F: Field> Scheme<F> for LocalColouring {
+    fn name(&self) -> &'static str {
+        "local-colouring"
+    }
+
+    fn summary(&self) -> &'static str {
+        "a fractional cover by cliques or groups, precoded to the most that one receiver sees"
+    }
+
+    fn subcodes(&self, task: &Task<F>, search: &Search) -> Result<Vec<Subcode<F>>, Inapplicable> {
+        if task.order() > MOST_RECEIVERS {
+            return Err(Inapplicable::new(format!("it takes at most {MOST_RECEIVERS} receivers")));
+        }
+        let ones = vec![1.0; task.order()];
+        let whole = task.findings.local_colouring.get_or_init(|| for_everyone(task, search));
+        Ok(whole.iter().filter_map(|code| code.subcode(task.field(), &ones, search)).collect())
+    }
+
+    fn price(&self, task: &Task<F>, prices: &Prices, search: &Search) -> Vec<Subcode<F>> {
+        let Some(whole) = task.findings.local_colouring.get() else { return Vec::new() };
+        let is_last_try = prices.failures + 1 == task.effort.patience;
+        let part = is_last_try.then(|| for_some(task, prices, search));
+        let codes = whole.iter().chain(part.iter().flatten());
+        let hopeful = codes.filter(|code| code.could_pay(&prices.worth));
+        hopeful.filter_map(|code| code.subcode(task.field(), &prices.toll, search)).collect()
+    }
+}
+
+/// Whether other schemes in use do at least as well.
+fn is_outdone<F: Field>(task: &Task<F>) -> bool {
+    !task.has_one_scheme() && (task.needs_locality_one() || task.order() <= LARGEST_SCALAR)
+}
+
+fn for_everyone<F: Field>(task: &Task<F>, search: &Search) -> Option<VectorCode<F>> {
+    if is_outdone(task) {
+        return None;
+    }
+    let optimum = Optimum::new(task.digraph(), task.field(), vec![1.0; task.order()], search)?;
+    let (colouring, is_exact) = optimum.rounded(most_symbols(task), task.max_subpackets())?;
+    let everyone = (0..task.order()).collect_vec();
+    // One that had to be rounded seldom beats the mixtures of other schemes.
+    (is_exact || task.has_one_scheme()).then(|| code(task, &everyone, &colouring, search))?
+}
+
+/// A profitable code for some receivers. One that lacks far more than the others would hold them
+/// back, so the receivers are put in order of what they lack, and cut off at a wide step.
+fn for_some<F: Field>(task: &Task<F>, prices: &Prices, search: &Search) -> Option<VectorCode<F>> {
+    if is_outdone(task) {
+        return None;
+    }
+    // Receivers of a precoded broadcast read about twice what they get.
+    let worth = |own: usize| prices.worth[own] - prices.toll[own];
+    let valued = (0..task.order()).filter(|&own| worth(own) > 0.0).collect_vec();
+    let lacks = |own| valued.iter().filter(|&&other| !task.digraph().has_arc(own, other)).count();
+    let queue = valued.iter().map(|&own| (lacks(own), own)).sorted().collect_vec();
+    let mut rng = Rng::with_seed(search.seed());
+    let width = |at: usize| (queue[at].0 - queue[at - 1].0) as f64 * (1.0 + rng.f64());
+    let cut = (1..queue.len()).map(width).position_max_by(f64::total_cmp)? + 1;
+    [cut, queue.len()].into_iter().find_map(|count| {
+        let members = queue[..count].iter().map(|own| own.1).sorted().collect_vec();
+        let worth = members.iter().map(|&own| worth(own)).collect();
+        let optimum = Optimum::new(&task.digraph().induced(&members), task.field(), worth, search)?;
+        code(task, &members, &optimum.rounded(most_symbols(task), task.max_subpackets())?.0, search)
+    })
+}
+
+fn most_symbols<F: Field>(task: &Task<F>) -> usize {
+    MOST_SYMBOLS[usize::from(task.has_one_scheme())]
+}
+
+/// The precoded code of a colouring of these receivers, which are in increasing order.
+fn code<F: Field>(
+    task: &Task<F>,
+    members: &[usize],
+    colouring: &Colouring,
+    search: &Search,
+) -> Option<VectorCode<F>> {
+    // With nothing to precode, it is a mixture of cliques and groups, which other schemes find.
+    if !task.has_one_scheme() && colouring.seen == colouring.length() {
+        return None;
+    }
+    let (digraph, field) = (task.digraph().induced(members), task.field());
+    let fits =
+        |own: &Colouring| own.length() <= most_symbols(task) && own.parts <= task.max_subpackets();
+    (1..=MOST_COPIES).map(|copies| colouring.times(copies)).take_while(fits).find_map(|own| {
+        let (slots, symbols) = own.symbols(&digraph, field);
+        let symbols = precoded(&digraph, field, &slots, &symbols, search)?;
+        let slots = slots.into_iter().map(|own| members[own]).collect();
+        VectorCode::new(task.digraph(), field, slots, symbols)
+    })
+}
