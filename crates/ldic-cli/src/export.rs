@@ -24,7 +24,8 @@ pub(crate) fn convert(document: &Document, format: &str) -> Result<String> {
     Ok(match (document, format) {
         (_, "json") => ldic_code::to_json(document),
         (_, "dot") => ldic_graph::to_dot(document.problem()),
-        (Document::Code(document), "latex") => ldic_render::latex(&document.code),
+        (Document::Code(document), "latex") => ldic_render::latex_design(document),
+        (Document::Tradeoff(curve), "latex") => ldic_render::latex_curve(curve),
         (Document::Code(document), "numpy") => {
             ldic_render::matrices(&document.code, Language::NumPy)
         }

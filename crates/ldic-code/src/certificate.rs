@@ -133,7 +133,7 @@ pub enum Inequality {
 pub type Family = Vec<Vec<Receiver>>;
 
 /// Some messages and some coded symbols, as one random variable.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Joint {
     /// The messages.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]

@@ -3,7 +3,7 @@
 //! Colour refinement prunes it. Once some vertices have images, the digraph is coloured twice, from
 //! those vertices and from their images, and a vertex can go only to one of its own colour.
 
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hash};
 
 use rustc_hash::FxBuildHasher;
 
@@ -21,9 +21,24 @@ impl Digraph {
 
     /// Permutations that generate the automorphism group, each as the image of every vertex.
     pub fn automorphisms(&self, search: &Search) -> Result<Vec<Vec<usize>>, Interrupted> {
+        self.automorphisms_keeping(&vec![(); self.order()], search)
+    }
+
+    /// [`automorphisms`](Self::automorphisms) that take each vertex to one of its own kind. Panics
+    /// unless there is a kind for each vertex.
+    pub fn automorphisms_keeping(
+        &self,
+        kinds: &[impl Eq + Hash],
+        search: &Search,
+    ) -> Result<Vec<Vec<usize>>, Interrupted> {
+        assert_eq!(kinds.len(), self.order(), "each vertex needs a kind");
+        let keeps = |image: &[usize]| {
+            self.is_automorphism(image)
+                && image.iter().zip(kinds).all(|(&to, own)| kinds[to] == *own)
+        };
         // Entry `k` is the colouring from the first `k` vertices. Once all colours differ, no
         // later vertex can move.
-        let mut colourings = vec![self.refined(vec![0; self.order()], search)?];
+        let mut colourings = vec![self.refined(kinds.iter().map(mixed).collect(), search)?];
         while let Some(last) = colourings.last().filter(|last| count(last) < self.order())
             && colourings.len() <= self.order()
         {
@@ -33,7 +48,13 @@ impl Digraph {
         for vertex in (0..colourings.len() - 1).rev() {
             for target in alike(&colourings[vertex], colourings[vertex][vertex]) {
                 if !orbit(vertex, &generators, self.order()).contains(target) {
-                    generators.extend(self.first_taking(vertex, target, &colourings, search)?);
+                    generators.extend(self.first_taking(
+                        vertex,
+                        target,
+                        &colourings,
+                        keeps,
+                        search,
+                    )?);
                 }
             }
         }
@@ -89,12 +110,13 @@ impl Digraph {
         (self.has_arc(a, b), self.has_arc(b, a))
     }
 
-    /// The first automorphism that keeps the vertices before `first` and takes it to `target`.
+    /// The first accepted permutation that keeps the vertices before `first` and takes it to `target`.
     fn first_taking(
         &self,
         first: usize,
         target: usize,
         colourings: &[Colouring],
+        accept: impl Fn(&[usize]) -> bool,
         search: &Search,
     ) -> Result<Option<Vec<usize>>, Interrupted> {
         let mut path = vec![(colourings[first].clone(), vec![target].into_iter())];
@@ -113,7 +135,7 @@ impl Digraph {
                 continue;
             }
             let image: Vec<_> = ours.iter().map(|&colour| alike(&theirs, colour)[0]).collect();
-            if self.is_automorphism(&image) {
+            if accept(&image) {
                 return Ok(Some(image));
             }
         }
@@ -152,7 +174,7 @@ impl Digraph {
 type Colouring = Vec<u64>;
 
 /// Sums of colours must not cancel, which a hash that is nearly linear does not ensure alone.
-fn mixed(value: impl std::hash::Hash) -> u64 {
+fn mixed(value: impl Hash) -> u64 {
     fastrand::Rng::with_seed(FxBuildHasher.hash_one(value)).u64(..)
 }
 

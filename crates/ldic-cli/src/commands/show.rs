@@ -16,6 +16,7 @@ Examples:
   ldic show network.csv
   ldic show \"(1|2,3),(2|3),(3|1)\" --to dot
   ldic show curve.json --corner 2 --to latex
+  ldic show bounds.json --to latex -o proof.tex
   ldic show bounds.json --quantity minrank --to numpy
   ldic show curves.jsonl --to svg -o curves.svg";
 
@@ -25,7 +26,7 @@ Examples:
 pub(crate) struct Show {
     /// A file, - for standard input, the problem itself, or a family such as cycle:5
     input: PathBuf,
-    /// Convert a problem (bar to dot), a code (latex to sage) or a curve or batch (csv to svg)
+    /// Convert a problem (bar to dot), a code (latex to sage), proofs (latex) or curves (csv to svg)
     #[arg(long, value_name = "FORMAT", ignore_case = true, value_parser = export::formats())]
     to: Option<String>,
     /// Take the code at this corner of a curve, counting from 1
@@ -64,6 +65,12 @@ impl Show {
         } else {
             Document::Problem(self.reading.read(&self.input, session)?)
         };
+        if let (Document::Bounds(bounds), Some("latex"), None) =
+            (&document, format.as_deref(), self.corner)
+            && let Some(file) = file
+        {
+            return file.write_text(&self.paper(bounds, session)?);
+        }
         let document = self.selected(document, format.as_deref(), session)?;
         let Some(file) = file else {
             let mut text = session.text();
@@ -119,7 +126,9 @@ impl Show {
     ) -> Result<Document> {
         let needs_a_code = self.quantity.is_some() || format.is_some_and(export::is_for_codes);
         if let (Document::Bounds(bounds), true, None) = (&document, needs_a_code, self.corner) {
-            return self.witness(bounds, session);
+            let which = self.quantity.map(|quantity| format!(" for {quantity}"));
+            let missing = || format!("these bounds hold no code{}", which.unwrap_or_default());
+            return self.witness(bounds, session)?.with_context(missing);
         }
         ensure!(self.quantity.is_none(), "--quantity needs bounds, such as ldic bounds -o writes");
         let Some(number) = self.corner else { return Ok(document) };
@@ -131,20 +140,29 @@ impl Show {
         Ok(Document::Code(corner.code.into()))
     }
 
+    /// Bounds in LaTeX: their code if they have one, and their proofs.
+    fn paper(&self, bounds: &Bounds, session: &Session) -> Result<String> {
+        if let Some(quantity) = self.quantity {
+            ensure!(bounds.bounds.contains_key(&quantity), "these bounds have no {quantity}");
+        }
+        let witness = self.witness(bounds, session)?;
+        let code = if let Some(Document::Code(own)) = &witness { Some(&own.code) } else { None };
+        Ok(ldic_render::latex_bounds(bounds, self.quantity, code))
+    }
+
     /// The code of the quantity that was asked for, or else of the least one that has a code.
-    fn witness(&self, bounds: &Bounds, session: &Session) -> Result<Document> {
+    fn witness(&self, bounds: &Bounds, session: &Session) -> Result<Option<Document>> {
         let asked =
             bounds.bounds.iter().filter(|own| self.quantity.is_none_or(|asked| asked == *own.0));
         let shortest_first = asked.rev().sorted_by_key(|(_, bound)| &bound.upper);
         let Some(code) = shortest_first.filter_map(|(&quantity, _)| bounds.code(quantity)).next()
         else {
-            let which = self.quantity.map(|quantity| format!(" for {quantity}"));
-            bail!("these bounds hold no code{}", which.unwrap_or_default());
+            return Ok(None);
         };
         let document = Document::Code(code.context("the witness is too large as a code")?.into());
         match check::refutation(&document, false, &session.solver())? {
             Some(reason) => bail!(Failed(format!("the witness gives no valid code: {reason}"))),
-            None => Ok(document),
+            None => Ok(Some(document)),
         }
     }
 }

@@ -68,7 +68,7 @@ fn a_curve_is_exported_and_gives_up_its_codes() {
     shell.text("show tradeoff.json --corner 2 -o corner.json");
     assert_eq!(shell.json("verify corner.json")["locality"], "4/3");
     shell.fails("show tradeoff.json --corner 3", 2, "no corner 3: the curve has 2");
-    shell.fails("show tradeoff.json --to latex", 2, "--corner");
+    shell.fails("show tradeoff.json --to numpy", 2, "--corner");
     shell.fails("show cycle:3 --to csv", 2, "needs a curve");
 }
 

@@ -1,6 +1,6 @@
 use itertools::Itertools;
 use ldic_code::{Code, LinearCode, Recipe, Symbol, Term, spell_sum};
-use ldic_graph::Message;
+use ldic_graph::{Message, Problem};
 
 /// How many terms go on one line of a sum.
 const TERMS_PER_LINE: usize = 8;
@@ -9,7 +9,12 @@ const TERMS_PER_LINE: usize = 8;
 ///
 /// Its body needs only `amsmath`. Messages go by their numbers, and their labels are listed.
 pub fn latex(code: &LinearCode) -> String {
-    let labels = code.problem().labels().unwrap_or_default();
+    page(code.problem(), body(code))
+}
+
+/// A document with this body, and then the problem's labels.
+pub(super) fn page(problem: &Problem, body: Vec<String>) -> String {
+    let labels = problem.labels().unwrap_or_default();
     let mut lines = vec![
         "% The body can be copied into any document that loads amsmath.".to_owned(),
         "\\documentclass{article}\n\\usepackage{amsmath}\n\\allowdisplaybreaks".into(),
@@ -20,7 +25,18 @@ pub fn latex(code: &LinearCode) -> String {
     let foreign = labels.iter().flat_map(|label| label.chars()).filter(|&c| !is_latin(c));
     lines.extend(foreign.sorted().dedup().map(stand_in));
     lines.push("\\begin{document}".into());
-    lines.push(introduction(code));
+    lines.extend(body);
+    if !labels.is_empty() {
+        let entry =
+            |(number, label): (usize, &String)| format!("$x_{{{number}}}$~({})", escaped(label));
+        lines.push(format!("The messages are\n{}.", (1..).zip(labels).map(entry).join(",\n")));
+    }
+    lines.join("\n") + "\n\\end{document}\n"
+}
+
+/// The symbols of a code, and how each receiver decodes.
+pub(super) fn body(code: &LinearCode) -> Vec<String> {
+    let mut lines = vec![introduction(code)];
     let symbols = (0..code.length()).map(|index| {
         equation(
             &format!("c_{{{}}}", Symbol::new(index)),
@@ -37,12 +53,7 @@ pub fn latex(code: &LinearCode) -> String {
             name.unwrap_or_default() + &decoding(code, &recipe)
         })
     })));
-    if !labels.is_empty() {
-        let entry =
-            |(number, label): (usize, &String)| format!("$x_{{{number}}}$~({})", escaped(label));
-        lines.push(format!("The messages are\n{}.", (1..).zip(labels).map(entry).join(",\n")));
-    }
-    lines.join("\n") + "\n\\end{document}\n"
+    lines
 }
 
 fn introduction(code: &LinearCode) -> String {

@@ -12,11 +12,14 @@ use super::family::{EVERYTHING, Family, Linear, NOTHING};
 
 const TOLERANCE: f64 = 1e-7;
 
+/// Each use of a rule is charged one over this, so that of the best sums a short one is found.
+const CHARGE: u32 = 1 << 18;
+
 pub(super) struct Optimum {
     pub(super) value: Rational,
     /// The numbers of the rules that prove it, with their weights.
     pub(super) uses: Vec<(usize, Rational)>,
-    /// A value of `f` for each orbit that obeys every rule.
+    /// A value of `f` for each orbit that obeys every rule, but for the charge.
     pub(super) prices: Vec<f64>,
 }
 
@@ -31,17 +34,19 @@ impl Optimum {
         let mut simplex = Simplex::new(Program::new(limits.collect()));
         let (mut columns, mut is_column) = (Vec::new(), vec![false; family.rules.len()]);
         let mut new = earlier.iter().map(|used| used.0).collect_vec();
+        let charge = Rational::ratio(1, CHARGE);
         let prices = loop {
             for number in new {
                 let linear = &family.rules[number];
-                simplex.add_column(-exact_gain(family, linear), entries(linear));
+                simplex.add_column(&charge - exact_gain(family, linear), entries(linear));
                 columns.push(number);
                 is_column[number] = true;
             }
             simplex.solve(search).ok()?;
             let prices = simplex.prices();
             let total = |orbits: [usize; 2]| prices[orbits[0]] + prices[orbits[1]];
-            let excess = |own: &Linear| total(own.smaller) + own.gain - total(own.larger);
+            let charge = charge.to_f64();
+            let excess = |own: &Linear| total(own.smaller) + own.gain - charge - total(own.larger);
             let broken = family.rules.iter().map(excess).enumerate();
             let broken =
                 broken.filter(|&(number, excess)| excess > TOLERANCE && !is_column[number]);
