@@ -6,8 +6,8 @@
 //! gives the unit vector gives the whole part. And every part that is not empty has a first
 //! position, where a unit vector outside the span gives two tuples that the receiver confuses.
 
-use ldic_field::{Field, Span, normalised};
-use ldic_graph::{Message, Receiver, vertex_set};
+use ldic_field::{Field, Span, SparseVector, normalised};
+use ldic_graph::{Message, Receiver, VertexSet, vertex_set};
 
 use crate::{Code, LinearCode, Symbol, Term};
 
@@ -52,55 +52,85 @@ impl<F: Field> LinearCode<F> {
         &self,
         receiver: Receiver,
     ) -> Result<Decoder<F::Element>, Confusion<F::Element>> {
-        let (field, subpackets) = (self.field(), self.subpackets());
-        let demand = &self.problem().demands()[receiver.index()];
-        let query = &self.queries()[receiver.index()];
-        let known = vertex_set(
-            self.problem().message_count(),
-            demand.knows().iter().map(|message| message.index()),
-        );
-        let entries = |symbol: Symbol, is_known: bool| {
-            let known = &known;
+        let wants = self.problem().demands()[receiver.index()].wants();
+        self.decoder_from(receiver, &self.queries()[receiver.index()], wants)
+    }
+
+    /// As [`decoder`](Self::decoder), for any messages from any symbols. It uses the earlier
+    /// symbols where it has a choice. Panics if there is no such symbol or message.
+    pub fn decoder_from(
+        &self,
+        receiver: Receiver,
+        symbols: &[Symbol],
+        messages: &[Message],
+    ) -> Result<Decoder<F::Element>, Confusion<F::Element>> {
+        let (field, subpackets, known) = (self.field(), self.subpackets(), self.known(receiver));
+        let cancel = |&(symbol, weight): &(Symbol, F::Element)| {
             let terms = self.symbols()[symbol.index()].iter();
-            terms
-                .filter(move |term| known[term.message.index()] == is_known)
-                .map(move |term| (term.row(subpackets), term.coefficient))
+            terms.filter(|term| known[term.message.index()]).map(move |term| {
+                (term.row(subpackets), field.neg(field.mul(weight, term.coefficient)))
+            })
         };
-        let terms = |entries: Vec<_>| {
-            entries.into_iter().map(|entry| Term::from_entry(entry, subpackets)).collect()
-        };
+        let mut decoder = self.combinations(&known, symbols, messages)?;
+        for recipe in &mut decoder {
+            let entries = normalised(field, recipe.symbols.iter().flat_map(cancel).collect());
+            recipe.side_information = self.terms(entries);
+        }
+        Ok(decoder)
+    }
+
+    /// The receiver's decoder with the side information left out, which is most of it in a dense code.
+    #[doc(hidden)]
+    pub fn decoder_outline(
+        &self,
+        receiver: Receiver,
+    ) -> Result<Decoder<F::Element>, Confusion<F::Element>> {
+        let wants = self.problem().demands()[receiver.index()].wants();
+        self.combinations(&self.known(receiver), &self.queries()[receiver.index()], wants)
+    }
+
+    /// For each part of the messages, the multiples of the symbols that leave only known terms beside it.
+    fn combinations(
+        &self,
+        known: &VertexSet,
+        symbols: &[Symbol],
+        messages: &[Message],
+    ) -> Result<Decoder<F::Element>, Confusion<F::Element>> {
+        let (field, subpackets) = (self.field(), self.subpackets());
         let mut span = Span::new(field.clone());
-        for &symbol in query {
-            span.insert(entries(symbol, false).collect());
+        for symbol in symbols {
+            let terms = self.symbols()[symbol.index()].iter();
+            let unknown = terms.filter(|term| !known[term.message.index()]);
+            span.insert(unknown.map(|term| (term.row(subpackets), term.coefficient)).collect());
         }
         let recipe = |(message, part): (Message, usize)| {
             let unit = || vec![(message.index() * subpackets + part, field.one())];
             let is_empty = || !self.is_uniform() && self.part_size(message, part).is_zero();
             let Some(combination) = span.express(unit()).or_else(|| is_empty().then(Vec::new))
             else {
-                return Err(Confusion {
-                    message,
-                    part,
-                    difference: terms(span.separate(unit()).unwrap_or_default()),
-                });
+                let difference = self.terms(span.separate(unit()).unwrap_or_default());
+                return Err(Confusion { message, part, difference });
             };
-            let symbols: Vec<_> =
-                combination.into_iter().map(|(at, weight)| (query[at], weight)).collect();
-            let cancel = |&(symbol, weight): &(Symbol, F::Element)| {
-                entries(symbol, true)
-                    .map(move |(row, value)| (row, field.neg(field.mul(weight, value))))
-            };
-            let side_information =
-                terms(normalised(field, symbols.iter().flat_map(cancel).collect()));
-            Ok(Recipe { message, part, symbols, side_information })
+            let symbols = combination.into_iter().map(|(at, weight)| (symbols[at], weight));
+            Ok(Recipe { message, part, symbols: symbols.collect(), side_information: Vec::new() })
         };
-        self.wanted_parts(receiver).map(recipe).collect()
+        let parts = |&message| (0..self.part_count(message)).map(move |part| (message, part));
+        messages.iter().flat_map(parts).map(recipe).collect()
+    }
+
+    fn known(&self, receiver: Receiver) -> VertexSet {
+        let knows = self.problem().demands()[receiver.index()].knows();
+        vertex_set(self.problem().message_count(), knows.iter().map(|message| message.index()))
+    }
+
+    fn terms(&self, entries: SparseVector<F>) -> Vec<Term<F::Element>> {
+        entries.into_iter().map(|entry| Term::from_entry(entry, self.subpackets())).collect()
     }
 
     /// The same code with only the queries that the decoders use and the symbols that are read.
     /// A receiver that cannot decode keeps its queries.
     pub fn pruned(self) -> Self {
-        let used = |(receiver, _): (Receiver, _)| match self.decoder(receiver) {
+        let used = |(receiver, _): (Receiver, _)| match self.decoder_outline(receiver) {
             Ok(decoder) => {
                 decoder.iter().flat_map(|recipe| &recipe.symbols).map(|entry| entry.0).collect()
             }

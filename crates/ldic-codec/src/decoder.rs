@@ -13,12 +13,32 @@ impl<'a> Decoder<'a> {
         JointDecoder::new(layout, receiver, &[message]).map(Self)
     }
 
+    /// The same from whichever symbols arrived, as [`JointDecoder::from_symbols`] describes.
+    pub fn from_symbols(
+        layout: &'a Layout,
+        receiver: Receiver,
+        message: Message,
+        arrived: &[Symbol],
+    ) -> Result<Self, Error> {
+        JointDecoder::from_symbols(layout, receiver, &[message], arrived).map(Self)
+    }
+
+    /// The same decoder with a layout of its own, as [`JointDecoder::into_owned`] describes.
+    pub fn into_owned(self) -> Decoder<'static> {
+        Decoder(self.0.into_owned())
+    }
+
+    /// The code and the lengths.
+    pub fn layout(&self) -> &Layout {
+        self.0.layout()
+    }
+
     /// The message that it recovers.
     pub fn message(&self) -> Message {
         self.0.messages()[0]
     }
 
-    /// The symbols that it uses, in increasing order. They are among the receiver's queries.
+    /// The symbols that it uses, in increasing order.
     pub fn symbols(&self) -> &[Symbol] {
         self.0.symbols()
     }

@@ -106,6 +106,12 @@ pub enum Error {
     /// A message of size 0 has bytes, which no part could hold.
     #[error("message {0} has size 0 in the code, but is not empty")]
     NotEmpty(Message),
+    /// The symbol is not among the number that the code has.
+    #[error("there is no symbol {0}: the code has {1} symbols")]
+    NoSuchSymbol(Symbol, usize),
+    /// The symbols that arrived are not enough.
+    #[error("the symbols that arrived do not let receiver {0} decode message {1}")]
+    TooFewSymbols(Receiver, Message),
 }
 
 impl Error {

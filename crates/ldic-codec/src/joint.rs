@@ -1,3 +1,4 @@
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::sync::OnceLock;
 
@@ -12,7 +13,7 @@ use crate::{Error, Layout};
 /// How one receiver recovers several messages in one pass, and what it needs to do so.
 #[derive(Clone, Debug)]
 pub struct JointDecoder<'a> {
-    pub(crate) layout: &'a Layout,
+    pub(crate) layout: Cow<'a, Layout>,
     messages: Vec<Message>,
     symbols: Vec<Symbol>,
     side_information: Vec<Message>,
@@ -29,8 +30,52 @@ impl<'a> JointDecoder<'a> {
         receiver: Receiver,
         messages: &[Message],
     ) -> Result<Self, Error> {
+        let query = query(layout, receiver, messages)?;
+        Self::using(layout, receiver, messages, query)
+            .map_err(|message| Error::Undecodable(receiver, message))
+    }
+
+    /// The same from whichever symbols arrived, among the receiver's queries or not. Where there is
+    /// a choice, it keeps to the queries.
+    pub fn from_symbols(
+        layout: &'a Layout,
+        receiver: Receiver,
+        messages: &[Message],
+        arrived: &[Symbol],
+    ) -> Result<Self, Error> {
+        let (query, count) = (query(layout, receiver, messages)?, layout.code().length());
+        if let Some(&symbol) = arrived.iter().find(|symbol| symbol.index() >= count) {
+            return Err(Error::NoSuchSymbol(symbol, count));
+        }
+        let mut arrived = arrived.to_vec();
+        arrived.sort_by_key(|symbol| query.binary_search(symbol).is_err());
+        Self::using(layout, receiver, messages, &arrived)
+            .map_err(|message| Error::TooFewSymbols(receiver, message))
+    }
+
+    /// The same decoder with a layout of its own, so that it can be stored or sent to a thread.
+    /// The code is shared, not copied.
+    pub fn into_owned(self) -> JointDecoder<'static> {
+        let Self { layout, messages, symbols, side_information, rows, transform } = self;
+        let layout = Cow::Owned(layout.into_owned());
+        JointDecoder { layout, messages, symbols, side_information, rows, transform }
+    }
+
+    /// The code and the lengths.
+    pub fn layout(&self) -> &Layout {
+        &self.layout
+    }
+
+    /// The decoder, or a message that these symbols do not give.
+    fn using(
+        layout: &'a Layout,
+        receiver: Receiver,
+        messages: &[Message],
+        symbols: &[Symbol],
+    ) -> Result<Self, Message> {
         let messages = distinct(messages.iter().copied());
-        let recipes = recipes(layout, receiver, &messages)?;
+        let recipes = layout.code().decoder_from(receiver, symbols, &messages);
+        let recipes = recipes.map_err(|confusion| confusion.message)?;
         let symbols =
             distinct(recipes.iter().flat_map(|recipe| &recipe.symbols).map(|used| used.0));
         let terms = recipes.iter().flat_map(|recipe| &recipe.side_information);
@@ -52,7 +97,8 @@ impl<'a> JointDecoder<'a> {
             row
         };
         let rows = recipes.into_iter().map(row).collect();
-        Ok(Self { layout, messages, symbols, side_information, rows, transform: OnceLock::new() })
+        let (layout, transform) = (Cow::Borrowed(layout), OnceLock::new());
+        Ok(Self { layout, messages, symbols, side_information, rows, transform })
     }
 
     /// The messages that it recovers, in increasing order.
@@ -60,7 +106,7 @@ impl<'a> JointDecoder<'a> {
         &self.messages
     }
 
-    /// The symbols that it uses, in increasing order. They are among the receiver's queries.
+    /// The symbols that it uses, in increasing order.
     pub fn symbols(&self) -> &[Symbol] {
         &self.symbols
     }
@@ -122,22 +168,19 @@ impl<'a> JointDecoder<'a> {
     }
 }
 
-fn recipes(
-    layout: &Layout,
+/// The queries of a receiver that exists and wants these messages.
+fn query<'a>(
+    layout: &'a Layout,
     receiver: Receiver,
     messages: &[Message],
-) -> Result<Vec<Recipe>, Error> {
+) -> Result<&'a [Symbol], Error> {
     let demands = layout.code().problem().demands();
     let demand =
         demands.get(receiver.index()).ok_or(Error::NoSuchReceiver(receiver, demands.len()))?;
     if let Some(&message) = messages.iter().find(|j| demand.wants().binary_search(j).is_err()) {
         return Err(Error::NotWanted(receiver, message));
     }
-    let recipes = layout.code().decoder(receiver);
-    let mut recipes =
-        recipes.map_err(|confusion| Error::Undecodable(receiver, confusion.message))?;
-    recipes.retain(|recipe| messages.binary_search(&recipe.message).is_ok());
-    Ok(recipes)
+    Ok(&layout.code().queries()[receiver.index()])
 }
 
 fn distinct<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {

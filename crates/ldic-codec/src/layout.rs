@@ -1,3 +1,5 @@
+use std::sync::Arc;
+
 use ldic_code::{Code, LinearCode, Symbol, Term};
 use ldic_graph::Message;
 
@@ -15,13 +17,13 @@ const MAX_BYTES: u64 = 1 << 60;
 /// A message of `L` bytes is cut into `M` parts of `⌈L/M⌉` bytes. With sizes or uneven parts, a part
 /// of size `p` has `⌈p·u⌉` bytes instead, for the least `u` at which every message fits `u` times its
 /// size. The last parts may be short or empty. A symbol is as long as its longest term, and shorter
-/// terms count as padded with zeros.
+/// terms count as padded with zeros. Clones share their memory.
 #[derive(Clone, Debug)]
 pub struct Layout {
-    code: LinearCode,
-    message_lengths: Vec<u64>,
-    symbol_lengths: Vec<u64>,
-    cuts: Cuts,
+    code: Arc<LinearCode>,
+    message_lengths: Arc<[u64]>,
+    symbol_lengths: Arc<[u64]>,
+    cuts: Arc<Cuts>,
     tables: Tables,
 }
 
@@ -40,11 +42,17 @@ impl Layout {
         let cuts = Cuts::new(&code, &message_lengths)?;
         let longest =
             |terms: &Vec<Term>| terms.iter().map(|term| cuts.length(term)).max().unwrap_or(0);
-        let symbol_lengths: Vec<_> = code.symbols().iter().map(longest).collect();
+        let symbol_lengths: Arc<[_]> = code.symbols().iter().map(longest).collect();
         if symbol_lengths.iter().fold(0, |sum, length| length.saturating_add(sum)) > MAX_BYTES {
             return Err(Error::TooLarge("the broadcast"));
         }
-        Ok(Self { tables: Tables::new(code.field()), code, message_lengths, symbol_lengths, cuts })
+        Ok(Self {
+            tables: Tables::new(code.field()),
+            code: code.into(),
+            message_lengths: message_lengths.into(),
+            symbol_lengths,
+            cuts: cuts.into(),
+        })
     }
 
     /// The code.

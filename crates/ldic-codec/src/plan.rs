@@ -1,7 +1,7 @@
 //! Cutting a sparse matrix into passes of a kernel, so that zero coefficients cost nothing, units
-//! cost an XOR, and rows that use the same sources share the work of reading them.
+//! cost an XOR, and rows that multiply the same sources share the work of reading them.
 
-use crate::kernel::{Arithmetic, Table, Tables};
+use crate::kernel::{Arithmetic, Kernel, Table, Tables};
 
 /// More sources than this in one pass would defeat the processor's prefetching.
 pub(crate) const MAX_SOURCES: usize = 32;
@@ -29,13 +29,9 @@ struct Group {
 }
 
 impl Group {
-    /// In vector instructions: three to split a source and four for each product. A plain sum is
-    /// bound by its loads.
-    fn cost(&self, arithmetic: Arithmetic) -> usize {
-        match arithmetic {
-            Arithmetic::Sums => self.sources.len(),
-            Arithmetic::Products => self.sources.len() * (3 + 4 * self.outputs.len()),
-        }
+    /// In vector instructions: three to split a source and four for each product.
+    fn cost(&self) -> usize {
+        self.sources.len() * (3 + 4 * self.outputs.len())
     }
 
     fn joined(&self, other: &Self) -> Self {
@@ -46,27 +42,26 @@ impl Group {
     }
 }
 
-pub(crate) fn passes(rows: &[Row], tables: &Tables) -> Vec<Pass> {
+pub(crate) fn passes(rows: &[Row], tables: &Tables, kernel: Kernel) -> Vec<Pass> {
     let single = |output: usize, keep: &dyn Fn(&(usize, u8)) -> bool| Group {
         outputs: vec![output],
         sources: rows[output].iter().filter(|term| keep(term)).map(|term| term.0).collect(),
     };
     let scaled = (0..rows.len()).map(|output| single(output, &|term| term.1 != 1));
-    let (binary, scaled) = scaled.partition(|group| group.sources.is_empty());
+    let (binary, scaled): (Vec<_>, _) = scaled.partition(|group| group.sources.is_empty());
     let mut planner = Planner { rows, tables, passes: Vec::new() };
-    for group in merged(scaled, Arithmetic::Products) {
+    for group in merged(scaled, kernel.outputs) {
         // A unit on a source that the group reads anyway goes in with the products.
         let is_left = |term: &(usize, u8)| group.sources.binary_search(&term.0).is_err();
         let left = group.outputs.iter().map(|&output| single(output, &is_left));
         let left: Vec<_> = left.filter(|units| !units.sources.is_empty()).collect();
         planner.push(&group, Arithmetic::Products, false, left.is_empty());
-        for units in merged(left, Arithmetic::Sums) {
+        for units in left {
             planner.push(&units, Arithmetic::Sums, true, true);
         }
     }
-    let binary = binary.iter().map(|group| single(group.outputs[0], &|_| true)).collect();
-    for group in merged(binary, Arithmetic::Sums) {
-        planner.push(&group, Arithmetic::Sums, false, true);
+    for group in binary {
+        planner.push(&single(group.outputs[0], &|_| true), Arithmetic::Sums, false, true);
     }
     planner.passes
 }
@@ -100,15 +95,15 @@ impl Planner<'_> {
     }
 }
 
-fn merged(mut singles: Vec<Group>, arithmetic: Arithmetic) -> Vec<Group> {
+fn merged(mut singles: Vec<Group>, most: usize) -> Vec<Group> {
     // Rows that begin with the same sources are the likeliest to share the rest.
     singles.sort_by(|a, b| a.sources.cmp(&b.sources));
     let mut groups: Vec<Group> = Vec::new();
     for single in singles {
         if let Some(last) = groups.last_mut()
-            && last.outputs.len() < arithmetic.max_outputs()
+            && last.outputs.len() < most
             && let joined = last.joined(&single)
-            && joined.cost(arithmetic) < last.cost(arithmetic) + single.cost(arithmetic)
+            && joined.cost() < last.cost() + single.cost()
         {
             *last = joined;
         } else {

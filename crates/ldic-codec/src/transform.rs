@@ -20,26 +20,34 @@ const BYPASS_FROM: usize = 8 << 20;
 /// A list of slices. Allocating one would take as long as summing a few small symbols.
 pub(crate) type Slices<T> = SmallVec<[T; 32]>;
 
+/// A sparse matrix, prepared for the fastest kernel.
 #[derive(Clone, Debug)]
-pub(crate) struct Transform {
+pub struct Transform {
     passes: Vec<Pass>,
     kernel: Kernel,
 }
 
 impl Transform {
-    pub(crate) fn new(rows: &[Row], tables: &Tables) -> Self {
-        Self { passes: passes(rows, tables), kernel: Kernel::best() }
+    /// A row is the non-zero coefficient of each source, in increasing order of source.
+    pub fn new(rows: &[Row], tables: &Tables) -> Self {
+        let kernel = Kernel::best();
+        Self { passes: passes(rows, tables, kernel), kernel }
+    }
+
+    /// The instructions that it runs on.
+    pub fn kernel() -> &'static str {
+        Kernel::best().name
     }
 
     /// Sets each output to its row's sum. A source counts as zero past its end.
-    pub(crate) fn apply(&self, sources: &[&[u8]], outputs: &mut [&mut [u8]]) {
+    pub fn apply(&self, sources: &[&[u8]], outputs: &mut [&mut [u8]]) {
         let total: usize = outputs.iter().map(|output| output.len()).sum();
         let store = if total >= BYPASS_FROM { Store::Bypass } else { Store::Replace };
         self.run(sources, outputs, store);
     }
 
     /// Adds its row's sum to each output.
-    pub(crate) fn add(&self, sources: &[&[u8]], outputs: &mut [&mut [u8]]) {
+    pub fn add(&self, sources: &[&[u8]], outputs: &mut [&mut [u8]]) {
         self.run(sources, outputs, Store::Add);
     }
 

@@ -14,19 +14,20 @@ pub fn code<F: Field>(code: &LinearCode<F>, search: &Search) -> Result<(), Failu
     let mut read = VertexSet::with_capacity(code.length());
     for ((receiver, demand), query) in code.problem().receivers().zip(code.queries()) {
         search.check()?;
-        let decoder =
-            code.decoder(receiver).map_err(|confusion| undecodable(code, receiver, confusion))?;
+        let decoder = code
+            .decoder_outline(receiver)
+            .map_err(|confusion| undecodable(code, receiver, confusion))?;
         let known = demand.knows().iter().map(|message| message.index());
         let known = vertex_set(code.problem().message_count(), known);
         read.extend(query.iter().map(|symbol| symbol.index()));
-        let is_at_hand = |recipe: &Recipe<F::Element>| {
+        let is_right = |recipe: &Recipe<F::Element>| {
             recipe.symbols.iter().all(|(symbol, _)| read[symbol.index()])
-                && recipe.side_information.iter().all(|term| known[term.message.index()])
+                && yields_its_part(code, &known, recipe)
         };
         require!(
             code.wanted_parts(receiver)
                 .eq(decoder.iter().map(|recipe| (recipe.message, recipe.part)))
-                && decoder.iter().all(|recipe| is_at_hand(recipe) && yields_its_part(code, recipe)),
+                && decoder.iter().all(is_right),
             "the decoder derived for receiver {receiver} does not give its message"
         );
         query.iter().for_each(|symbol| read.remove(symbol.index()));
@@ -34,15 +35,20 @@ pub fn code<F: Field>(code: &LinearCode<F>, search: &Search) -> Result<(), Failu
     Ok(())
 }
 
-fn yields_its_part<F: Field>(code: &LinearCode<F>, recipe: &Recipe<F::Element>) -> bool {
+/// Whether the sum of the symbols is the part, but for known messages, which can be subtracted.
+fn yields_its_part<F: Field>(
+    code: &LinearCode<F>,
+    known: &VertexSet,
+    recipe: &Recipe<F::Element>,
+) -> bool {
     let (field, subpackets) = (code.field(), code.subpackets());
     let read = recipe.symbols.iter().flat_map(|&(symbol, weight)| {
         code.symbols()[symbol.index()]
             .iter()
+            .filter(|term| !known[term.message.index()])
             .map(move |term| (term.row(subpackets), field.mul(weight, term.coefficient)))
     });
-    let known = recipe.side_information.iter().map(|term| (term.row(subpackets), term.coefficient));
-    normalised(field, read.chain(known).collect())
+    normalised(field, read.collect())
         == [(recipe.message.index() * subpackets + recipe.part, field.one())]
         || code.part_size(recipe.message, recipe.part).is_zero()
 }

@@ -8,7 +8,7 @@ use ldic_graph::Message;
 
 use super::extents::{message_checksums, part_extents, symbol_offsets};
 use super::header::Header;
-use crate::checksum::{self, BLOCK};
+use crate::checksum;
 use crate::error::check_count;
 use crate::stream::{Checksums, Extent, Stream};
 use crate::{Decoder, Error, JointDecoder, Layout, Place, ReadAt, WriteAt};
@@ -85,6 +85,21 @@ impl<R: ReadAt> Broadcast<R> {
         self.file.bytes_read.load(Ordering::Relaxed)
     }
 
+    /// Reads every symbol, and lists those that are damaged or cut off.
+    pub fn damaged_symbols(&self) -> Result<Vec<Symbol>, Error> {
+        let mut damaged = Vec::new();
+        for (symbol, bytes) in self.layout().symbols().zip(self.symbol_ranges()) {
+            match checksum::of_range(&self.file, bytes, 0) {
+                Ok(sum) if sum == self.header.symbol_checksums[symbol.index()] => {}
+                Err(error) if error.kind() != io::ErrorKind::UnexpectedEof => {
+                    return Err(Error::Read(Place::Symbol(symbol), error));
+                }
+                _ => damaged.push(symbol),
+            }
+        }
+        Ok(damaged)
+    }
+
     /// Reads the decoder's symbols and writes its message. The side information is the decoder's
     /// [own](Decoder::side_information), in that order. At most four of the threads are used.
     ///
@@ -110,7 +125,7 @@ impl<R: ReadAt> Broadcast<R> {
         threads: NonZeroUsize,
     ) -> Result<(), Error> {
         let layout = self.layout();
-        if !std::ptr::eq(decoder.layout, layout) && decoder.layout != layout {
+        if !std::ptr::eq(decoder.layout(), layout) && decoder.layout() != layout {
             return Err(Error::OtherLayout);
         }
         decoder.check_side_count(side_information.len())?;
@@ -156,13 +171,10 @@ impl<R: ReadAt> Broadcast<R> {
         }
         let alike =
             lengths.iter().position(|&other| other == length).ok_or(Error::Stale(message))?;
-        let (mut buffer, mut sum) = ([0; BLOCK], 0u64);
+        let mut sum = 0u64;
         for part in self.layout().cuts().ranges(Message::new(alike)) {
-            for at in part.clone().step_by(BLOCK) {
-                let block = &mut buffer[..(part.end - at).min(BLOCK as u64) as usize];
-                file.read_exact_at(block, at).map_err(failed)?;
-                sum = sum.wrapping_add(checksum::of_blocks(block, at));
-            }
+            sum = sum
+                .wrapping_add(checksum::of_range(file, part.clone(), part.start).map_err(failed)?);
         }
         Err(self.identify(message, sum))
     }

@@ -1,39 +1,35 @@
 //! The inner loops: sums of byte slices, with or without coefficients.
 
-#[cfg(target_arch = "x86_64")]
-mod avx2;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+#[macro_use]
+mod sweep;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 mod portable;
 #[cfg(test)]
 mod tests;
+#[cfg(target_arch = "x86_64")]
+mod x86;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use ldic_field::{Field, Gf};
 
-/// The most outputs that one pass computes. Their sums must all stay in vector registers.
-pub(crate) const MAX_OUTPUTS: usize = 5;
+/// The most outputs that one pass of any kernel computes.
+pub(crate) const MAX_OUTPUTS: usize = 8;
 
 /// What the coefficients of a pass may be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Arithmetic {
-    /// Zero and one; with a single output, only one.
+    /// All are one, and there is a single output. Sums gain nothing from sharing their loads.
     Sums,
     /// Any element.
     Products,
 }
 
-impl Arithmetic {
-    pub(crate) fn max_outputs(self) -> usize {
-        match self {
-            Self::Sums => 3,
-            Self::Products => MAX_OUTPUTS,
-        }
-    }
-}
-
 /// The products of one coefficient with each low nibble and each high nibble of a byte.
 #[derive(Clone, Copy, Debug)]
-#[repr(C, align(32))]
 pub(crate) struct Table {
     low: [u8; 16],
     high: [u8; 16],
@@ -45,13 +41,13 @@ impl Table {
     }
 }
 
-/// The [`Table`] of each element of a field.
+/// What the kernels need to multiply by each element of a field.
 #[derive(Clone, Debug)]
-pub(crate) struct Tables(Vec<Table>);
+pub struct Tables(Arc<[Table]>);
 
 impl Tables {
     /// For GF(256) with any modulus, or for GF(2), whose elements act on each bit of a byte.
-    pub(crate) fn new(field: &Gf) -> Self {
+    pub fn new(field: &Gf) -> Self {
         let table = |coefficient| {
             let product = |byte| match coefficient {
                 0 | 1 => coefficient * byte,
@@ -84,37 +80,61 @@ pub(crate) enum Store {
     Add,
 }
 
+type Combine = unsafe fn(Arithmetic, &[Input], &mut [&mut [u8]], Range<usize>, Store);
+
+/// Loops that this processor can run.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Kernel {
-    Portable,
-    #[cfg(target_arch = "x86_64")]
-    Avx2(avx2::Avx2),
+pub(crate) struct Kernel {
+    pub(crate) name: &'static str,
+    /// The most outputs of a pass with products. Their sums must all stay in registers.
+    pub(crate) outputs: usize,
+    combine: Combine,
 }
 
 impl Kernel {
-    /// The fastest kernel that this processor runs.
+    const PORTABLE: Self = Self {
+        name: "portable",
+        outputs: MAX_OUTPUTS,
+        combine: |_, inputs, outputs, range, store| {
+            portable::combine(inputs, outputs, range, store)
+        },
+    };
+
+    /// # Safety
+    ///
+    /// The processor has the instructions.
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    #[allow(unsafe_code)]
+    unsafe fn of<I: sweep::Instructions>(name: &'static str) -> Self {
+        Self { name, outputs: I::OUTPUTS, combine: sweep::combine::<I> }
+    }
+
+    /// All of them, the fastest first.
+    fn all() -> impl Iterator<Item = Self> {
+        let vector = cfg_select! {
+            target_arch = "x86_64" => x86::kernels(),
+            target_arch = "aarch64" => neon::kernels(),
+            _ => std::iter::empty(),
+        };
+        vector.chain([Self::PORTABLE])
+    }
+
     pub(crate) fn best() -> Self {
-        #[cfg(target_arch = "x86_64")]
-        if let Some(avx2) = avx2::Avx2::detect() {
-            return Self::Avx2(avx2);
-        }
-        Self::Portable
+        Self::all().next().unwrap_or(Self::PORTABLE)
     }
 
     /// Combines `range` of the inputs into `range` of the outputs.
     #[inline]
+    #[allow(unsafe_code)]
     pub(crate) fn combine(
         self,
-        #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))] arithmetic: Arithmetic,
+        arithmetic: Arithmetic,
         inputs: &[Input],
         outputs: &mut [&mut [u8]],
         range: Range<usize>,
         store: Store,
     ) {
-        match self {
-            Self::Portable => portable::combine(inputs, outputs, range, store),
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx2(avx2) => avx2.combine(arithmetic, inputs, outputs, range, store),
-        }
+        // SAFETY: a kernel exists only if the processor has its instructions.
+        unsafe { (self.combine)(arithmetic, inputs, outputs, range, store) }
     }
 }

@@ -51,9 +51,9 @@ impl Oracle {
                 range.clone().for_each(|at| sums[at] ^= products[usize::from(input.bytes[at])]);
             }
         }
-        let binary = columns.iter().flatten().all(|&coefficient| coefficient <= 1);
-        let arithmetic = if binary { Arithmetic::Sums } else { Arithmetic::Products };
-        for kernel in [Kernel::Portable, Kernel::best()] {
+        let is_sum = columns.iter().all(|column| column == &[1]);
+        let arithmetic = if is_sum { Arithmetic::Sums } else { Arithmetic::Products };
+        for kernel in Kernel::all() {
             let mut actual = before.clone();
             let mut outputs: Vec<_> = actual.chunks_mut(stride).collect();
             kernel.combine(arithmetic, &inputs, &mut outputs, range.clone(), store);
@@ -71,9 +71,7 @@ fn every_coefficient_times_every_byte() {
         let oracle = Oracle::new(polynomial, modulus);
         for coefficient in 0..=255 {
             let inputs = [Input { bytes: &bytes, tables: &[oracle.tables.of(coefficient)] }];
-            for (kernel, step) in
-                [(Kernel::Portable, 1), (Kernel::Portable, 256), (Kernel::best(), 256)]
-            {
+            for (kernel, step) in Kernel::all().flat_map(|kernel| [(kernel, 1), (kernel, 256)]) {
                 let mut products = [0; 256];
                 for at in (0..256).step_by(step) {
                     kernel.combine(
@@ -87,7 +85,7 @@ fn every_coefficient_times_every_byte() {
                 assert_eq!(products, oracle.products[usize::from(coefficient)], "{kernel:?}");
             }
             for rows in 2..=MAX_OUTPUTS as u8 {
-                let column = (0..rows).map(|row| coefficient.wrapping_add(row * 37)).collect();
+                let column = (0..rows).map(|row| coefficient.wrapping_add(row * 31)).collect();
                 oracle.check(&[column], 300, 0, Store::Replace);
             }
         }
@@ -99,8 +97,11 @@ fn every_length_and_misalignment() {
     let oracle = Oracle::new(IrreducablePolynomial::Poly84320, 0x11d);
     let mut random = fastrand::Rng::with_seed(1);
     for (rows, greatest) in (1..=MAX_OUTPUTS).flat_map(|rows| [(rows, 1), (rows, 255)]) {
-        for length in (0..=320).chain([511, 512, 513, 1100, 2047, 2048, 4200]) {
-            for (shift, store) in (0..32).flat_map(|shift| STORES.map(|store| (shift, store))) {
+        for length in (0..=320).chain([511, 512, 513, 1023, 1100, 2047, 2048, 4200]) {
+            for (shift, store) in [0, 1, 8, 16, 31, 32, 48, 63]
+                .into_iter()
+                .flat_map(|shift| STORES.map(|store| (shift, store)))
+            {
                 let sources = random.usize(0..7);
                 let column =
                     |_| (0..rows).map(|_| random.u8(u8::from(rows == 1)..=greatest)).collect();
@@ -114,7 +115,7 @@ fn every_length_and_misalignment() {
 fn plain_sums_of_every_count() {
     let reference = Oracle::new(IrreducablePolynomial::Poly84320, 0x11d);
     for count in 1..=9 {
-        for length in (31..=200).chain([1100]) {
+        for length in (15..=260).chain([1100]) {
             for (shift, store) in
                 [0, 1, 31].into_iter().flat_map(|shift| STORES.map(|store| (shift, store)))
             {
@@ -122,4 +123,10 @@ fn plain_sums_of_every_count() {
             }
         }
     }
+}
+
+#[test]
+#[cfg(target_arch = "aarch64")]
+fn arm_has_a_vector_kernel() {
+    assert_eq!(Kernel::best().name, "NEON");
 }

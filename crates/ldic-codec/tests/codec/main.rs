@@ -1,5 +1,6 @@
 //! The codec from outside: round trips, locality, faults and the file format.
 
+mod arrivals;
 mod cases;
 mod faults;
 mod format;
