@@ -10,6 +10,8 @@ pub struct Draft<F: Field> {
     pub(crate) parts: usize,
     /// How many batches of drafts went before. Searches try harder as it grows.
     pub(crate) restarts: u64,
+    /// Whether any draft went before. A scheme whose results hardly vary passes over such a one.
+    pub(crate) is_repeat: bool,
     pub(crate) allowance: Allowance,
     /// The extra reads that each limit still allows.
     pub(crate) spare: Vec<usize>,
@@ -28,7 +30,7 @@ pub(crate) struct Use<F: Field> {
 impl<F: Field> Draft<F> {
     pub(crate) fn new(parts: usize, allowance: Allowance) -> Self {
         let (spare, missing) = (allowance.symbols(parts), allowance.demands.parts(parts));
-        Self { parts, restarts: 0, allowance, spare, missing, uses: Vec::new() }
+        Self { parts, restarts: 0, is_repeat: false, allowance, spare, missing, uses: Vec::new() }
     }
 
     /// For each vertex, the parts that no subcode delivers yet.

@@ -122,6 +122,11 @@ impl Solver {
         &self.search
     }
 
+    /// The time limit of each call.
+    pub fn time_limit(&self) -> Duration {
+        self.time_limit
+    }
+
     /// The name and summary of each scheme.
     pub fn schemes(&self) -> Vec<(&'static str, &'static str)> {
         let planner = self.with_schemes(Planner::new(Gf::BINARY));
@@ -138,7 +143,9 @@ impl Solver {
         let follows_starts = self.fields == Fields::Usual && has_other_start;
         let mut request = request.clone();
         request.any_field |= self.fields == Fields::Any || follows_starts;
-        let planner = self.planner(!follows_starts)?;
+        // Whoever asks for bytes has no use for GF(3), and the other fields lie within GF(256).
+        let is_for_bytes = matches!(&self.fields, Fields::Only(field) if field.size() == 256);
+        let planner = self.planner(!follows_starts && !is_for_bytes)?;
         let mut rival = None;
         let mut answer = self.answer(problem, |search| {
             let mut design = planner.design(problem, &request, search)?;

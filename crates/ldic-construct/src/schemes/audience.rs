@@ -20,7 +20,7 @@ use crate::{Draft, Inapplicable, Prices, Scheme, Task};
 const AUDIENCE: &str = "audience";
 
 /// The most symbols and slots of one code together, which keeps it quick to decode.
-const LARGEST: usize = 256;
+pub(super) const LARGEST: usize = 256;
 
 /// The most symbols of a code that is priced.
 const LONGEST_PRICED: usize = 12;
@@ -120,7 +120,7 @@ fn shapes<F: Field>(task: &Task<F>) -> Vec<Shape> {
 }
 
 /// The code with a slot for each of these vertices, if it saves a symbol and the field has it.
-fn code<F: Field>(task: &Task<F>, slots: Vec<usize>) -> Option<Subcode<F>> {
+pub(super) fn code<F: Field>(task: &Task<F>, slots: Vec<usize>) -> Option<Subcode<F>> {
     let (demands, field) = (&task.demands, task.field());
     let audience = slots.iter().flat_map(|&vertex| demands.wanters(vertex)).sorted().dedup();
     let lacks =

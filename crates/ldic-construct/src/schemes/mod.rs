@@ -25,6 +25,7 @@ mod ring;
 mod scalar_search;
 mod separation;
 mod shortest_cycle;
+mod stripes;
 mod symmetric_search;
 
 use std::sync::Arc;
@@ -38,6 +39,7 @@ use crate::{DesignError, Scheme};
 /// Every built-in scheme. Where two give the same code, the earlier one is credited.
 pub(crate) fn built_in<F: Field>() -> Vec<Arc<dyn Scheme<F>>> {
     vec![
+        Arc::new(stripes::Stripes),
         Arc::new(audience::Audience),
         Arc::new(demand_sums::DemandSums),
         Arc::new(demand_search::DemandSearch),

@@ -43,6 +43,10 @@ const DENSITIES: [f64; 4] = [1.0, 0.9, 0.7, 0.0];
 /// At first an item weighs this power of its amount, since a large one is hard to match at the end.
 const BULK: f64 = 0.2;
 
+/// Once the groups of a pass have this many terms, the rest are sums. A code with more would take
+/// too long to check.
+const MOST_TERMS: usize = 1 << 20;
+
 /// The items in order of falling weight, with what each receiver wants and knows as rows of bits.
 pub(super) struct Grouper<'a> {
     items: &'a [Item<'a>],
@@ -158,13 +162,13 @@ impl<'a> Grouper<'a> {
     fn peel(
         &mut self,
         amounts: &mut [usize],
-        shapes: &[Shape],
+        mut shapes: &[Shape],
         density: f64,
         search: &Search,
     ) -> Cover {
         let mut ranks = vec![0; self.items.len()];
         self.ranked.iter().enumerate().for_each(|(rank, &item)| ranks[item] = rank);
-        let (mut groups, mut losses) = (Vec::new(), vec![0; shapes.len()]);
+        let (mut groups, mut losses, mut terms) = (Vec::new(), vec![0; shapes.len()], 0);
         for seed in 0..self.len() {
             while self.open[seed]
                 && !search.is_over()
@@ -175,6 +179,10 @@ impl<'a> Grouper<'a> {
                 for &item in &group.items {
                     amounts[item] -= count;
                     self.open.set(ranks[item], amounts[item] > 0);
+                }
+                terms += group.length * group.items.len();
+                if terms > MOST_TERMS {
+                    shapes = &shapes[..1];
                 }
                 groups.push((group, count));
             }

@@ -233,3 +233,22 @@ fn the_colourings_do_not_apply() {
     let error = solver().bounds(&problem("(1,2|3),(3|1)"), &[Quantity::Chromatic]).unwrap_err();
     assert!(error.is_bad_input() && error.to_string().contains("receiver 1 wants 1,2"), "{error}");
 }
+
+/// No code is shorter than the most that one receiver lacks.
+#[test]
+fn stripes_come_near_the_most_that_is_lacked() {
+    for (text, field, percent) in
+        [("sites:24:1500:0.7:1:1", 256, 2u32), ("sites:5:200:0.6:1:2", 2, 25)]
+    {
+        let (problem, mut request) = (problem(text), Request::new(within("1")));
+        (request.scheme, request.whole_parts) = (Some("stripes".into()), true);
+        let solver = solver().with_fields(Fields::Only(Gf::new(field).unwrap()));
+        let code = solver.design(&problem, &request).unwrap().document.code;
+        let lacked =
+            problem.demands().iter().map(|own| Rational::from(problem.size_of(own.wants())));
+        assert!(
+            code.rate() <= lacked.max().unwrap() * Rational::ratio(100 + percent, 100),
+            "{text}"
+        );
+    }
+}

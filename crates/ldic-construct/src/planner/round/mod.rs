@@ -38,7 +38,7 @@ pub(super) fn restart<F: Field>(piece: &mut Piece<F>, budget: &Budget, search: &
         let counts = coloured.into_iter().chain([parts; BATCH as usize]).zip(batch * BATCH..);
         let drafts = side_by_side(counts.collect(), search, |&(parts, stream)| {
             let mut draft = empty_draft(piece, parts, budget);
-            draft.restarts = batch;
+            (draft.restarts, draft.is_repeat) = (batch, stream > 0);
             completed(piece, draft, &search.fork(stream))
         });
         let before = rate(piece);
