@@ -6,18 +6,17 @@ use std::num::NonZeroUsize;
 use std::path::Path;
 
 use anyhow::{Result, anyhow, bail};
-use ldic_code::{Code, CodeDocument, Document};
-use ldic_codec::{Broadcast, Error, Place, ReadAt};
-use ldic_graph::Message;
+use itertools::Itertools;
+use ldic_code::{Code, CodeDocument, Document, Symbol};
+use ldic_codec::{Broadcast, Error, Place};
+use ldic_graph::{Message, Receiver};
 use ldic_render::counted;
 use serde::Serialize;
 
-use crate::error::{self, Failed};
+use crate::damage::{self, ByteRange, Damage};
+use crate::error::Failed;
 use crate::session::Session;
-use crate::{check, message_files};
-
-/// The rows of a table that are shown without `--all`.
-const MAX_ROWS: usize = 50;
+use crate::{check, message_files, progress};
 
 /// The files of one run of the codec.
 pub(crate) struct Paths<'a> {
@@ -61,14 +60,6 @@ pub(crate) fn threads(session: &Session) -> NonZeroUsize {
     NonZeroUsize::new(session.threads).unwrap_or(NonZeroUsize::MIN)
 }
 
-/// Whether the path names a regular file that begins as a broadcast does.
-pub(crate) fn is_at(path: &Path) -> bool {
-    let mut start = [0; 8];
-    path.is_file()
-        && File::open(path).and_then(|file| file.read_exact_at(&mut start, 0)).is_ok()
-        && ldic_codec::is_broadcast(&start)
-}
-
 #[derive(Serialize)]
 struct Summary {
     format: &'static str,
@@ -85,23 +76,11 @@ struct Length {
     length: u64,
 }
 
-#[derive(Serialize)]
-struct ByteRange {
-    offset: u64,
-    length: u64,
-}
-
 /// Prints what the header says. No symbol is read.
 pub(crate) fn show(path: &Path, session: &Session) -> Result<()> {
     let broadcast = open(path)?;
-    let (layout, size, present) = (broadcast.layout(), broadcast.size(), path.metadata()?.len());
-    if present < size {
-        error::warn(format_args!("{} is cut off, at {present} of {size} bytes", path.display()));
-    }
-    let range = |bytes: std::ops::Range<u64>| ByteRange {
-        offset: bytes.start,
-        length: bytes.end - bytes.start,
-    };
+    let (layout, size) = (broadcast.layout(), broadcast.size());
+    damage::warn_if_cut_off(path, size)?;
     let code = Document::Code(CodeDocument::new(layout.code().clone()).into());
     let document = Summary {
         format: "ldic-broadcast",
@@ -109,11 +88,34 @@ pub(crate) fn show(path: &Path, session: &Session) -> Result<()> {
         size,
         header_size: broadcast.header_size(),
         messages: layout.message_lengths().iter().map(|&length| Length { length }).collect(),
-        symbols: broadcast.symbol_ranges().map(range).collect(),
+        symbols: broadcast.symbol_ranges().map(|bytes| (&bytes).into()).collect(),
         code: verified(code, path, session)?,
     };
-    session
-        .print(&document, || document.text(if session.text().all { usize::MAX } else { MAX_ROWS }))
+    session.print(&document, || document.text(session.most_rows()))
+}
+
+/// Checks the code and every symbol.
+pub(crate) fn verify(path: &Path, exhaustive: bool, session: &Session) -> Result<()> {
+    let broadcast = match Broadcast::open(message_files::open_regular(path)?) {
+        Ok(broadcast) => broadcast,
+        Err(error) if error.is_failed_check() => {
+            return damage::print_invalid(error.to_string(), session);
+        }
+        Err(error) => return Err(about(path, &error)),
+    };
+    let (code, ranges) = (broadcast.layout().code(), Vec::from_iter(broadcast.symbol_ranges()));
+    let document = Document::Code(CodeDocument::new(code.clone()).into());
+    if let Some(reason) = check::refutation(&document, exhaustive, &session.solver())? {
+        return damage::print_invalid(reason, session);
+    }
+    let damaged = progress::during("checking".into(), || broadcast.damaged_symbols());
+    let describe = |symbol: Symbol| {
+        let readers = code.queries().iter().positions(|query| query.binary_search(&symbol).is_ok());
+        Damage::of_symbol(&ranges[symbol.index()], symbol, readers.map(Receiver::new).collect())
+    };
+    let found = damaged.map_err(|error| about(path, &error))?.into_iter().map(describe).collect();
+    let what = format!("A broadcast of {}", counted(code.length(), "symbol"));
+    damage::print(found, path, broadcast.size(), &what, session)
 }
 
 impl Summary {
@@ -130,7 +132,7 @@ impl Summary {
             counted(code.subpackets(), "subpacket"),
             counted(self.header_size, "byte"),
         );
-        let share = |query: &Vec<ldic_code::Symbol>| {
+        let share = |query: &Vec<Symbol>| {
             let bytes: u64 = query.iter().map(|symbol| self.symbols[symbol.index()].length).sum();
             [query.len() as u64, self.header_size + bytes]
         };

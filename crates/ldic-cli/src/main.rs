@@ -2,8 +2,10 @@
 
 mod batch;
 mod broadcast;
+mod bundle;
 mod check;
 mod commands;
+mod damage;
 mod error;
 mod export;
 mod input;

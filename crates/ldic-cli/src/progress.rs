@@ -2,6 +2,7 @@
 
 use std::io::{self, IsTerminal};
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -48,4 +49,34 @@ pub(crate) fn during<T>(activity: String, work: impl FnOnce() -> T) -> T {
         let _working = working;
         work()
     })
+}
+
+/// A bar for whichever step of a long task is running. It is cleared when a step is done.
+#[derive(Clone)]
+pub(crate) struct Steps(Option<Arc<Mutex<Option<ProgressBar>>>>);
+
+impl Steps {
+    pub(crate) fn new() -> Self {
+        Self(is_shown().then(Arc::default))
+    }
+
+    pub(crate) fn show(&self, step: &'static str, done: u64, total: u64) {
+        let Some(Ok(mut bar)) = self.0.as_ref().map(|bar| bar.lock()) else { return };
+        let template =
+            "{msg:9} {bar:30} {decimal_bytes} of {decimal_total_bytes}  about {eta} left";
+        match &*bar {
+            _ if done >= total => *bar = None,
+            Some(bar) if bar.message() == step => bar.set_position(done),
+            // A thread may report late on a step that another has ended.
+            _ if done > 0 => {}
+            _ => {
+                *bar = None;
+                *bar = Some(styled(ProgressBar::new(total), template).with_message(step));
+            }
+        }
+    }
+
+    pub(crate) fn clear(&self) {
+        self.show("", 0, 0);
+    }
 }

@@ -37,7 +37,7 @@ pub(crate) struct GlobalOptions {
     no_sync: bool,
 }
 
-fn seconds(text: &str) -> Result<Duration> {
+pub(crate) fn seconds(text: &str) -> Result<Duration> {
     const CENTURY: f64 = 100.0 * 365.0 * 86_400.0;
 
     let seconds: ldic_code::Rational = text.parse()?;
@@ -109,6 +109,11 @@ impl Session {
         let mut text = Text::default();
         (text.all, text.evidence) = (self.all, self.all);
         text
+    }
+
+    /// The rows of a table that are printed.
+    pub(crate) fn most_rows(&self) -> usize {
+        if self.all { usize::MAX } else { 50 }
     }
 
     /// Prints the document under `--json`, and otherwise the text, whose top line is the answer.

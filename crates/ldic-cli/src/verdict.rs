@@ -8,6 +8,7 @@ use ldic::{Comparison, Rational};
 use ldic_code::{Claims, Code, Document, Quantity, Symbol};
 use serde::Serialize;
 
+use crate::damage::{self, Damage};
 use crate::error::{Exit, Failed};
 use crate::input::skipped_keys;
 use crate::output;
@@ -50,6 +51,9 @@ pub(crate) struct Verdict<'a> {
     /// The places of the keys that no reader knows.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) skipped: Vec<String>,
+    /// For a bundle or a broadcast file.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) damaged: Option<Vec<Damage>>,
     #[serde(flatten)]
     pub(crate) tally: Option<Tally>,
 }
@@ -84,7 +88,10 @@ impl<'a> Verdict<'a> {
     pub(crate) fn print(&self, session: &Session, details: impl FnOnce() -> String) -> Result<()> {
         session.print(self, || {
             let answer = match &self.reason {
-                Some(reason) => format!("Invalid: {reason}\n"),
+                Some(reason) => {
+                    let damaged = self.damaged.as_deref().unwrap_or_default();
+                    format!("Invalid: {reason}\n{}", damage::table(damaged, session.most_rows()))
+                }
                 None => format!("Valid. {}", details()),
             };
             let caveats = caveats(&self.by_search, &self.skipped, session.text().all);

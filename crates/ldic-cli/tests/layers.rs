@@ -1,6 +1,5 @@
 //! The layers of the workspace, as `cargo metadata` reports them.
 
-use std::collections::BTreeSet;
 use std::process::Command;
 
 use serde_json::Value;
@@ -21,6 +20,7 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("ldic-codec", &["ldic-field", "ldic-graph", "ldic-code"]),
     ("ldic-render", &["ldic-field", "ldic-graph", "ldic-code"]),
     ("ldic", &["ldic-field", "ldic-graph", "ldic-code", "ldic-construct", "ldic-verify"]),
+    ("ldic-fleet", &["ldic-field", "ldic-codec", "ldic"]),
     (
         "ldic-cli",
         &[
@@ -30,6 +30,7 @@ const LAYERS: &[(&str, &[&str])] = &[
             "ldic-verify",
             "ldic-codec",
             "ldic-render",
+            "ldic-fleet",
             "ldic",
         ],
     ),
@@ -65,26 +66,22 @@ fn each_crate_depends_only_on_the_layers_above_it() {
     assert_eq!(seen, LAYERS.len());
 }
 
+fn has_solver(package: &str, flags: &[&str]) -> bool {
+    let package = format!("--package={package}");
+    let tree = cargo(&[&["tree", &package, "--edges=no-dev", "--prefix=none"], flags].concat());
+    tree.lines().filter_map(|line| line.split(' ').next()).any(|name| SOLVERS.contains(&name))
+}
+
 #[test]
 fn only_the_searching_crates_pull_in_a_solver() {
+    let without =
+        ["ldic-field", "ldic-graph", "ldic-code", "ldic-verify", "ldic-codec", "ldic-render"];
     for (name, _) in LAYERS {
-        let package = format!("--package={name}");
-        let tree = cargo(&["tree", &package, "--edges=no-dev", "--prefix=none"]);
-        let names: BTreeSet<_> = tree.lines().filter_map(|line| line.split(' ').next()).collect();
-        let has_solver = SOLVERS.iter().any(|solver| names.contains(solver));
-        assert_eq!(
-            has_solver,
-            [
-                "ldic-lp",
-                "ldic-search",
-                "ldic-bounds",
-                "ldic-construct",
-                "ldic",
-                "ldic-cli",
-                "ldic-py"
-            ]
-            .contains(name),
-            "{name}"
-        );
+        assert_eq!(has_solver(name, &[]), !without.contains(name), "{name}");
     }
+}
+
+#[test]
+fn a_site_needs_no_solver() {
+    assert!(!has_solver("ldic-fleet", &["--no-default-features", "--features=http,udp"]));
 }

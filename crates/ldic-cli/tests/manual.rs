@@ -75,6 +75,11 @@ fn the_page_on_demands_shows_real_runs_and_their_plot() {
 }
 
 #[test]
+fn the_page_on_fleets_shows_real_runs() {
+    assert_eq!(run("docs/fleet.md").1, 9);
+}
+
+#[test]
 fn every_link_leads_to_a_file() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
     let pages = fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());

@@ -10,7 +10,7 @@ use serde::Serialize;
 
 use crate::broadcast::{self, Paths};
 use crate::error::warn;
-use crate::input::Source;
+use crate::input::{Binary, Source};
 use crate::message_files;
 use crate::session::Session;
 
@@ -69,7 +69,9 @@ impl Encode {
 
     fn verified_code(&self, session: &Session) -> Result<LinearCode> {
         let name = self.code.display();
-        ensure!(!broadcast::is_at(&self.code), "{name} is a broadcast file, not a code");
+        if let Some(kind) = Binary::at(&self.code) {
+            bail!("{name} is {kind}, not a code");
+        }
         let document = Source::open(&self.code, session)?.document()?.with_warning();
         let code = match &document {
             Document::Code(document) => &document.code,

@@ -6,6 +6,7 @@ mod completions;
 mod decode;
 mod design;
 mod encode;
+mod fleet;
 mod show;
 mod tradeoff;
 mod verify;
@@ -20,6 +21,7 @@ Examples:
   ldic tradeoff \"(1|2),(2|3),(3|1)\"
   ldic design cycle:5 --locality 8/5 -o code.json
   ldic verify code.json --exhaustive
+  ldic pack library north.json south.json -o update.bundle
 
 Exit status: 0 done; 1 a check failed or no code was found; 2 bad arguments or input.";
 
@@ -42,6 +44,11 @@ pub(crate) enum Command {
     Verify(verify::Verify),
     Encode(encode::Encode),
     Decode(decode::Decode),
+    Inventory(fleet::TakeInventory),
+    Pack(fleet::Pack),
+    Unpack(fleet::Unpack),
+    Send(fleet::Send),
+    Receive(fleet::Receive),
     Batch(batch::Batch),
     Completions(completions::Completions),
 }
@@ -56,6 +63,11 @@ impl Command {
             Self::Verify(command) => command.run(session),
             Self::Encode(command) => command.run(session),
             Self::Decode(command) => command.run(session),
+            Self::Inventory(command) => command.run(session),
+            Self::Pack(command) => command.run(session),
+            Self::Unpack(command) => command.run(session),
+            Self::Send(command) => command.run(session),
+            Self::Receive(command) => command.run(session),
             Self::Batch(command) => command.run(session),
             Self::Completions(command) => command.run(Arguments::command()),
         }

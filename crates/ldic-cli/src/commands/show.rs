@@ -6,10 +6,10 @@ use itertools::Itertools;
 use ldic_code::{Bounds, Document, Quantity};
 
 use crate::error::Failed;
-use crate::input::{ProblemOptions, Source};
+use crate::input::{Binary, ProblemOptions, Source};
 use crate::output::Output;
 use crate::session::Session;
-use crate::{batch, broadcast, check, export, output, question};
+use crate::{batch, broadcast, bundle, check, export, output, question};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -20,7 +20,7 @@ Examples:
   ldic show bounds.json --quantity minrank --to numpy
   ldic show curves.jsonl --to svg -o curves.svg";
 
-/// Print a problem, code, curve or broadcast file as it was understood
+/// Print a problem, code, curve, broadcast file or bundle as it was understood
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Show {
@@ -50,9 +50,11 @@ impl Show {
             "--json and --to ask for different formats"
         );
         let converts = self.to.is_some() || self.picks_a_code() || self.output.is_some();
-        if broadcast::is_at(&self.input) {
-            ensure!(!converts, "a broadcast file is shown only as text or with --json");
-            return broadcast::show(&self.input, session);
+        match Binary::at(&self.input) {
+            Some(kind) if converts => bail!("{kind} is shown only as text or with --json"),
+            Some(Binary::Broadcast) => return broadcast::show(&self.input, session),
+            Some(Binary::Bundle) => return bundle::show(&self.input, session),
+            None => {}
         }
         let path = self.output.as_deref().or(self.to.is_some().then_some(Path::new("-")));
         let file = path.map(|path| session.outputs.claim(path, &[&self.input])).transpose()?;

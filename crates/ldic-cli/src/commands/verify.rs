@@ -8,10 +8,10 @@ use ldic_graph::{Demand, Message, Problem, Reading, Search};
 use ldic_verify::Failure;
 
 use crate::error::warn;
-use crate::input::{Parsed, ProblemOptions, Source};
+use crate::input::{Binary, Parsed, ProblemOptions, Source};
 use crate::session::Session;
 use crate::verdict::{self, Verdict};
-use crate::{batch, broadcast, check, question};
+use crate::{batch, broadcast, bundle, check, question};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -21,11 +21,11 @@ Examples:
   ldic verify --problem cycle:3 --code \"[1 1; 1 0; 0 1]\"
   ldic verify --from pda array.txt";
 
-/// Check a code, curve, bounds or batch file, or a code of your own
+/// Check a code, curve, bounds or batch file, a broadcast or bundle, or a code of your own
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Verify {
-    /// A document that ldic wrote, an array with --from pda, or - for standard input
+    /// A file that ldic wrote, an array with --from pda, or - for standard input
     #[arg(required_unless_present_any = ["problem", "code"])]
     #[arg(conflicts_with_all = ["problem", "code"])]
     file: Option<PathBuf>,
@@ -67,11 +67,11 @@ impl Verify {
                 && self.reading == ProblemOptions::default(),
             "a document cannot be used with --field, --output or the options for reading a problem, which go with --code or --from pda"
         );
-        ensure!(
-            !broadcast::is_at(path),
-            "{} is a broadcast file, which decode checks as it reads",
-            path.display()
-        );
+        match Binary::at(path) {
+            Some(Binary::Broadcast) => return broadcast::verify(path, self.exhaustive, session),
+            Some(Binary::Bundle) => return bundle::verify(path, session),
+            None => {}
+        }
         let mut source = Source::open(path, session)?;
         if source.is_batch()? {
             return batch::verify(source, self.exhaustive, session);

@@ -85,6 +85,12 @@ impl Output {
         Ok(self)
     }
 
+    /// Whether it is a file in this folder, or below it.
+    pub(crate) fn is_within(&self, folder: &Path) -> bool {
+        let Place::File(target) = &*self.place else { return false };
+        folder.canonicalize().is_ok_and(|folder| target.starts_with(folder))
+    }
+
     pub(crate) fn write_json(&self, document: &impl Serialize) -> Result<()> {
         self.write(|sink| buffered_json(sink, document))
     }

@@ -1,6 +1,7 @@
 //! The binary, run as a user runs it.
 
 mod batch;
+mod fleet;
 #[cfg(unix)]
 mod outputs;
 mod refusals;

@@ -1,0 +1,67 @@
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use indicatif::DecimalBytes;
+use ldic_fleet::Inventory;
+use ldic_render::counted;
+use serde::Serialize;
+
+use crate::bundle;
+use crate::session::Session;
+
+const EXAMPLES: &str = "\
+Examples:
+  ldic inventory /srv/media -o north.json --name north
+  ldic inventory kiosk -o kiosk.json --want 'maps/*' --want '*.pdf'";
+
+/// List what a site's folder holds and wants, for `ldic pack`
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct TakeInventory {
+    /// The site's folder
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+    /// The file to write the inventory to
+    #[arg(short, long, value_name = "SITE.json")]
+    output: PathBuf,
+    /// The site's name [default: the folder's]
+    #[arg(long)]
+    name: Option<String>,
+    /// Want only the library's files and folders that match; * also matches /
+    #[arg(long, value_name = "GLOB")]
+    want: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct Report<'a> {
+    format: &'static str,
+    version: u32,
+    name: &'a str,
+    files: usize,
+    bytes: u64,
+}
+
+impl TakeInventory {
+    pub(crate) fn run(self, session: &Session) -> Result<()> {
+        let output = session.output_beside_json(&self.output, &[])?.probed()?;
+        let name = self.name.map_or_else(|| name_of(&self.folder), Ok)?;
+        let inventory =
+            bundle::working(session, |work| Inventory::take(&self.folder, &name, &self.want, work));
+        let inventory = inventory.map_err(bundle::classified)?;
+        output.write_json(&inventory)?;
+        let (files, bytes) = (inventory.file_count(), inventory.bytes());
+        let report =
+            Report { format: "ldic-inventory-report", version: 1, name: &name, files, bytes };
+        session.print(&report, || {
+            let (files, output) = (counted(files, "file"), self.output.display());
+            format!("Listed {name} in {output}: {files}, {}\n", DecimalBytes(bytes))
+        })
+    }
+}
+
+fn name_of(folder: &Path) -> Result<String> {
+    let real =
+        folder.canonicalize().with_context(|| format!("cannot read {}", folder.display()))?;
+    let name = folder.file_name().or(real.file_name()).and_then(|name| name.to_str());
+    name.map(String::from).with_context(|| format!("{} needs a --name", folder.display()))
+}

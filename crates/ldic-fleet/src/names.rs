@@ -1,0 +1,33 @@
+//! Paths within a folder, as inventories and bundles spell them: names joined by `/`.
+
+use std::path::{Component, Path};
+
+/// The folder, at the top of a site's own, that holds an unfinished update.
+pub(crate) const WORKSPACE: &str = ".ldic-unpack";
+
+/// Whether a path stays inside its folder on this system, and clear of the workspace.
+pub(crate) fn is_inside(path: &str) -> bool {
+    let is_name = |name: &str| {
+        // Windows would drop a final dot or space, and take what follows a colon for a stream.
+        let is_altered = cfg!(windows) && (name.contains(':') || name.ends_with(['.', ' ']));
+        let is_whole = Path::new(name).components().eq([Component::Normal(name.as_ref())]);
+        is_whole && !is_altered && !name.contains('\0')
+    };
+    let top = path.split('/').next().unwrap_or_default();
+    path.split('/').all(is_name) && !top.eq_ignore_ascii_case(WORKSPACE)
+}
+
+/// The folders above a path, from the top down, and then the path itself.
+pub(crate) fn descent(path: &str) -> impl Iterator<Item = &str> {
+    path.match_indices('/').map(|(at, _)| &path[..at]).chain([path])
+}
+
+#[test]
+fn only_plain_relative_paths_are_inside() {
+    for path in ["a", "a/b.c", "..a/é ü", "a/.ldic-unpack"] {
+        assert!(is_inside(path), "{path}");
+    }
+    for path in ["", "/a", "a/", "a//b", ".", "a/./b", "..", "a/../b", "a\0", ".LDIC-unpack/x"] {
+        assert!(!is_inside(path), "{path}");
+    }
+}

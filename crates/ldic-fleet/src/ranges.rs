@@ -1,0 +1,35 @@
+//! Ranges of bytes.
+
+use std::ops::Range;
+
+use itertools::Itertools;
+
+pub(crate) fn length(range: &Range<u64>) -> u64 {
+    range.end.saturating_sub(range.start)
+}
+
+/// The same bytes in as few ranges as can be, in increasing order.
+pub(crate) fn merged(ranges: impl IntoIterator<Item = Range<u64>>) -> Vec<Range<u64>> {
+    let sorted = ranges.into_iter().filter(|own| !own.is_empty()).sorted_by_key(|own| own.start);
+    let join = |a: Range<u64>, b: Range<u64>| match b.start <= a.end {
+        true => Ok(a.start..a.end.max(b.end)),
+        false => Err((a, b)),
+    };
+    sorted.coalesce(join).collect()
+}
+
+/// The range in pieces of this size, of which the last may be short.
+pub(crate) fn pieces(range: Range<u64>, size: usize) -> impl Iterator<Item = Range<u64>> + Clone {
+    range.clone().step_by(size).map(move |start| start..range.end.min(start + size as u64))
+}
+
+/// Where merged ranges meet another.
+#[cfg(any(feature = "http", feature = "udp"))]
+pub(crate) fn overlaps(
+    merged: &[Range<u64>],
+    Range { start, end }: Range<u64>,
+) -> impl Iterator<Item = Range<u64>> {
+    let near = &merged[merged.partition_point(|own| own.end <= start)..];
+    let overlap = move |own: &Range<u64>| own.start.max(start)..own.end.min(end);
+    near.iter().take_while(move |own| own.start < end).map(overlap)
+}

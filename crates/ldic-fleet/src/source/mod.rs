@@ -1,0 +1,226 @@
+//! Where a bundle's bytes come from.
+
+#[cfg(feature = "http")]
+mod http;
+
+use std::fmt::{self, Display};
+use std::fs::{self, File};
+use std::io;
+use std::ops::Range;
+use std::path::Path;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use ldic_codec::ReadAt;
+
+use crate::bundle::header::Header;
+use crate::error::{Context, Result};
+use crate::ranges::{length, merged, pieces};
+use crate::{Error, Hash};
+
+/// The most bytes that a transport hands over at once.
+pub(crate) const PIECE: usize = 256 << 10;
+
+/// Takes bytes of the bundle, with their offset.
+pub(crate) type Sink<'a> = dyn FnMut(u64, &[u8]) -> Result<()> + 'a;
+
+/// A way of getting ranges of a bundle.
+pub(crate) trait Transport: Send {
+    /// Gives the sink the bytes of these merged ranges, in any order, but for those that there is
+    /// no getting.
+    fn fetch(&mut self, ranges: &[Range<u64>], sink: &mut Sink) -> Result<()>;
+
+    /// The bytes that it has taken in for that.
+    fn bytes_read(&self) -> u64;
+
+    /// The bundle, if it can be read in any order at no cost.
+    fn as_file(&self) -> Option<&dyn ReadAt> {
+        None
+    }
+
+    /// Tells it which bundle is being read.
+    fn pin(&mut self, _hash: Hash) -> Result<()> {
+        Ok(())
+    }
+
+    /// Tells it that some bytes were wrong, so that it does not give the same ones again.
+    fn forget(&mut self) {}
+
+    /// If it listens to a broadcast, the source that it repairs from, if any.
+    fn as_broadcast(&mut self) -> Option<&mut Option<Source>> {
+        None
+    }
+}
+
+/// A bundle in a file, on a web server, or being broadcast.
+pub struct Source {
+    name: String,
+    transport: Box<dyn Transport>,
+    hash: Option<Hash>,
+}
+
+impl Source {
+    pub(crate) fn new(name: String, transport: impl Transport + 'static) -> Self {
+        Self { name, transport: Box::new(transport), hash: None }
+    }
+
+    /// A bundle in a regular file.
+    pub fn file(path: &Path) -> Result<Self> {
+        // Opening a pipe would block.
+        if !fs::metadata(path).cannot("read", path.display())?.is_file() {
+            return Err(Error::Input(format!("{} is not a regular file", path.display())));
+        }
+        let file = File::open(path).cannot("read", path.display())?;
+        let size = file.size().cannot("read", path.display())?;
+        Ok(Self::new(path.display().to_string(), Local { file, size, bytes_read: 0.into() }))
+    }
+
+    /// A bundle at an HTTP or HTTPS address, on a server that honours ranges. Nothing is asked yet.
+    #[cfg(feature = "http")]
+    pub fn url(url: &str) -> Result<Self> {
+        let server = http::Server::new(url)?;
+        Ok(Self::new(server.name.clone(), server))
+    }
+
+    /// Refuses any bundle but the one with this [hash](crate::Bundle::hash).
+    pub fn expecting(mut self, hash: Hash) -> Result<Self> {
+        self.pin(hash).map(|()| self)
+    }
+
+    pub(crate) fn pin(&mut self, hash: Hash) -> Result<()> {
+        match *self.hash.get_or_insert(hash) {
+            expected if expected == hash => self.transport.pin(hash),
+            expected => Err(Error::Refused(format!(
+                "{self} is the bundle {hash}, but {expected} is expected"
+            ))),
+        }
+    }
+
+    pub(crate) fn fetch(&mut self, ranges: Vec<Range<u64>>, sink: &mut Sink) -> Result<()> {
+        self.transport.fetch(&merged(ranges), sink)
+    }
+
+    /// The bytes of a range, up to the last that can be had. Memory is taken only as they come.
+    pub(crate) fn read(&mut self, range: Range<u64>) -> Result<Vec<u8>> {
+        let (mut bytes, start) = (Vec::new(), range.start);
+        self.fetch(vec![range], &mut |offset, piece| {
+            let at = (offset - start) as usize;
+            bytes.resize(bytes.len().max(at + piece.len()), 0);
+            bytes[at..at + piece.len()].copy_from_slice(piece);
+            Ok(())
+        })?;
+        Ok(bytes)
+    }
+
+    /// The bytes of a range, which has this name and should have this hash.
+    pub(crate) fn read_checked(
+        &mut self,
+        range: Range<u64>,
+        hash: Hash,
+        name: &str,
+    ) -> Result<Vec<u8>> {
+        for _ in 0..self.attempts() {
+            let bytes = self.read(range.clone())?;
+            if Hash::of(&bytes) == hash {
+                return Ok(bytes);
+            }
+            self.check_unchanged()?;
+        }
+        Err(Error::Damaged(format!("{self}: {name}"), range))
+    }
+
+    /// How often damaged bytes are worth asking for: they may have been damaged on the way.
+    pub(crate) fn attempts(&self) -> usize {
+        if self.as_file().is_some() { 1 } else { 2 }
+    }
+
+    /// After wrong bytes have come, tells a bundle that has been replaced from one that is damaged.
+    pub(crate) fn check_unchanged(&mut self) -> Result<()> {
+        self.transport.forget();
+        let hash = self.hash;
+        let (source, fault) = match self.transport.as_broadcast() {
+            Some(Some(repair)) => (repair, "is not the bundle that was broadcast"),
+            Some(None) => return Ok(()),
+            None => (self, CHANGED),
+        };
+        match Header::current_hash(source) {
+            Some(now) if Some(now) != hash => Err(Error::Refused(format!("{source} {fault}"))),
+            _ => Ok(()),
+        }
+    }
+
+    pub(crate) fn as_file(&self) -> Option<&dyn ReadAt> {
+        self.transport.as_file()
+    }
+
+    pub(crate) fn bytes_read(&self) -> u64 {
+        self.transport.bytes_read()
+    }
+
+    pub(crate) fn bytes_repaired(&mut self) -> Option<u64> {
+        self.transport.as_broadcast().map(|repair| repair.as_ref().map_or(0, Self::bytes_read))
+    }
+
+    pub(crate) fn malformed(&self, reason: impl Display) -> Error {
+        Error::Refused(format!("{self} is malformed: {reason}"))
+    }
+
+    pub(crate) fn not_a_bundle(&mut self) -> Error {
+        match self.transport.as_broadcast() {
+            Some(None) => {
+                Error::Refused(format!("{self} did not bring the start of a bundle in time"))
+            }
+            Some(Some(repair)) => repair.not_a_bundle(),
+            None => Error::Input(format!("{self} is not a bundle: `ldic pack` writes one")),
+        }
+    }
+}
+
+const CHANGED: &str = "changed while it was being read";
+
+/// Its path, address or URL, without any password.
+impl Display for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.name)
+    }
+}
+
+struct Local {
+    file: File,
+    size: u64,
+    bytes_read: AtomicU64,
+}
+
+impl Transport for Local {
+    fn fetch(&mut self, ranges: &[Range<u64>], sink: &mut Sink) -> Result<()> {
+        let mut buffer = Vec::new();
+        for piece in ranges.iter().flat_map(|own| pieces(own.start..own.end.min(self.size), PIECE))
+        {
+            buffer.resize(length(&piece) as usize, 0);
+            // A bad sector is damage like any other, and the caller's checks name it.
+            if self.read_exact_at(&mut buffer, piece.start).is_ok() {
+                sink(piece.start, &buffer)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn bytes_read(&self) -> u64 {
+        self.bytes_read.load(Ordering::Relaxed)
+    }
+
+    fn as_file(&self) -> Option<&dyn ReadAt> {
+        Some(self)
+    }
+}
+
+impl ReadAt for Local {
+    fn size(&self) -> io::Result<u64> {
+        Ok(self.size)
+    }
+
+    fn read_exact_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<()> {
+        self.file.read_exact_at(buffer, offset)?;
+        self.bytes_read.fetch_add(buffer.len() as u64, Ordering::Relaxed);
+        Ok(())
+    }
+}

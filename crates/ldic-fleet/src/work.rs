@@ -1,0 +1,135 @@
+//! How a long step runs: its threads, and whom it tells of its progress.
+
+use std::num::NonZeroUsize;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread;
+
+use crate::error::Result;
+
+/// More threads would only queue for the disk, and each has buffers of its own.
+const MOST_THREADS: usize = 8;
+
+/// How far a step has got.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// What is being done, such as "decoding".
+    pub step: &'static str,
+    /// The bytes that are done.
+    pub done: u64,
+    /// The bytes in all.
+    pub total: u64,
+}
+
+type Watcher<T> = Arc<dyn Fn(T) + Send + Sync>;
+
+/// The settings that all steps share.
+#[derive(Clone)]
+pub struct Work {
+    threads: usize,
+    pub(crate) syncs: bool,
+    progress: Watcher<Progress>,
+    warnings: Watcher<String>,
+}
+
+impl Default for Work {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Work {
+    /// A thread for each core, files that reach the disk before they take their names, and silence.
+    pub fn new() -> Self {
+        let threads = thread::available_parallelism().map_or(1, NonZeroUsize::get);
+        Self { threads, syncs: true, progress: Arc::new(drop), warnings: Arc::new(drop) }
+    }
+
+    /// With at most this many threads that compute.
+    pub fn with_threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// With or without waiting for the disk. Without, a power cut may leave new files empty.
+    pub fn with_sync(self, syncs: bool) -> Self {
+        Self { syncs, ..self }
+    }
+
+    /// With a function that is told of progress, often and from any thread.
+    pub fn with_progress(self, watch: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        Self { progress: Arc::new(watch), ..self }
+    }
+
+    /// With a function that is told what a person should know, such as of a file that is left out.
+    pub fn with_warnings(self, watch: impl Fn(String) + Send + Sync + 'static) -> Self {
+        Self { warnings: Arc::new(watch), ..self }
+    }
+
+    pub(crate) fn warn(&self, warning: String) {
+        (self.warnings)(warning);
+    }
+
+    pub(crate) fn step(&self, name: &'static str, total: u64) -> Step<'_> {
+        let step = Step { work: self, name, done: AtomicU64::new(0), total };
+        step.advance(0);
+        step
+    }
+
+    /// The result of each job, in their order. Each thread has a state of its own.
+    pub(crate) fn map<T, S: Default, R: Send>(
+        &self,
+        jobs: impl Iterator<Item = T> + Send,
+        run: impl Fn(&mut S, T) -> Result<R> + Sync,
+    ) -> Result<Vec<R>> {
+        map_on(self.threads.min(MOST_THREADS), jobs, run)
+    }
+}
+
+/// [`Work::map`] on this many threads. No job starts after one has failed.
+pub(crate) fn map_on<T, S: Default, R: Send>(
+    threads: usize,
+    jobs: impl Iterator<Item = T> + Send,
+    run: impl Fn(&mut S, T) -> Result<R> + Sync,
+) -> Result<Vec<R>> {
+    let (jobs, results) = (Mutex::new(Some(jobs.enumerate())), Mutex::new(Vec::new()));
+    let next = || lock(&jobs).as_mut()?.next();
+    let work = || {
+        let mut state = S::default();
+        while let Some((number, job)) = next() {
+            let result = run(&mut state, job);
+            if result.is_err() {
+                *lock(&jobs) = None;
+            }
+            lock(&results).push((number, result));
+        }
+    };
+    thread::scope(|scope| {
+        for _ in 1..threads {
+            // If no thread can be had, the others do its share.
+            drop(thread::Builder::new().spawn_scoped(scope, work));
+        }
+        work();
+    });
+    let mut results = results.into_inner().unwrap_or_else(PoisonError::into_inner);
+    results.sort_unstable_by_key(|result| result.0);
+    results.into_iter().map(|result| result.1).collect()
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub(crate) struct Step<'a> {
+    work: &'a Work,
+    name: &'static str,
+    done: AtomicU64,
+    total: u64,
+}
+
+impl Step<'_> {
+    pub(crate) fn advance(&self, bytes: u64) {
+        let done = self.done.fetch_add(bytes, Ordering::Relaxed) + bytes;
+        (self.work.progress)(Progress { step: self.name, done, total: self.total });
+    }
+}
