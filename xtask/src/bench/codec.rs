@@ -4,9 +4,21 @@ mod commands;
 mod isal;
 mod kernels;
 
+use std::path::PathBuf;
+
 use anyhow::Result;
 
-pub(super) fn run() -> Result<()> {
-    kernels::run()?;
-    commands::run()
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// ISA-L's shared library, if not the system's.
+    #[arg(long, value_name = "FILE")]
+    isal: Option<PathBuf>,
+    /// Leave out the commands, which take 10 GB of disk.
+    #[arg(long)]
+    kernels: bool,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<()> {
+    kernels::run(&isal::Isal::load(arguments.isal.as_deref())?)?;
+    if arguments.kernels { Ok(()) } else { commands::run() }
 }

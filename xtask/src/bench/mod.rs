@@ -6,9 +6,11 @@ mod codec;
 mod demands;
 mod design;
 mod designed;
+mod fleet;
 mod gaps;
 mod minrank;
 mod peers;
+mod programs;
 mod race;
 mod random;
 mod scale;
@@ -47,7 +49,9 @@ enum Suite {
     /// How the time and memory of designing and verifying grow with the problem.
     Scale(scale::Arguments),
     /// The codec's kernels against ISA-L's, and its commands against cat.
-    Codec,
+    Codec(codec::Arguments),
+    /// Bundles of real files, against rsync to each site and against sending each file once.
+    Fleet(fleet::Arguments),
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
@@ -65,7 +69,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         None => eprintln!("leaving out the chromatic benchmark, which needs --data"),
     }
     run("demands", data.as_slice().as_flattened())?;
-    ["minrank", "census", "design", "gaps", "scale", "codec"]
+    ["minrank", "census", "design", "gaps", "scale", "codec", "fleet"]
         .iter()
         .try_for_each(|name| run(name, &[]))
 }
@@ -80,7 +84,8 @@ impl Suite {
             Self::Gaps(arguments) => gaps::run(arguments),
             Self::Demands(arguments) => demands::run(arguments),
             Self::Scale(arguments) => scale::run(arguments),
-            Self::Codec => codec::run(),
+            Self::Codec(arguments) => codec::run(arguments),
+            Self::Fleet(arguments) => fleet::run(arguments),
         }
     }
 }

@@ -2,14 +2,15 @@
 
 use std::fs::{self, File};
 use std::io::Write;
-use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
-use std::time::Instant;
+use std::path::Path;
+use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use ldic_code::{CodeDocument, LinearCode, Subcode};
 use ldic_field::Gf;
 use ldic_graph::Digraph;
+
+use crate::bench::programs::{Cost, release_binary};
 
 const MESSAGES: [&str; 5] = ["x1", "x2", "x3", "x4", "x5"];
 const MEGABYTE: usize = 1_000_000;
@@ -47,14 +48,6 @@ pub(super) fn run() -> Result<()> {
     Ok(())
 }
 
-fn release_binary() -> Result<PathBuf> {
-    let mut build = Command::new(env!("CARGO"));
-    build.args(["build", "--quiet", "--release", "--package", "ldic-cli"]);
-    ensure!(build.current_dir(env!("CARGO_MANIFEST_DIR")).status()?.success(), "cannot build ldic");
-    let this = std::env::current_exe()?;
-    Ok(this.ancestors().nth(2).context("there is no target directory")?.join("release/ldic"))
-}
-
 fn write_inputs(directory: &Path, megabytes: usize) -> Result<()> {
     ldic_code::write_json(
         File::create(directory.join("code"))?,
@@ -85,15 +78,8 @@ fn cycle_code() -> Result<LinearCode> {
     Ok(LinearCode::time_share(&problem, &Gf::BINARY, 5, rotations.iter().map(|used| (used, 1)))?)
 }
 
-/// The least time and the most memory of the runs so far.
-#[derive(Clone, Copy)]
-struct Cost {
-    seconds: f64,
-    megabytes: f64,
-}
-
 fn contest(ldic: &Path, directory: &Path, syncs: bool) -> Result<[Cost; 3]> {
-    let mut costs = [Cost { seconds: f64::INFINITY, megabytes: 0.0 }; 3];
+    let mut costs = [Cost::default(); 3];
     let [cat, encode, decode] = &mut costs;
     let remove = |name| fs::remove_file(directory.join(name));
     let (then, flags): (_, &[&str]) =
@@ -111,25 +97,4 @@ fn contest(ldic: &Path, directory: &Path, syncs: bool) -> Result<[Cost; 3]> {
         remove("broadcast").and(remove("got"))?;
     }
     Ok(costs)
-}
-
-impl Cost {
-    /// GNU time reports the memory, since a direct child would be charged with this process's.
-    fn measure(&mut self, at: &Path, program: &Path, arguments: &[&str]) -> Result<()> {
-        let mut command = Command::new("time");
-        command
-            .args(["-f", "%M"])
-            .arg(program)
-            .args(arguments)
-            .current_dir(at)
-            .stdout(Stdio::null());
-        let start = Instant::now();
-        let run = command.output().context("GNU time is missing: on Debian, `apt install time`")?;
-        self.seconds = self.seconds.min(start.elapsed().as_secs_f64());
-        let report = String::from_utf8_lossy(&run.stderr);
-        ensure!(run.status.success(), "{} failed: {report}", program.display());
-        let kibibytes: f64 = report.trim().parse().context("GNU time gave no figure")?;
-        self.megabytes = self.megabytes.max(kibibytes * 1024.0 / MEGABYTE as f64);
-        Ok(())
-    }
 }

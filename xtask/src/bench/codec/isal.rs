@@ -3,6 +3,7 @@
 #![allow(unsafe_code)]
 
 use std::ffi::c_int;
+use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use libloading::Library;
@@ -17,12 +18,16 @@ pub(super) struct Isal {
 }
 
 impl Isal {
-    pub(super) fn load() -> Result<Self> {
+    pub(super) fn load(path: Option<&Path>) -> Result<Self> {
         // SAFETY: ISA-L runs nothing when it is loaded. The types are those in its headers, and
         // the library is kept for as long as its functions.
         unsafe {
-            let library = Library::new("libisal.so.2")
-                .or_else(|_| Library::new(libloading::library_filename("isal")))
+            let installed = || {
+                Library::new("libisal.so.2")
+                    .or_else(|_| Library::new(libloading::library_filename("isal")))
+            };
+            let library = path
+                .map_or_else(installed, |path| Library::new(path))
                 .context("ISA-L is missing: on Debian or Ubuntu, `apt install libisal-dev`")?;
             Ok(Self {
                 init_tables: *library.get("ec_init_tables")?,

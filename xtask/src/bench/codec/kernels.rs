@@ -1,13 +1,11 @@
-//! `Encoder::encode_into` on one thread, beside ISA-L on the same matrices and buffers.
+//! The kernel on one thread, beside ISA-L on the same matrices and buffers.
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
-use ldic_code::{LinearCode, Term};
-use ldic_codec::{Encoder, Layout};
+use ldic_codec::{Tables, Transform};
 use ldic_field::Gf;
-use ldic_graph::{Digraph, Message};
 
 use super::isal::Isal;
 
@@ -24,6 +22,8 @@ const TURN: usize = 8 << 20;
 /// A coefficient for each symbol and message.
 type Matrix = Vec<Vec<u8>>;
 
+/// Among them are the stripes of bundles. One of 10 sites cancels 17 parts from 7 symbols and then
+/// solves for 7, and one of 50 sites does so with 32 and 14. The last stripes are single sums.
 fn matrices() -> Vec<(String, Matrix)> {
     let mut random = fastrand::Rng::with_seed(1);
     let mut filled = |messages, symbols, least, greatest| -> Matrix {
@@ -32,11 +32,14 @@ fn matrices() -> Vec<(String, Matrix)> {
     let cycle = (1..5).map(|other| (0..5).map(|j| u8::from(j == 0 || j == other)).collect());
     let named = [
         ("dense GF(256)", filled(4, 2, 2, 255)),
-        ("dense GF(256)", filled(6, 3, 2, 255)),
+        ("dense GF(256)", filled(7, 7, 2, 255)),
         ("dense GF(256)", filled(10, 4, 2, 255)),
-        ("dense GF(256)", filled(16, 8, 2, 255)),
-        ("dense GF(256)", filled(20, 10, 2, 255)),
+        ("dense GF(256)", filled(17, 7, 2, 255)),
+        ("dense GF(256)", filled(14, 14, 2, 255)),
+        ("dense GF(256)", filled(32, 14, 2, 255)),
         ("binary cycle", cycle.collect()),
+        ("binary clique", filled(2, 1, 1, 1)),
+        ("binary clique", filled(3, 1, 1, 1)),
         ("binary clique", filled(8, 1, 1, 1)),
         ("binary random", filled(16, 8, 0, 1)),
     ];
@@ -45,14 +48,14 @@ fn matrices() -> Vec<(String, Matrix)> {
     named.map(sized).into()
 }
 
-pub(super) fn run() -> Result<()> {
-    let isal = Isal::load()?;
-    println!("One thread, in GB/s of messages. memcpy copies each message once.\n");
+pub(super) fn run(isal: &Isal) -> Result<()> {
+    let kernel = Transform::kernel();
+    println!("One thread of {kernel}, in GB/s of messages. memcpy copies each message once.\n");
     println!("| Code, messages → symbols | Symbol |  ldic | ISA-L | memcpy | ldic / ISA-L |");
     println!("| ------------------------ | -----: | ----: | ----: | -----: | -----------: |");
     for (name, matrix) in matrices() {
         for (size_name, size) in SIZES {
-            let [ldic, rival, copy] = speeds(&isal, &matrix, size)?;
+            let [ldic, rival, copy] = speeds(isal, &matrix, size)?;
             let ratio = ldic / rival;
             println!(
                 "| {name:24} | {size_name:>6} | {ldic:5.1} | {rival:5.1} | {copy:6.1} | {ratio:11.2}× |"
@@ -77,10 +80,14 @@ fn speeds(isal: &Isal, matrix: &Matrix, size: usize) -> Result<[f64; 3]> {
             &*source
         })
         .collect();
-    let layout = layout(matrix, size)?;
-    let encoder = Encoder::new(&layout);
+    let terms =
+        |row: &Vec<u8>| row.iter().copied().enumerate().filter(|term| term.1 != 0).collect();
+    let rows: Vec<_> = matrix.iter().map(terms).collect();
+    let transform = Transform::new(&rows, &Tables::new(&Gf::new(256)?));
+    transform.apply(&sources, &mut outputs);
+    let ours: Vec<_> = outputs.iter().map(|output| output.to_vec()).collect();
     isal.encoder(matrix, &sources, &mut outputs)?();
-    ensure!(encoder.encode(&sources)? == outputs, "ldic and ISA-L give different symbols");
+    ensure!(ours == outputs, "ldic and ISA-L give different symbols");
 
     let bytes = size * sources.len();
     let calls = TURN.div_ceil(bytes);
@@ -95,9 +102,7 @@ fn speeds(isal: &Isal, matrix: &Matrix, size: usize) -> Result<[f64; 3]> {
     };
     let (mut best, start) = ([0.0; 3], Instant::now());
     for _ in (0..).take_while(|&round| round < ROUNDS || start.elapsed() < CONTEST) {
-        let mut outcome = Ok(());
-        let ldic = speed(&mut || outcome = encoder.encode_into(&sources, black_box(&mut outputs)));
-        outcome?;
+        let ldic = speed(&mut || transform.apply(&sources, black_box(&mut outputs)));
         let rival = speed(&mut *isal.encoder(matrix, &sources, &mut outputs)?);
         let turns = [ldic, rival, speed(&mut || copy(&sources, black_box(&mut outputs)))];
         best = std::array::from_fn(|at| turns[at].max(best[at]));
@@ -109,15 +114,4 @@ fn copy(sources: &[&[u8]], outputs: &mut [&mut [u8]]) {
     for (source, output) in sources.iter().zip((0..outputs.len()).cycle()) {
         outputs[output].copy_from_slice(source);
     }
-}
-
-/// The matrix as a scalar code. Only its encoder is timed, so nobody reads anything.
-fn layout(matrix: &Matrix, size: usize) -> Result<Layout> {
-    let messages = matrix[0].len();
-    let field = Gf::new(if matrix.iter().flatten().all(|&entry| entry <= 1) { 2 } else { 256 })?;
-    let term = |(message, &entry): (usize, &u8)| Term::new(Message::new(message), 0, entry.into());
-    let symbols = matrix.iter().map(|row| row.iter().enumerate().map(term).collect()).collect();
-    let problem = Digraph::from_arcs(messages, [])?.to_problem();
-    let code = LinearCode::new(problem, field, 1, symbols, vec![Vec::new(); messages])?;
-    Ok(Layout::new(code, vec![size as u64; messages])?)
 }
