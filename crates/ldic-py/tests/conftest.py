@@ -15,8 +15,8 @@ def root(pytestconfig: pytest.Config) -> Path:
 
 @pytest.fixture(scope="session")
 def cli(root: Path) -> Callable[..., str]:
-    """What the command line prints, or its error. `cargo build --release -p ldic-cli` builds it."""
-    binary = root / os.environ.get("CARGO_TARGET_DIR", "target") / "release" / "ldic"
+    """What the command line prints, or its error. `cargo test --workspace` builds it."""
+    binary = root / os.environ.get("CARGO_TARGET_DIR", "target") / "debug" / "ldic"
 
     def run(*arguments: str) -> str:
         command = [binary, *arguments]
