@@ -70,7 +70,7 @@ def test_whole_parts_are_those_of_files(cli: Cli) -> None:
     [
         ("problem", "json bar sets matrix edges digraph6 matrix-market dot"),
         ("designed-code", "json latex numpy matlab sage csv bar"),
-        ("tradeoff-with-gap", "json csv pgfplots svg"),
+        ("tradeoff-with-gap", "json latex csv pgfplots svg"),
         ("bounds", "json csv graph6"),
     ],
 )

@@ -98,6 +98,8 @@ def test_a_notebook_gets_a_plot_and_mathematics() -> None:
     mathematics = ldic.design({"ann": ["bob"], "bob": ["ann"]})._repr_latex_()
     assert "c_{1} &= x_{1} + x_{2}" in mathematics
     assert r"x_{2}\colon \verb|bob|" in mathematics
+    proof = ldic.design("undirected-cycle:5").certificates[-1]._repr_latex_()
+    assert r"$$\beta \ge \tfrac{5}{2}.$$" in proof and "parbox" not in proof
     assert ldic.design("cycle:30", locality=1.5)._repr_latex_() is None
 
 

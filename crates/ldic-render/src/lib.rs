@@ -21,7 +21,7 @@ mod export;
 mod plot;
 mod text;
 
-pub use export::{Language, Sheet, csv, latex, latex_bounds, latex_curve, latex_design, matrices};
+pub use export::{Language, Sheet, csv, export, latex, latex_bounds, latex_proof, matrices};
 pub use plot::{Overlay, pgfplots, svg, terminal_plot};
 #[doc(hidden)]
 pub use text::counted;

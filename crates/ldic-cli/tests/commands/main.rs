@@ -4,6 +4,7 @@ mod batch;
 mod fleet;
 #[cfg(unix)]
 mod outputs;
+mod proofs;
 mod refusals;
 mod search;
 mod shell;

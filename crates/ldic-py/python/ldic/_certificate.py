@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from . import _notebook
 from ._labels import Label
+from ._native import latex_proof
 from ._problem import Problem
 
 
@@ -26,6 +28,13 @@ class Certificate:
         """The price of each receiver's locality."""
         prices = json.loads(self._text)["line"]["prices"]
         return self._problem._receivers.keyed(map(Fraction, prices))
+
+    def latex(self) -> str:
+        """A LaTeX document with the line as a claim, and its proof."""
+        return latex_proof(self._problem._native, self._text)
+
+    def _repr_latex_(self) -> str | None:
+        return _notebook.mathematics(self.latex(), self._problem)
 
     def __repr__(self) -> str:
         fall = sum(self.prices.values())

@@ -158,5 +158,4 @@ class Code(AnyCode):
     def _repr_latex_(self) -> str | None:
         if self.length > _notebook.MOST_LINES:
             return None
-        heading = rf"\text{{Rate {self.rate} and locality {self.locality} over GF({self.field})}}"
-        return _notebook.mathematics(self.export("latex"), heading, self.problem)
+        return _notebook.mathematics(self.export("latex"), self.problem)

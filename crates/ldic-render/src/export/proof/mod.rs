@@ -19,8 +19,13 @@ use super::latex::{body, page};
 use claim::{argument, displayed};
 use notation::{Numbering, fraction, times};
 
+/// A LaTeX document with a certificate for this problem, as a claim and its proof.
+pub fn latex_proof(problem: &Problem, certificate: &Certificate) -> String {
+    page(problem, proofs(problem, std::slice::from_ref(certificate), |_| None))
+}
+
 /// [`latex`](super::latex) of the code, and then the proofs of its lower bound.
-pub fn latex_design(document: &CodeDocument) -> String {
+pub(super) fn latex_design(document: &CodeDocument) -> String {
     let (problem, budget) = (document.code.problem(), document.budget.as_ref());
     let consequence = |line: &Line| {
         let condition = match budget? {
@@ -40,7 +45,7 @@ pub fn latex_design(document: &CodeDocument) -> String {
 }
 
 /// A LaTeX document with the corners of both curves, and the proofs of the lower one.
-pub fn latex_curve(curve: &Tradeoff) -> String {
+pub(super) fn latex_curve(curve: &Tradeoff) -> String {
     let corners = |curve: &Curve| {
         let corners = curve.corners().iter();
         corners
