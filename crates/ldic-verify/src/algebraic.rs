@@ -1,8 +1,9 @@
 //! Theorem 2's criterion. Elimination proposes each decoder, and multiplying it out confirms it.
 
-use ldic_code::{Code, Confusion, LinearCode, Recipe};
-use ldic_field::{Field, normalised};
-use ldic_graph::{Receiver, Search, VertexSet, vertex_set};
+use ldic_code::{Code, Confusion, LinearCode, Recipe, Symbol};
+use ldic_field::{Field, SparseVector};
+use ldic_graph::{Receiver, Search, vertex_set};
+use rustc_hash::FxHashMap;
 
 use crate::failure::require;
 use crate::{Ambiguity, Failure};
@@ -11,7 +12,6 @@ use crate::{Ambiguity, Failure};
 ///
 /// The cost follows what each receiver reads, so sparse codes are quick at any size.
 pub fn code<F: Field>(code: &LinearCode<F>, search: &Search) -> Result<(), Failure> {
-    let mut read = VertexSet::with_capacity(code.length());
     for ((receiver, demand), query) in code.problem().receivers().zip(code.queries()) {
         search.check()?;
         let decoder = code
@@ -19,37 +19,38 @@ pub fn code<F: Field>(code: &LinearCode<F>, search: &Search) -> Result<(), Failu
             .map_err(|confusion| undecodable(code, receiver, confusion))?;
         let known = demand.knows().iter().map(|message| message.index());
         let known = vertex_set(code.problem().message_count(), known);
-        read.extend(query.iter().map(|symbol| symbol.index()));
-        let is_right = |recipe: &Recipe<F::Element>| {
-            recipe.symbols.iter().all(|(symbol, _)| read[symbol.index()])
-                && yields_its_part(code, &known, recipe)
+        let unknown = |symbol: &Symbol| {
+            let terms = code.symbols()[symbol.index()].iter();
+            let terms = terms.filter(|term| !known[term.message.index()]);
+            (*symbol, terms.map(|term| (term.row(code.subpackets()), term.coefficient)).collect())
         };
+        let read = query.iter().map(unknown).collect();
         require!(
             code.wanted_parts(receiver)
                 .eq(decoder.iter().map(|recipe| (recipe.message, recipe.part)))
-                && decoder.iter().all(is_right),
+                && decoder.iter().all(|recipe| yields_its_part(code, &read, recipe)),
             "the decoder derived for receiver {receiver} does not give its message"
         );
-        query.iter().for_each(|symbol| read.remove(symbol.index()));
     }
     Ok(())
 }
 
-/// Whether the sum of the symbols is the part, but for known messages, which can be subtracted.
+/// `read` has the symbols that the receiver reads, less the terms that it knows and can subtract.
 fn yields_its_part<F: Field>(
     code: &LinearCode<F>,
-    known: &VertexSet,
+    read: &FxHashMap<Symbol, SparseVector<F>>,
     recipe: &Recipe<F::Element>,
 ) -> bool {
-    let (field, subpackets) = (code.field(), code.subpackets());
-    let read = recipe.symbols.iter().flat_map(|&(symbol, weight)| {
-        code.symbols()[symbol.index()]
-            .iter()
-            .filter(|term| !known[term.message.index()])
-            .map(move |term| (term.row(subpackets), field.mul(weight, term.coefficient)))
-    });
-    normalised(field, read.collect())
-        == [(recipe.message.index() * subpackets + recipe.part, field.one())]
+    let (field, mut sum) = (code.field(), FxHashMap::default());
+    for (symbol, weight) in &recipe.symbols {
+        let Some(terms) = read.get(symbol) else { return false };
+        for &(row, coefficient) in terms {
+            let total = sum.entry(row).or_insert(field.zero());
+            *total = field.add(*total, field.mul(*weight, coefficient));
+        }
+    }
+    let own = (recipe.message.index() * code.subpackets() + recipe.part, field.one());
+    sum.into_iter().filter(|entry| !field.is_zero(entry.1)).eq([own])
         || code.part_size(recipe.message, recipe.part).is_zero()
 }
 
