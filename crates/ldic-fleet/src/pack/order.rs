@@ -32,7 +32,10 @@ fn tour(mut sets: Vec<&VertexSet>, sites: usize) -> Vec<&VertexSet> {
     // In the order of a Gray code, sets that are alike are near enough to share a window.
     let gray = |set: &&VertexSet| {
         (0..sites)
-            .scan(false, |parity, site| Some(*parity ^= set[site]).map(|()| *parity))
+            .scan(false, |parity, site| {
+                *parity ^= set[site];
+                Some(*parity)
+            })
             .collect_vec()
     };
     sets.sort_by_cached_key(gray);

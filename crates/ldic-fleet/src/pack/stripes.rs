@@ -15,6 +15,9 @@ use crate::ranges::length;
 const PART_COST: u64 = 8;
 const SYMBOL_COST: u64 = 16;
 
+/// A kind, and the number of one of its parts.
+type PartOfKind = (usize, u32);
+
 /// A stripe, with the kind of each part and the sites that read each symbol.
 pub(super) struct Coded {
     pub(super) stripe: Stripe,
@@ -67,7 +70,7 @@ impl Coded {
         });
         let terms = terms.sorted_unstable().collect_vec();
         let mut extents = vec![Extent { start: 0, length: 0 }; symbols.len()];
-        let part = |terms: &[((usize, u32), (u16, u8))]| {
+        let part = |terms: &[(PartOfKind, (u16, u8))]| {
             let (kind, part) = terms[0].0;
             let length: u64 = bytes(code.part_size(Message::new(kind), part as usize));
             for (_, (symbol, _)) in terms {

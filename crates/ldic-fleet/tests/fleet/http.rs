@@ -131,7 +131,8 @@ fn a_server_that_ignores_ranges_is_refused_by_name() {
 #[test]
 fn a_bundle_that_changes_is_refused_by_name() {
     let (fleet, other) = (Fleet::lacking(6, 1, 10, 50_000), Fleet::lacking(7, 1, 10, 50_000));
-    (fleet.pack("1"), other.pack("1"));
+    fleet.pack("1");
+    other.pack("1");
     // Whether the server tells of the change by the size, by the tag, or not at all.
     for (from, extra, tag) in (1..4).flat_map(|from| [(from, 1, 0), (from, 0, 1), (from, 0, 0)]) {
         let (first, mut second) = (fleet.bytes(), other.bytes());

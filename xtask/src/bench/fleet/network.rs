@@ -14,6 +14,7 @@ use itertools::Itertools;
 use super::sites::{Fleet, number};
 
 const ANY_PORT: &str = "127.0.0.1:0";
+const RELAY_BUFFER: usize = 8 << 20;
 const MOMENT: Duration = Duration::from_millis(50);
 
 /// nginx, serving a folder.
@@ -80,6 +81,8 @@ pub(super) fn broadcast(fleet: &Fleet, loss: f64, spare: u32) -> Result<(u64, u6
     let mut sender =
         start(format!("send bundle --to {} --spare {spare} --speed 30", relay.local_addr()?))?;
     relay.set_read_timeout(Some(MOMENT))?;
+    // With the usual buffer, a pause of the relay would add a burst of losses at every site.
+    socket2::SockRef::from(&relay).set_recv_buffer_size(RELAY_BUFFER)?;
     let mut packet = [0; 2000];
     loop {
         match relay.recv(&mut packet) {
