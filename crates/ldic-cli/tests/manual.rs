@@ -52,7 +52,7 @@ fn run(page: &str) -> (TempDir, usize) {
 #[test]
 fn the_readme_shows_real_runs_and_their_plot() {
     let (directory, count) = run("README.md");
-    assert_eq!(count, 3);
+    assert_eq!(count, 8);
     assert_eq!(
         fs::read_to_string(directory.path().join("curve.svg")).unwrap(),
         read("docs/curve.svg")
