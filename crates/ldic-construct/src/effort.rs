@@ -153,6 +153,8 @@ impl Effort {
             effort.lists = demands.order() > 0 && (effort.lists || effort.lists_vector_codes);
             effort.chaining = if effort.tabulates { share::ATTEMPT } else { share::BRIEF };
             effort.uses_digraph = size <= LARGEST_MIXED || purpose == Purpose::OneScheme;
+            // A scheme that only completes drafts needs one, however small the problem is.
+            effort.restarts = effort.restarts.max(u64::from(purpose == Purpose::OneScheme));
         }
         if !effort.mixes && !effort.uses_digraph {
             effort.samples = 1;
