@@ -22,6 +22,8 @@ pub(super) struct Packet<'a> {
 impl<'a> Packet<'a> {
     /// `None` unless it is FLUTE. What a bundle's sender would not have sent has no symbol.
     pub(super) fn parse(datagram: &'a [u8]) -> Option<Self> {
+        // The parser may panic on less than the first word of a header.
+        datagram.get(..4)?;
         let packet = parse_alc_pkt(datagram).ok()?;
         let symbol = || {
             let oti =
@@ -88,5 +90,17 @@ impl Object {
             SourceBlockDecoder::new(0, &layout, size).decode(self.packets.iter().map(packet));
         let recovered = whole.map(|whole| (0..).zip(whole.chunks(PACKET).map(Vec::from)).collect());
         recovered.map(|packets| self.packets = packets).is_some()
+    }
+}
+
+#[test]
+fn no_short_datagram_causes_a_panic() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for length in (0..64).cycle().take(200_000) {
+        // The version and the length of a header are right often enough to get past their checks.
+        let start = [0x10, rng.u8(..), rng.u8(..=length / 4), rng.u8(..7)];
+        let rest = std::iter::repeat_with(|| rng.u8(..) >> rng.u8(..8));
+        let datagram: Vec<_> = start.into_iter().chain(rest).take(length.into()).collect();
+        assert!(Packet::parse(&datagram).is_none_or(|packet| packet.symbol.is_none()));
     }
 }
