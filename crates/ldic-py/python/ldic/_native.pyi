@@ -12,6 +12,7 @@ __all__ = [
     "decode",
     "encode",
     "export",
+    "latex_proof",
     "read_code",
     "read_document",
     "read_file",
