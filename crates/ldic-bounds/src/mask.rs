@@ -1,13 +1,10 @@
+pub(crate) use ldic_search::bits::ones;
+
 /// A set of a few receivers or messages, by their places in a list.
 pub(crate) type Mask = u32;
 
 /// The same for up to 64.
 pub(crate) type WideMask = u64;
-
-pub(crate) fn ones(mask: impl Into<WideMask>) -> impl Iterator<Item = usize> + Clone {
-    let rests = std::iter::successors(Some(mask.into()), |rest| Some(rest & rest.wrapping_sub(1)));
-    rests.take_while(|&rest| rest != 0).map(|rest| rest.trailing_zeros() as usize)
-}
 
 /// Turns a value for each mask into the total over the masks within it.
 pub(crate) fn sum_over_subsets<T: Copy + std::ops::AddAssign>(values: &mut [T]) {

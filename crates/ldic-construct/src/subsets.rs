@@ -4,8 +4,7 @@ use ldic_graph::{Digraph, VertexSet};
 
 /// The members of a set, in increasing order.
 pub(crate) fn members(set: usize) -> impl Iterator<Item = usize> {
-    let rests = std::iter::successors(Some(set), |rest| Some(rest & rest.wrapping_sub(1)));
-    rests.take_while(|&rest| rest != 0).map(|rest| rest.trailing_zeros() as usize)
+    ldic_search::bits::ones(set as u64)
 }
 
 pub(crate) fn size(set: usize) -> usize {

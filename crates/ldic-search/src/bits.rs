@@ -4,6 +4,17 @@ use std::ops::{BitAnd, BitOr, Sub};
 
 use ldic_graph::VertexSet;
 
+/// The places of the bits that are set, from the lowest.
+#[inline]
+pub fn ones(bits: impl Into<u64>) -> impl Iterator<Item = usize> + Clone {
+    let mut rest = bits.into();
+    std::iter::from_fn(move || {
+        let place = (rest != 0).then(|| rest.trailing_zeros() as usize)?;
+        rest &= rest - 1;
+        Some(place)
+    })
+}
+
 /// A subset of `0..64·W`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Bits<const W: usize>(pub [u64; W]);

@@ -11,7 +11,8 @@ use itertools::Itertools;
 use ldic_graph::{Digraph, Search};
 
 use super::vectors::Decoding;
-use super::words::{Subspace, Word, is_odd, ones};
+use super::words::{Subspace, Word, is_odd};
+use crate::bits::ones;
 
 /// The receivers that take part are the bits of one of these.
 type Receivers = u64;

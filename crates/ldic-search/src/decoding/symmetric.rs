@@ -10,7 +10,7 @@ use itertools::Itertools;
 use ldic_graph::{Digraph, Search};
 
 use super::vectors::Decoding;
-use super::words::ones;
+use crate::bits::ones;
 
 /// A decoding vector, with a bit for each symbol, ring after ring.
 type Vector = u64;

@@ -6,7 +6,7 @@ use ldic_code::Subcode;
 use ldic_field::{Field, Gf, Span, SparseVector};
 use ldic_graph::Digraph;
 
-use super::words::ones;
+use crate::bits::ones;
 
 /// Decoding vectors over a small field, for some parts of some receivers' messages.
 #[derive(Clone, Debug)]

@@ -2,21 +2,12 @@
 
 use fastrand::Rng;
 
+use crate::bits::ones;
+
 pub(super) type Word = u32;
 
 /// Sums of three members of a basis are tried up to this dimension.
 const LARGEST_TRIPLED: usize = 8;
-
-/// The places of the bits that are set, from the lowest.
-#[inline]
-pub(super) fn ones(bits: impl Into<u64>) -> impl Iterator<Item = usize> + Clone {
-    let mut rest = bits.into();
-    std::iter::from_fn(move || {
-        let place = (rest != 0).then(|| rest.trailing_zeros() as usize)?;
-        rest &= rest - 1;
-        Some(place)
-    })
-}
 
 #[inline]
 pub(super) fn is_odd(word: Word) -> bool {

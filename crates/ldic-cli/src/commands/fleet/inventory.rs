@@ -6,7 +6,7 @@ use ldic_fleet::Inventory;
 use ldic_render::counted;
 use serde::Serialize;
 
-use crate::bundle;
+use crate::bundle::{self, Labelled};
 use crate::session::Session;
 
 const EXAMPLES: &str = "\
@@ -34,8 +34,6 @@ pub(crate) struct TakeInventory {
 
 #[derive(Serialize)]
 struct Report<'a> {
-    format: &'static str,
-    version: u32,
     name: &'a str,
     files: usize,
     bytes: u64,
@@ -50,8 +48,7 @@ impl TakeInventory {
         let inventory = inventory.map_err(bundle::classified)?;
         output.write_json(&inventory)?;
         let (files, bytes) = (inventory.file_count(), inventory.bytes());
-        let report =
-            Report { format: "ldic-inventory-report", version: 1, name: &name, files, bytes };
+        let report = Labelled::new("ldic-inventory-report", Report { name: &name, files, bytes });
         session.print(&report, || {
             let (files, output) = (counted(files, "file"), self.output.display());
             format!("Listed {name} in {output}: {files}, {}\n", DecimalBytes(bytes))
