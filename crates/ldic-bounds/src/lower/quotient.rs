@@ -90,6 +90,12 @@ impl Quotient {
         *self.acyclic_sets.borrow_mut().entry(set).or_insert_with(|| self.beam_search(set))
     }
 
+    /// The gain of a good acyclic set within this one, which `f` of the set cannot be below.
+    pub(super) fn floor(&self, set: WideMask) -> f64 {
+        let core = self.core(set);
+        self.rough_gain(set ^ core | self.acyclic(core))
+    }
+
     fn beam_search(&self, set: WideMask) -> WideMask {
         let promise = |&(gain, _, rest): &(f64, WideMask, WideMask)| {
             2.0 * gain + f64::from(rest.count_ones())

@@ -14,6 +14,7 @@ mod family;
 mod group;
 mod growth;
 mod program;
+mod tight;
 
 use itertools::Itertools;
 use ldic_code::{Certificate, Rational};
@@ -34,7 +35,7 @@ const FIRST_GROWTH: usize = 8;
 
 /// A flat line from Shannon's inequalities for the whole broadcast. The family of sets grows until
 /// the line reaches `target`, the deadline strikes, or it has `most_pairs` pairs of sets up to
-/// symmetry, each of which takes about a microsecond.
+/// symmetry.
 ///
 /// `None` if there are too many receivers, or the deadline strikes before there is any line.
 pub fn polymatroid_bound(
@@ -71,6 +72,12 @@ fn derive(
     let quotient = Quotient::new(digraph, &modules, gains);
     let mut family = Family::new(&quotient, &group);
     let mut best = Optimum::of(&family, &[], search)?;
+    if best.value < *target {
+        let cores = tight::refuting_cores(&quotient, most_pairs, search);
+        cores.into_iter().for_each(|core| family.add(core));
+        let seeded = family.add_submodularity(search).ok();
+        best = seeded.and_then(|()| Optimum::of(&family, &[], search)).unwrap_or(best);
+    }
     while best.value < *target && family.pairs() < most_pairs {
         let room = (family.len() / 2).max(FIRST_GROWTH);
         let has_grown = growth::grow(&mut family, &best.prices, room, search) == Ok(true);
