@@ -181,7 +181,8 @@ fn no_bound_is_above_a_code() {
         };
         let shared = Level::Shared(vec![vec![vec![0b11]]]);
         let floor = 0.99 * best_chain(&problem, &search).value.to_f64();
-        for level in [Level::Broadcast, Level::SomeQueries(1), Level::Queries, shared]
+        let coarse = Level::Coarse(shared.clone().into());
+        for level in [Level::Broadcast, Level::SomeQueries(1), Level::Queries, shared, coarse]
             .map(Some)
             .into_iter()
             .chain([None])

@@ -105,6 +105,15 @@ fn chosen_sets_prove_all_that_the_whole_program_does() {
     assert!(fractional >= 5, "only {fractional} needed more than an acyclic set");
 }
 
+#[test]
+fn tight_sets_lift_large_dense_problems_past_their_acyclic_sets() {
+    for text in ["random:20:0.7:1", "random:28:0.7:1"] {
+        let digraph = digraph(text);
+        let acyclic = ldic_bounds::best_chain(&digraph.to_problem(), &Search::default()).value;
+        check_rate(&digraph, acyclic + Rational::ratio(1, 2));
+    }
+}
+
 fn generated(digraph: &Digraph, members: &[usize], budget: &Budget) -> Rational {
     let mut program = PatternProgram::new(digraph, members).unwrap();
     let found = program.solve(budget, &digraph.order().into(), 500, &Search::default());

@@ -109,8 +109,8 @@ pub(crate) struct Effort {
     pub(crate) explores: bool,
     /// The share of its rate by which a corner must lie below the chord of its neighbours.
     pub(crate) corner_depth: Rational,
-    /// The SAT searches for a vector code with given queries.
-    pub(crate) vector_guesses: u64,
+    /// How many searches for a vector code in a row may find nothing.
+    pub(crate) vector_runs: usize,
 
     /// The most subpackets of a code that is not proven optimal, unless the request has a limit.
     pub(crate) subpackets: usize,
@@ -146,7 +146,7 @@ impl Effort {
         let proofs = ProofEffort::of(demands, purpose, round);
         let mut effort = Self::new(size, mixes, purpose, round, proofs);
         if !demands.is_unicast {
-            (effort.splits, effort.vector_guesses) = (false, 0);
+            (effort.splits, effort.vector_runs) = (false, 0);
             (effort.deepens, effort.deepens_unlimited, effort.refines) = (false, false, false);
             (effort.multiplies, effort.uses_symmetry) = (false, false);
             effort.lists_vector_codes = effort.tabulates && round == 1;
@@ -202,11 +202,7 @@ impl Effort {
             explores: false,
             corner_depth: Rational::ZERO,
             samples: usize::MAX,
-            vector_guesses: if tabulates && is_thorough && round > 0 {
-                8 * growth as u64
-            } else {
-                0
-            },
+            vector_runs: if tabulates && is_thorough && round > 0 { 100 * growth } else { 0 },
 
             subpackets: if tabulates { MOST_SUBPACKETS } else { PRACTICAL_SUBPACKETS },
             restarts: if mixes { u64::from(!tabulates && round == 0) } else { u64::MAX },

@@ -5,8 +5,10 @@
 //! other. The unknown is the entropy beyond that of the messages in the closure, so it is never
 //! negative.
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
+use super::lattice::{Lattice, joint};
 use super::orbits::Orbits;
 use super::sources::Sources;
 use super::subproblem::Subproblem;
@@ -26,16 +28,16 @@ pub(super) struct Blocks<'a> {
     subproblem: &'a Subproblem,
     sources: &'a Sources,
     symmetries: &'a [Symmetry],
+    /// The sets of messages that are variables of every block.
+    messages: Vec<Variable>,
     pub(super) unknowns: Orbits<Variable>,
     pub(super) inequalities: Vec<Linear>,
     seen_shannon: FxHashSet<(i64, Vec<(usize, i64)>)>,
     seen_counts: Orbits<Fact>,
 }
 
-/// What a subset of a block determines.
-struct Closure {
-    /// The variables of the block that it determines.
-    members: Mask,
+/// The entropy of a subset of a block.
+struct Entropy {
     /// The weight of the messages that it determines.
     messages: i64,
     unknown: Option<usize>,
@@ -46,11 +48,19 @@ impl<'a> Blocks<'a> {
         subproblem: &'a Subproblem,
         sources: &'a Sources,
         symmetries: &'a [Symmetry],
+        is_coarse: bool,
     ) -> Self {
+        let messages: Vec<Mask> = if is_coarse {
+            let held = sources.knows.iter().zip(&sources.wants);
+            held.flat_map(|(&knows, wants)| [knows, knows | wants]).sorted().dedup().collect()
+        } else {
+            ones(sources.all()).map(|k| 1 << k).collect()
+        };
         Self {
             subproblem,
             sources,
             symmetries,
+            messages: messages.into_iter().map(Variable::messages).collect(),
             unknowns: Orbits::new(),
             inequalities: Vec::new(),
             seen_shannon: FxHashSet::default(),
@@ -67,81 +77,56 @@ impl<'a> Blocks<'a> {
         }
     }
 
-    /// Adds the block of all the messages and these families of symbols.
-    pub(super) fn add_block(&mut self, families: &[Variable]) {
-        let order = self.sources.count();
-        let block: Vec<_> = (0..order)
-            .map(|k| Variable::messages(1 << k))
-            .chain(families.iter().cloned())
-            .collect();
-        let mut joints = vec![Variable::default()];
-        for variable in &block {
-            joints.extend(joints.clone().iter().map(|joint| joint.with(variable)));
-        }
-        let closures: Vec<_> = joints.iter().map(|joint| self.closure(joint, &block)).collect();
-        let of = |subset: Mask| &closures[subset as usize];
-        for given in (0..joints.len() as Mask).filter(|&subset| of(subset).members == subset) {
+    /// Adds the block of the messages and these families of symbols; `None` if it is too large.
+    pub(super) fn add_block(&mut self, families: &[Variable]) -> Option<()> {
+        let block = [&self.messages, families].concat();
+        let lattice = Lattice::new(&block, self.sources)?;
+        let entropies = lattice.closed().map(|closed| self.entropy(closed)).collect_vec();
+        for given in 0..entropies.len() {
             // By the chain rule, it is enough to add variables that bring no smaller step along.
-            let step = |k: usize| of(given | 1 << k).members;
-            let smallest = |&k: &usize| {
-                given >> k & 1 == 0
-                    && ones(step(k) & !given).all(|other| step(other) == step(k) && other >= k)
-            };
-            let steps: Vec<_> = (0..block.len()).filter(smallest).collect();
+            let steps = lattice.smallest_steps(given);
             let pairs = steps.iter().enumerate().flat_map(|(at, &a)| {
                 steps[at + usize::from(steps.len() > 1)..].iter().map(move |&b| (a, b))
             });
+            let with = |more: &[usize]| &entropies[lattice.with(given, more)];
+            let condition = joint(&block, lattice.members(given));
             for (a, b) in pairs {
-                let terms = [
-                    (of(given | 1 << a | 1 << b), 1),
-                    (of(given), 1),
-                    (of(given | 1 << a), -1),
-                    (of(given | 1 << b), -1),
-                ];
+                let terms =
+                    [(with(&[a, b]), 1), (with(&[]), 1), (with(&[a]), -1), (with(&[b]), -1)];
                 self.add(
-                    Fact::shannon(
-                        block[a].clone(),
-                        block[b].clone(),
-                        joints[given as usize].clone(),
-                    ),
+                    Fact::shannon(block[a].clone(), block[b].clone(), condition.clone()),
                     0,
                     &terms,
                 );
             }
         }
-        for given in (0..1 << families.len()).map(|subset: Mask| subset << order) {
-            let condition = &joints[given as usize];
-            for k in (order..block.len()).filter(|&k| !condition.includes(&block[k])) {
-                self.add(
-                    Fact::Count(block[k].clone(), condition.clone()),
-                    0,
-                    &[(of(given | 1 << k), 1), (of(given), -1)],
-                );
+        let first = self.messages.len();
+        for subset in (0..1 << families.len()).map(|subset: Mask| subset << first) {
+            let (given, condition) =
+                (lattice.with(0, &ones(subset).collect_vec()), joint(&block, subset));
+            for k in (first..block.len()).filter(|&k| !condition.includes(&block[k])) {
+                let terms = [(&entropies[lattice.with(given, &[k])], 1), (&entropies[given], -1)];
+                self.add(Fact::Count(block[k].clone(), condition.clone()), 0, &terms);
             }
         }
+        Some(())
     }
 
-    fn closure(&mut self, joint: &Variable, block: &[Variable]) -> Closure {
-        let closed = joint.clone().closed(self.sources);
+    fn entropy(&mut self, closed: &Variable) -> Entropy {
         let known = closed.groups.is_empty() || closed.messages == self.sources.all();
-        Closure {
-            members: block
-                .iter()
-                .enumerate()
-                .map(|(k, variable)| Mask::from(closed.includes(variable)) << k)
-                .sum(),
+        Entropy {
             messages: self.sources.weight(closed.messages, self.subproblem),
-            unknown: (!known).then(|| self.unknowns.number(&closed, self.symmetries)),
+            unknown: (!known).then(|| self.unknowns.number(closed, self.symmetries)),
         }
     }
 
-    fn add(&mut self, fact: Fact, mut constant: i64, entropies: &[(&Closure, i64)]) {
+    fn add(&mut self, fact: Fact, mut constant: i64, entropies: &[(&Entropy, i64)]) {
         let mut terms: Vec<(usize, i64)> = Vec::new();
-        for &(closure, sign) in entropies {
-            constant += sign * closure.messages;
-            match terms.iter_mut().find(|term| Some(term.0) == closure.unknown) {
+        for &(entropy, sign) in entropies {
+            constant += sign * entropy.messages;
+            match terms.iter_mut().find(|term| Some(term.0) == entropy.unknown) {
                 Some(term) => term.1 += sign,
-                None => terms.extend(closure.unknown.map(|unknown| (unknown, sign))),
+                None => terms.extend(entropy.unknown.map(|unknown| (unknown, sign))),
             }
         }
         terms.retain(|term| term.1 != 0);

@@ -23,8 +23,12 @@ use crate::mask::{Mask, ones};
 /// The most that the messages and the members with queries of their own may be together.
 const MOST_VARIABLES: usize = 12;
 
+/// A coarse program has at most this many members, and this many messages.
+const MOST_COARSE_MEMBERS: usize = 8;
+const MOST_COARSE_MESSAGES: usize = 16;
+
 /// A program has at most this many rows, since memory grows with their square.
-const MOST_ROWS: usize = 4500;
+const MOST_ROWS: usize = 6500;
 
 /// Which random variables an entropy program has besides the messages.
 ///
@@ -44,6 +48,16 @@ pub enum Level {
     /// is a list of bit masks over the members, and holds the symbols that all the receivers of
     /// some mask read.
     Shared(Vec<Vec<Vec<u32>>>),
+    /// Another level, with two sets for each member in place of single messages: what it knows, and
+    /// that with what it wants. It is several times smaller and seldom weaker, and takes up to 8
+    /// members and 16 messages.
+    Coarse(Box<Level>),
+}
+
+impl Level {
+    fn without_coarseness(&self) -> &Self {
+        if let Self::Coarse(level) = self { level.without_coarseness() } else { self }
+    }
 }
 
 /// An entropy program, which can be solved at several budgets of one kind.
@@ -91,13 +105,16 @@ impl EntropyProgram {
         budget: &Budget,
         search: &Search,
     ) -> Option<Self> {
-        let (most_members, watched) = match level {
-            Level::Broadcast => (12, 0),
-            Level::SomeQueries(watched) => (8, watched.count_ones() as usize),
-            Level::Queries | Level::Shared(_) => (6, members.len()),
+        let beside = |watched: usize| MOST_VARIABLES.checked_sub(watched);
+        let (most_members, most_messages) = match level {
+            Level::Broadcast => (12, MOST_VARIABLES),
+            Level::SomeQueries(watched) => (8, beside(watched.count_ones() as usize)?),
+            Level::Queries | Level::Shared(_) => (6, beside(members.len())?),
+            Level::Coarse(_) => (MOST_COARSE_MEMBERS, MOST_COARSE_MESSAGES),
         };
+        let (is_coarse, level) = (matches!(level, Level::Coarse(_)), level.without_coarseness());
         let subproblem = Subproblem::new(whole, members, most_members, search)?;
-        let sources = Sources::new(&subproblem, MOST_VARIABLES.checked_sub(watched)?)?;
+        let sources = Sources::new(&subproblem, most_messages)?;
         let prices = Prices::new(
             &subproblem,
             if *level == Level::Broadcast { &Budget::Unlimited } else { budget },
@@ -107,7 +124,7 @@ impl EntropyProgram {
             Budget::Each(_) if is_priced => Vec::new(),
             _ => Symmetry::generators(&sources, search).ok()?,
         };
-        let mut blocks = Blocks::new(&subproblem, &sources, &symmetries);
+        let mut blocks = Blocks::new(&subproblem, &sources, &symmetries, is_coarse);
         fill(&mut blocks, level, members.len(), search)?;
         let Blocks { unknowns, inequalities, .. } = blocks;
 
@@ -251,8 +268,7 @@ impl EntropyProgram {
 
 fn fill(blocks: &mut Blocks, level: &Level, order: usize, search: &Search) -> Option<()> {
     if *level == Level::Broadcast {
-        blocks.add_block(&[Variable::symbols(vec![0])]);
-        return Some(());
+        return blocks.add_block(&[Variable::symbols(vec![0])]);
     }
     let groups: Vec<_> = match level {
         Level::SomeQueries(watched) => {
@@ -262,7 +278,7 @@ fn fill(blocks: &mut Blocks, level: &Level, order: usize, search: &Search) -> Op
     };
     let queries: Vec<_> = groups.into_iter().map(|group| Variable::symbols(vec![group])).collect();
     blocks.add_chains();
-    blocks.add_block(&queries);
+    blocks.add_block(&queries)?;
     let Level::Shared(extras) = level else { return Some(()) };
     for families in extras {
         let in_range =
@@ -275,7 +291,7 @@ fn fill(blocks: &mut Blocks, level: &Level, order: usize, search: &Search) -> Op
                 .cloned()
                 .chain(families.iter().cloned().map(Variable::symbols))
                 .collect::<Vec<_>>(),
-        );
+        )?;
     }
     Some(())
 }

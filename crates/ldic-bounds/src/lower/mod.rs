@@ -9,6 +9,7 @@ mod converse;
 mod entropy;
 mod generated;
 mod isolated;
+mod lattice;
 mod orbits;
 mod patterns;
 mod polymatroid;

@@ -6,6 +6,7 @@
 //! the dimension, and a receiver reads the symbols on which its vectors are not zero. So the
 //! searches here choose vectors alone, and the encoder follows by linear algebra.
 
+mod annealing;
 mod assignment;
 mod bilinear;
 mod packing;
@@ -17,10 +18,10 @@ mod symmetric;
 mod vectors;
 mod words;
 
-pub use bilinear::{Bilinear, decoding_with_queries};
+pub use bilinear::Bilinear;
 pub use packing::profitable_decodings;
 pub use pareto::pareto_decodings;
 pub use rank::{Outcome, decoding_of_length};
-pub use refining::{Queries, refined_decodings};
+pub use refining::{Queries, refined_decodings, vector_decodings};
 pub use symmetric::{LONGEST_TURN, symmetric_decoding};
 pub use vectors::{Decoding, search_field};

@@ -77,31 +77,35 @@ impl Subspace {
     }
 
     /// A lightest member that `fits` and has at most this weight, among the sums of a few of the
-    /// basis. A sum of `k` has weight `k` or more, so only heavy members are missed.
+    /// basis. The places in `free` weigh nothing. Without them a sum of `k` has weight `k` or more, so
+    /// only heavy members are missed.
     #[inline]
     pub(super) fn lightest(
         &mut self,
         most: u32,
+        free: Word,
         rng: &mut Rng,
         fits: impl Fn(Word) -> bool,
     ) -> Option<Word> {
         let basis = &mut self.vectors[..self.dimension];
         rng.shuffle(basis);
-        let (mut best, mut most) = (None, most);
+        let (mut best, mut to_beat) = (None, most.min(Word::BITS) + 1);
         let mut consider = |vector: Word| {
-            if vector.count_ones() <= most && fits(vector) {
-                (best, most) = (Some(vector), vector.count_ones() - 1);
+            let weight = (vector & !free).count_ones();
+            if weight < to_beat && fits(vector) {
+                (best, to_beat) = (Some(vector), weight);
             }
-            most
+            to_beat
         };
+        let (lightest_pair, lightest_triple) = if free == 0 { (2, 3) } else { (0, 1) };
         let mut left = basis.iter().fold(0, |_, &own| consider(own));
         for (at, &a) in basis.iter().enumerate() {
             for (next, &b) in basis[..at].iter().enumerate() {
-                if left < 2 {
+                if left <= lightest_pair {
                     return best;
                 }
                 left = consider(a ^ b);
-                if left > 2 && basis.len() <= LARGEST_TRIPLED {
+                if left > lightest_triple && basis.len() <= LARGEST_TRIPLED {
                     basis[..next].iter().for_each(|&c| left = consider(a ^ b ^ c));
                 }
             }

@@ -23,12 +23,20 @@ impl<F: Field> Phases<'_, '_, F> {
         }
     }
 
-    /// Works on the gap from both sides: each method of proof in turn, and then the vector codes
-    /// that its optima suggest.
+    /// Works on the gap from both sides: each method of proof in turn, and a search for vector codes
+    /// before each of the costly ones.
     pub(in crate::planner) fn close_gap(&mut self, mut reached: Reached, search: &Search) -> bool {
         let effort = self.piece.task.effort.clone();
         let methods = effort.proofs.weakest..=effort.proofs.strongest;
         for method in Method::ALL.into_iter().filter(|method| methods.contains(method)) {
+            if method >= Method::Queries && effort.vector_runs > 0 && self.piece.most_parts() > 1 {
+                let budgets = reached.gaps(self.piece).into_iter().map(|gap| gap.0).collect_vec();
+                let known = self.piece.pool.len();
+                generate::vector::search(self.piece, &budgets, &search.share(share::ATTEMPT));
+                if self.piece.pool.len() > known {
+                    reached = reached.anew(self.piece, search);
+                }
+            }
             match (method, effort.proofs.generations, &reached) {
                 (Method::Patterns, Some(rounds), Reached::Along(measure, upper)) => {
                     let search = search.share(share::NEARLY_ALL);
@@ -36,20 +44,11 @@ impl<F: Field> Phases<'_, '_, F> {
                 }
                 _ => self.prove(method, &reached, &search.share(effort.proofs.proving)),
             }
-            let budgets = reached.gaps(self.piece).into_iter().map(|gap| gap.0).collect_vec();
-            if budgets.is_empty() {
+            if reached.gaps(self.piece).is_empty() {
                 return false;
             }
-            if method >= Method::Queries && effort.vector_guesses > 0 && self.piece.most_parts() > 1
-            {
-                let (known, optima) = (self.piece.pool.len(), &self.prover.optima);
-                generate::vector::search(self.piece, &budgets, optima, &search.share(share::MAIN));
-                if self.piece.pool.len() > known {
-                    reached = reached.anew(self.piece, search);
-                }
-            }
         }
-        !reached.gaps(self.piece).is_empty()
+        true
     }
 
     /// Tries the method at each gap, and at those that its lines bring to light.

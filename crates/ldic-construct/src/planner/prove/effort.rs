@@ -8,7 +8,7 @@ use crate::effort::{LARGEST_TABULATED, Purpose, share};
 /// Up to this many receivers, the broadcast's program has an unknown for every set.
 const LARGEST_BROADCAST: usize = 12;
 
-/// The pairs of chosen sets in a first look, which takes a tenth of a second or two.
+/// The pairs of chosen sets in a first look.
 pub(super) const FEW_PAIRS: usize = 150_000;
 
 /// The same in later rounds.

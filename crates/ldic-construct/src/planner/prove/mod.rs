@@ -9,8 +9,8 @@ mod tight;
 use std::mem::{Discriminant, discriminant};
 
 use ldic_bounds::lower::{
-    Converse, EntropyProgram, IsolatedProgram, acyclic_bound, chain_bound, clique_bound,
-    cycle_bound, pattern_bound_for_problem, polymatroid_bound,
+    EntropyProgram, IsolatedProgram, acyclic_bound, chain_bound, clique_bound, cycle_bound,
+    pattern_bound_for_problem, polymatroid_bound,
 };
 use ldic_code::{Budget, Certificate, FractionalClique, Rational};
 use ldic_field::Field;
@@ -91,8 +91,6 @@ pub(super) struct Prover {
     isolated: Built<IsolatedProgram>,
     generated: Generated,
     solved: Vec<(Scope, Budget)>,
-    /// The optima for the whole piece that met the bound when they were found, with their budgets.
-    pub(super) optima: Vec<(Budget, Converse)>,
 }
 
 impl Prover {
@@ -133,31 +131,22 @@ impl Prover {
         search: &Search,
     ) -> Option<Certificate> {
         let (task, problem) = (&piece.task, &piece.task.demands.problem);
-        let (optimum, members) = match scope {
-            Scope::ChosenSets(pairs) => {
-                return polymatroid_bound(task.digraph(), rate, *pairs, search);
-            }
-            Scope::Generated(rounds) => {
-                return self.generated.solve(piece, budget, rate, *rounds, search);
-            }
+        match scope {
+            Scope::ChosenSets(pairs) => polymatroid_bound(task.digraph(), rate, *pairs, search),
+            Scope::Generated(rounds) => self.generated.solve(piece, budget, rate, *rounds, search),
             Scope::BesideIsolated => {
                 let build = || IsolatedProgram::new(task.digraph(), budget, search);
                 let program = self.isolated.get_or_build(attempt, search, build)?;
-                return program.solve(budget, rate, search);
+                program.solve(budget, rate, search)
             }
             Scope::Patterns(members) => {
-                (pattern_bound_for_problem(problem, members, budget, search)?, members)
+                Some(pattern_bound_for_problem(problem, members, budget, search)?.certificate)
             }
             Scope::Entropy(level, members) => {
                 let build = || EntropyProgram::for_problem(problem, members, level, budget, search);
                 let program = self.entropy.get_or_build(attempt, search, build)?;
-                (program.solve(budget, rate, search)?, members)
+                Some(program.solve(budget, rate, search)?.certificate)
             }
-        };
-        let is_whole = members.len() == piece.pool.demands.receivers();
-        if is_whole && optimum.certificate.line.at(budget) >= piece.bound(budget) {
-            self.optima.push((budget.clone(), optimum.clone()));
         }
-        Some(optimum.certificate)
     }
 }

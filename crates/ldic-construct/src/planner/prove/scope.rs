@@ -16,7 +16,7 @@ use crate::planner::piece::Piece;
 const SUBPROBLEMS: usize = 8;
 const SUBPROBLEM_RECEIVERS: usize = 11;
 
-/// Level 3 takes no more receivers than this.
+/// Level 3 pairs no more receivers than this.
 const LARGEST_SHARED: usize = 6;
 
 /// A lower-bound program.
@@ -70,7 +70,7 @@ pub(super) fn scopes<F: Field>(
     }
 }
 
-/// The programs of level 2 or 3.
+/// The programs of level 2 or 3. Coarse ones nearly always prove as much, so the full ones come last.
 fn entropies<F: Field>(
     piece: &Piece<F>,
     method: Method,
@@ -79,24 +79,36 @@ fn entropies<F: Field>(
     search: &Search,
 ) -> Vec<Scope> {
     let (demands, effort) = (&piece.pool.demands, &piece.task.effort.proofs);
-    let with_level = |members: Vec<usize>| {
-        let pairs = (0..members.len().min(LARGEST_SHARED)).tuple_combinations();
-        let shared = Level::Shared(pairs.map(|(a, b)| vec![vec![1 << a | 1 << b]]).collect());
-        (if method == Method::Queries { Level::Queries } else { shared }, members)
-    };
-    let mut programs = Vec::new();
     let tight =
         effort.finds_subproblems.then(|| tight_subproblem(&piece.pool, budget, rate, search));
+    let (mut programs, mut subproblems) = (Vec::new(), Vec::new());
     if let Some((members, limited)) = tight.flatten() {
         if method == Method::Queries && limited.count_ones() < members.len() as u32 {
-            programs.push((Level::SomeQueries(limited), members.clone()));
+            programs.push((coarse(Level::SomeQueries(limited)), members.clone()));
         }
-        programs.push(with_level(members));
+        subproblems.push(members);
     }
-    programs.push(with_level((0..demands.receivers()).collect()));
+    subproblems.push((0..demands.receivers()).collect());
+    let levels: &[fn(usize) -> Level] = match method {
+        Method::Queries => &[|_| coarse(Level::Queries)],
+        _ => &[|order| coarse(by_pairs(order)), |_| Level::Queries, by_pairs],
+    };
+    for (level, members) in levels.iter().cartesian_product(&subproblems) {
+        programs.push((level(members.len()), members.clone()));
+    }
     programs.retain(|program| program.1.len() <= effort.entropy_receivers);
     let programs = programs.into_iter().map(|(level, members)| Scope::Entropy(level, members));
     demands.is_unicast.then_some(Scope::BesideIsolated).into_iter().chain(programs).collect()
+}
+
+fn coarse(level: Level) -> Level {
+    Level::Coarse(Box::new(level))
+}
+
+/// Level 3, with a block for what each pair of receivers both read.
+fn by_pairs(order: usize) -> Level {
+    let pairs = (0..order.min(LARGEST_SHARED)).tuple_combinations();
+    Level::Shared(pairs.map(|(a, b)| vec![vec![1 << a | 1 << b]]).collect())
 }
 
 /// A random subproblem of this size that holds the chain. Only one that is larger can prove more.
