@@ -1,7 +1,8 @@
-//! Runs the `console` blocks of the README and the manual, and compares what they print.
+//! Runs the commands of the README and the manual, and compares what they print.
 
 #![cfg(unix)]
 
+use std::net::UdpSocket;
 use std::path::Path;
 use std::process::Command;
 use std::{env, fs};
@@ -21,30 +22,30 @@ fn matches(shown: &str, output: &str) -> bool {
     rest.is_some_and(|rest| last.map_or(rest.is_empty(), |last| rest.ends_with(last)))
 }
 
-/// Runs each command of the page in one directory, and returns it with the number of commands.
-fn run(page: &str) -> (TempDir, usize) {
-    let (text, directory, mut count) = (read(page), tempfile::tempdir().unwrap(), 0);
+/// What a command prints. It must succeed.
+fn shell(command: &str, directory: &TempDir) -> String {
     let binaries = Path::new(env!("CARGO_BIN_EXE_ldic")).parent().unwrap();
     let path = format!("{}:{}", binaries.display(), env::var("PATH").unwrap());
-    for block in text.split("```console").skip(1).filter_map(|rest| rest.split("\n```").next()) {
-        for step in block.split("\n$ ").skip(1) {
-            let (command, shown) = step.split_once('\n').unwrap_or((step, ""));
-            let mut shell = Command::new("sh");
-            shell
-                .args(["-c", command])
-                .current_dir(&directory)
-                .env("PATH", &path)
-                .env("NO_COLOR", "1");
-            let result = shell.output().unwrap();
-            let output = String::from_utf8(result.stdout).unwrap();
-            assert!(
-                result.status.success(),
-                "{command}: {}",
-                String::from_utf8_lossy(&result.stderr)
-            );
-            assert!(matches(shown, output.trim_end()), "{page}: {command} printed\n{output}");
-            count += 1;
-        }
+    let mut shell = Command::new("sh");
+    shell.args(["-c", command]).current_dir(directory).env("PATH", path).env("NO_COLOR", "1");
+    let result = shell.output().unwrap();
+    assert!(result.status.success(), "{command}: {}", String::from_utf8_lossy(&result.stderr));
+    String::from_utf8(result.stdout).unwrap()
+}
+
+fn blocks(page: &str, language: &str) -> Vec<String> {
+    let block = |rest: &str| Some(rest.split_once("\n```")?.0.into());
+    read(page).split(&format!("```{language}")).skip(1).filter_map(block).collect()
+}
+
+/// Runs each command of the page in one directory, and returns it with the number of commands.
+fn run(page: &str) -> (TempDir, usize) {
+    let (directory, mut count) = (tempfile::tempdir().unwrap(), 0);
+    for step in blocks(page, "console").iter().flat_map(|block| block.split("\n$ ").skip(1)) {
+        let (command, shown) = step.split_once('\n').unwrap_or((step, ""));
+        let output = shell(command, &directory);
+        assert!(matches(shown, output.trim_end()), "{page}: {command} printed\n{output}");
+        count += 1;
     }
     (directory, count)
 }
@@ -76,7 +77,30 @@ fn the_page_on_demands_shows_real_runs_and_their_plot() {
 
 #[test]
 fn the_page_on_fleets_shows_real_runs() {
-    assert_eq!(run("docs/fleet.md").1, 9);
+    let (directory, count) = run("docs/fleet.md");
+    assert_eq!(count, 9);
+    let address = UdpSocket::bind("127.0.0.1:0").unwrap().local_addr().unwrap().to_string();
+    let script = blocks("docs/fleet.md", "sh")[0].replace("239.255.0.1:4400", &address);
+    let script = script.replace("https://example.org/", "");
+    let (receive, send) = script.trim().split_once('\n').unwrap();
+    let both =
+        format!("{receive} --timeout 3 & sleep 1; {send} && wait $! && diff -r library north");
+    assert!(shell(&both, &directory).contains("north is up to date"));
+}
+
+#[test]
+fn the_page_on_the_command_line_shows_real_runs() {
+    let (directory, count) = run("docs/cli.md");
+    assert_eq!(count, 17);
+    let task =
+        format!("SLURM_CPUS_PER_TASK=1 SLURM_ARRAY_TASK_ID=3{}", blocks("docs/cli.md", "sh")[0]);
+    shell(&task, &directory);
+    assert!(shell("ldic verify part3.jsonl", &directory).starts_with("Valid"));
+}
+
+#[test]
+fn the_pages_on_the_codec_and_on_certificates_show_real_runs() {
+    assert_eq!((run("docs/codec.md").1, run("docs/certificates.md").1), (7, 2));
 }
 
 #[test]
