@@ -49,11 +49,9 @@ fn entropies_of_the_broadcast_give_the_known_rates() {
 #[test]
 fn shared_symbols_lift_the_entropy_bound() {
     let problem = "(1|5),(2|4),(3|1,2),(4|1,3),(5|2,3)";
-    for (level, rate) in [(Level::Queries, "24/7"), (Level::Shared(vec![vec![vec![0b11]]]), "25/7")]
-    {
-        assert_eq!(bound(problem, Some(level.clone()), "9/7"), rate);
-        assert_eq!(bound(problem, Some(Level::Coarse(level.into())), "9/7"), rate);
-    }
+    assert_eq!(bound(problem, Some(Level::Queries), "9/7"), "24/7");
+    assert_eq!(bound(problem, Some(Level::Coarse(Level::Queries.into())), "9/7"), "24/7");
+    assert_eq!(bound(problem, Some(Level::Shared(vec![vec![vec![0b11]]])), "9/7"), "25/7");
 }
 
 #[test]

@@ -147,7 +147,7 @@ impl Path {
             .rev()
             .map(|limit| limit.to_f64() * (1.0 + 1e-4 * rng.f64()))
             .collect();
-        let (x, z) = (vec![0.01; columns.len()], vec![1.0; columns.len()]);
+        let (x, z) = (vec![0.1; columns.len()], vec![1.0; columns.len()]);
         let normal = Cholesky::new(rows, &columns);
         Self { columns, limits, costs, x, y: vec![0.0; rows], z, normal }
     }

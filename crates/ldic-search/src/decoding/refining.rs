@@ -15,7 +15,7 @@ use super::words::Word;
 const SCALAR_TEMPERATURE: f64 = 0.06;
 
 /// A vector code is far from the scalar codes that it beats, so its search runs hotter.
-const VECTOR_TEMPERATURES: [f64; 3] = [0.1, 0.2, 0.3];
+const VECTOR_TEMPERATURES: [f64; 3] = [0.08, 0.15, 0.25];
 
 /// The queries of a code: for each part, its receiver and the symbols that it is decoded from.
 pub type Queries = Vec<(usize, Vec<usize>)>;

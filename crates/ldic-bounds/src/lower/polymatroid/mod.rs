@@ -72,13 +72,17 @@ fn derive(
     let quotient = Quotient::new(digraph, &modules, gains);
     let mut family = Family::new(&quotient, &group);
     let mut best = Optimum::of(&family, &[], search)?;
-    if best.value < *target {
+    // Growth from the sets of a refutation can end lower than from none, so the two stay apart.
+    let refute = || {
+        let mut family = Family::new(&quotient, &group);
         let cores = tight::refuting_cores(&quotient, most_pairs, search);
         cores.into_iter().for_each(|core| family.add(core));
-        let seeded = family.add_submodularity(search).ok();
-        best = seeded.and_then(|()| Optimum::of(&family, &[], search)).unwrap_or(best);
-    }
-    while best.value < *target && family.pairs() < most_pairs {
+        family.add_submodularity(search).ok()?;
+        Some((Optimum::of(&family, &[], search)?, family))
+    };
+    let refuted = (best.value < *target).then(refute).flatten();
+    let needs_growth = refuted.as_ref().is_none_or(|own| own.0.value < *target);
+    while needs_growth && best.value < *target && family.pairs() < most_pairs {
         let room = (family.len() / 2).max(FIRST_GROWTH);
         let has_grown = growth::grow(&mut family, &best.prices, room, search) == Ok(true);
         let Some(next) = has_grown.then(|| Optimum::of(&family, &best.uses, search)).flatten()
@@ -87,5 +91,6 @@ fn derive(
         };
         best = next;
     }
+    let (best, family) = refuted.filter(|own| own.0.value > best.value).unwrap_or((best, family));
     Some(Derivation::composed(&family, &best.uses, &modules, &inner))
 }

@@ -20,12 +20,13 @@ const VECTOR_SEARCH: &str = "vector-search";
 
 /// The moves of one search, and the most subcodes that it starts from.
 const MOVES: usize = 500;
-const MOST_STARTS: usize = 4;
+const MOST_STARTS: usize = 6;
 
-/// Adds codes that narrow the gap at these budgets.
+/// Adds codes that narrow the gap at these budgets, until so many searches in a row find none.
 pub(in crate::planner) fn search<F: Field>(
     piece: &mut Piece<F>,
     budgets: &[Budget],
+    patience: usize,
     search: &Search,
 ) {
     let mut rng = Rng::with_seed(search.seed());
@@ -38,7 +39,7 @@ pub(in crate::planner) fn search<F: Field>(
         {
             let in_use = program.in_use().map(|number| &piece.pool.subcodes[number]);
             prices.in_use = in_use.filter_map(|subcode| queries(&piece.task, subcode)).collect();
-            let runs = (0..piece.task.effort.vector_runs).take_while(|_| !search.is_over());
+            let runs = (0..patience).take_while(|_| !search.is_over());
             if !runs
                 .map(|_| search.fork(rng.u64(..)))
                 .any(|search| add_codes(piece, &prices, &search))

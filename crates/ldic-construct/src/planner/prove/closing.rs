@@ -10,6 +10,9 @@ use crate::planner::gap::Reached;
 use crate::planner::generate;
 use crate::planner::phases::Phases;
 
+/// Before level 3, the costliest by far, vector codes get this many times the usual searches.
+const LAST_TRY: usize = 4;
+
 impl<F: Field> Phases<'_, '_, F> {
     /// Proves what takes a moment, so that a search for codes can stop when it meets the bound.
     pub(in crate::planner) fn prove_quickly(&mut self, reached: &Reached, search: &Search) {
@@ -32,7 +35,8 @@ impl<F: Field> Phases<'_, '_, F> {
             if method >= Method::Queries && effort.vector_runs > 0 && self.piece.most_parts() > 1 {
                 let budgets = reached.gaps(self.piece).into_iter().map(|gap| gap.0).collect_vec();
                 let known = self.piece.pool.len();
-                generate::vector::search(self.piece, &budgets, &search.share(share::ATTEMPT));
+                let runs = effort.vector_runs * if method == Method::Shared { LAST_TRY } else { 1 };
+                generate::vector::search(self.piece, &budgets, runs, &search.share(share::ATTEMPT));
                 if self.piece.pool.len() > known {
                     reached = reached.anew(self.piece, search);
                 }
