@@ -45,7 +45,10 @@ pub(super) fn scopes<F: Field>(
     let (demands, effort) = (&piece.pool.demands, &piece.task.effort.proofs);
     let everyone = (0..demands.receivers()).collect_vec();
     let chosen = |pairs| demands.is_unicast.then_some(Scope::ChosenSets(pairs)).into_iter();
+    // At locality 1 in the paper's case, no bound passes the fractional clique, which level 1 finds.
+    let is_by_cliques = is_locality_one(budget) && demands.is_unicast;
     match method {
+        Method::FewSets | Method::Broadcast if is_by_cliques => Vec::new(),
         Method::FewSets => chosen(FEW_PAIRS).collect(),
         Method::Broadcast => {
             // The whole program, where there is one, leaves nothing for more chosen sets to find.
@@ -60,11 +63,8 @@ pub(super) fn scopes<F: Field>(
             let around = || around(chain, SUBPROBLEM_RECEIVERS, everyone.len(), &mut rng);
             std::iter::from_fn(around).take(SUBPROBLEMS).map(Scope::Patterns).collect()
         }
-        // With no budget the chain and the broadcast's program are as strong, and at locality 1 in
-        // the paper's case the fractional clique is.
-        _ if *budget == Budget::Unlimited || is_locality_one(budget) && demands.is_unicast => {
-            Vec::new()
-        }
+        // With no budget the chain and the broadcast's program are as strong.
+        _ if *budget == Budget::Unlimited || is_by_cliques => Vec::new(),
         Method::Patterns => effort.generations.map(Scope::Generated).into_iter().collect(),
         Method::Queries | Method::Shared => entropies(piece, method, budget, rate, search),
     }
