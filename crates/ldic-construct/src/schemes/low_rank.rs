@@ -8,7 +8,7 @@ use itertools::Itertools;
 use ldic_code::Subcode;
 use ldic_field::Field;
 use ldic_graph::Search;
-use ldic_search::decoding::{profitable_decodings, refined_decodings};
+use ldic_search::decoding::{CodeKind, profitable_decodings, refined_decodings};
 
 use crate::{Inapplicable, Prices, Scheme, Task};
 
@@ -47,7 +47,7 @@ impl<F: Field> Scheme<F> for LowRank {
             let count = rng.usize(1..=MOST_STARTS);
             let starts = (0..count).filter_map(|_| rng.choice(in_use)).collect_vec();
             let (moves, search) = (REFINING_MOVES * effort, search.fork(stream));
-            refined_decodings(digraph, worth, toll, &starts, moves, &search)
+            refined_decodings(digraph, CodeKind::Scalar, worth, toll, &starts, moves, &search)
         };
         let mut found = (0..RUNS).filter(|_| !in_use.is_empty()).flat_map(refined).collect_vec();
         if found.is_empty() || *failures > 0 {

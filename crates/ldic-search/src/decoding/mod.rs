@@ -22,6 +22,6 @@ pub use bilinear::Bilinear;
 pub use packing::profitable_decodings;
 pub use pareto::pareto_decodings;
 pub use rank::{Outcome, decoding_of_length};
-pub use refining::{Queries, refined_decodings, vector_decodings};
+pub use refining::{CodeKind, Queries, refined_decodings};
 pub use symmetric::{LONGEST_TURN, symmetric_decoding};
 pub use vectors::{Decoding, search_field};

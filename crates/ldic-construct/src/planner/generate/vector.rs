@@ -8,7 +8,7 @@ use itertools::Itertools;
 use ldic_code::{Budget, Subcode};
 use ldic_field::{Field, Span};
 use ldic_graph::Search;
-use ldic_search::decoding::{Queries, vector_decodings};
+use ldic_search::decoding::{CodeKind, Queries, refined_decodings};
 
 use crate::effort::share;
 use crate::planner::piece::Piece;
@@ -56,7 +56,7 @@ fn add_codes<F: Field>(piece: &mut Piece<F>, prices: &Prices, search: &Search) -
     let (Prices { worth, toll, in_use, .. }, mut rng) = (prices, Rng::with_seed(search.seed()));
     let (task, known, most_parts) = (&piece.task, piece.pool.len(), piece.most_parts());
     let starts = (0..rng.usize(2..=MOST_STARTS)).filter_map(|_| rng.choice(in_use)).collect_vec();
-    vector_decodings(task.digraph(), worth, toll, &starts, MOVES, search)
+    refined_decodings(task.digraph(), CodeKind::Vector, worth, toll, &starts, MOVES, search)
         .iter()
         .filter_map(|decoding| decoding.subcode(task.digraph(), task.field()))
         .filter(|subcode| subcode.shares().all(|share| share.1 <= most_parts))
