@@ -25,7 +25,7 @@ pub(super) fn entries(list: Source) -> impl Iterator<Item = Result<Line>> + Send
             let Line { number, end, .. } = *line;
             Some(
                 family_members(unquoted(&line.text))?
-                    .map(move |text| Ok(Line { number, end, text })),
+                    .map(move |text| Ok(Line { number, end, text, fault: None })),
             )
         });
         members.map_or(Either::Right(std::iter::once(line)), Either::Left)

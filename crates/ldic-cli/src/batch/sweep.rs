@@ -177,7 +177,10 @@ impl<Q: Repeatable> Asker<Q> {
     fn answer(&self, line: &Line) -> Answer {
         let mut warnings = Vec::new();
         let entry = Entry::new(&line.text);
-        let outcome = self.solve(entry, &mut warnings);
+        let outcome = match &line.fault {
+            Some(fault) => Err(fault.clone().into()),
+            None => self.solve(entry, &mut warnings),
+        };
         let mut json = self.stamp.opening(line).into_bytes();
         if let Some(name) = entry.name() {
             json.extend(format!(r#""name":{},"#, json!(name)).bytes());

@@ -1,7 +1,9 @@
 use std::io::{BufRead, BufReader, Read};
+use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use encoding_rs_io::DecodeReaderBytesBuilder;
+use ldic_graph::{ReadError, decode_text};
 
 use super::bytes::read_until;
 
@@ -11,7 +13,10 @@ pub(crate) struct Line {
     pub(crate) number: u64,
     /// The bytes of the file up to its end.
     pub(crate) end: u64,
+    /// It is empty if there is a `fault`.
     pub(crate) text: String,
+    /// Why the line is not text.
+    pub(crate) fault: Option<ReadError>,
 }
 
 /// The lines of a file of any length, one at a time.
@@ -34,7 +39,6 @@ impl Lines {
         let is_first = self.number == 0;
         let is_last = |byte| matches!(byte, b'\n' | b'\r') || is_first && byte == 0;
         read_until(&mut self.reader, line, is_last)?;
-        ensure!(!(is_first && line.ends_with(&[0])), "the input is not text");
         if line.ends_with(b"\r") && self.reader.fill_buf()?.starts_with(b"\n") {
             read_until(&mut self.reader, line, is_last)?;
         }
@@ -50,14 +54,22 @@ impl Lines {
                 0 => return Ok(None),
                 length => self.end += length as u64,
             }
-            if let text @ [first, ..] = bytes.trim_ascii()
-                && !matches!(first, b'#' | b'%')
-            {
-                let text = String::from_utf8_lossy(text).into_owned();
-                return Ok(Some(Line { number: self.number, end: self.end, text }));
-            }
+            let (text, fault) = match bytes.trim_ascii() {
+                [] => continue,
+                line => match decode_text(line) {
+                    Ok(text) if is_comment(&text) => continue,
+                    Ok(text) => (text.into_owned(), None),
+                    Err(fault) if self.number == 1 => return Err(fault).context(self.name.clone()),
+                    Err(fault) => (String::new(), Some(fault)),
+                },
+            };
+            return Ok(Some(Line { number: self.number, end: self.end, text, fault }));
         }
     }
+}
+
+fn is_comment(line: &str) -> bool {
+    line.starts_with(['#', '%']) && !Path::new(line).is_file()
 }
 
 impl Iterator for Lines {

@@ -46,6 +46,27 @@ fn each_line_gets_its_answer_or_its_error_in_order() {
 }
 
 #[test]
+fn a_list_is_read_as_show_reads_a_file() {
+    let (shell, text) = (Shell::new(), "(café|thé),(thé|cafè),(cafè|café)");
+    let legacy: Vec<_> = text.chars().map(|c| c as u8).collect();
+    for saved in [text.as_bytes().to_vec(), legacy, utf16(text)] {
+        shell.write("list", saved);
+        let labels = json!(["café", "thé", "cafè"]);
+        assert_eq!(shell.json("show list")["labels"], labels);
+        assert_eq!(answers(&shell.text(COMMAND))[0]["problem"]["labels"], labels);
+    }
+    shell.write("list", &utf16(text)[2..]);
+    for command in ["show list", COMMAND] {
+        shell.fails(command, 2, "save the file as UTF-8");
+    }
+    shell.write("#1.txt", "cycle:3");
+    shell.write("list", "# a comment\n(a\u{1}|b)\n#1.txt");
+    let found = answers(&shell.run(COMMAND).stdout);
+    assert!(found[0]["error"].as_str().unwrap().contains("not text"));
+    assert_eq!(found[1]["name"], "#1.txt");
+}
+
+#[test]
 fn a_slow_line_keeps_its_place() {
     let shell = Shell::new();
     shell.write("list", format!("random:150:0.5:1\n{}", "cycle:4\n".repeat(300)));

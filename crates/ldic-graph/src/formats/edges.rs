@@ -7,6 +7,7 @@ use unicode_normalization::is_nfc;
 
 use super::arcs::{Arcs, directed, knowledge};
 use super::cells::{Row, Separator};
+use super::coded::refuse_sums_among;
 use super::error::ReadError;
 use super::headings::{Columns, arc_columns, is_header, refuse_total, starts_with_counts};
 use super::labels::{Id, Labels, natural, real};
@@ -106,7 +107,7 @@ fn read(source: Source, context: &mut Context) -> Result<Problem, ReadError> {
 fn doubt(line: usize, doubt: &str, context: &mut Context) -> Result<(), ReadError> {
     if context.options.format.is_none() {
         let advice =
-            "put # before it if the other rows are arcs, or pass --from edges if it is one";
+            "put `# ` before it if the other rows are arcs, or pass --from edges if it is one";
         return Err(ReadError::at(line, format!("this row {doubt}: {advice}")));
     }
     context.warn(line, format!("this row is read as an arc, though it {doubt}"));
@@ -219,6 +220,7 @@ impl List {
     }
 
     fn into_arcs(self, context: &mut Context) -> Result<Arcs, ReadError> {
+        refuse_sums_among(&self.labels, self.arcs.iter().map(|arc| arc.0))?;
         if let Some(line) = self.odd_type_line.filter(|_| self.undirected) {
             return Err(ReadError::at(line, "the type must be `Directed` or `Undirected`"));
         } else if context.options.format.is_none() {

@@ -2,12 +2,12 @@
 
 use super::cells::{Row, Separator};
 use super::error::{ReadError, excerpt};
-use super::grid::is_counting;
 use super::headings::refuse_total;
-use super::labels::{subscripted, whole};
+use super::labels::{is_counting, subscripted, whole};
+use super::margin::with_labels_first;
 use super::source::Source;
 use super::syntax::Context;
-use super::table::Table;
+use super::table::{SAMPLE, Table};
 use crate::MAX_ARCS;
 
 /// The entries that one kind of table has.
@@ -52,7 +52,8 @@ pub(super) fn recognises<C: Cell>(source: Source) -> bool {
 impl<C: Cell> Frame<C> {
     pub(super) fn read(source: Source, context: &mut Context) -> Result<Self, ReadError> {
         let table = Table::new(source);
-        let sample: Vec<_> = table.sample().into_iter().map(C::unpacked).collect();
+        let rows = || with_labels_first(&table, |cell| C::parse(cell).is_some());
+        let sample: Vec<_> = rows()?.take(SAMPLE).map_while(Result::ok).map(C::unpacked).collect();
         let top = sample.first().filter(|top| is_header::<C>(top, sample.get(1)));
         let body = &sample[top.is_some().into()..];
         let labelled = has_labels::<C>(top, body);
@@ -66,7 +67,7 @@ impl<C: Cell> Frame<C> {
             context.warn(top.line, "these words are taken as the names of the columns");
         }
         let mut frame = Self { header, labels: labelled.then(Vec::new), rows: Vec::new() };
-        for row in table.rows().skip(top.is_some().into()) {
+        for row in rows()?.skip(top.is_some().into()) {
             frame.push(&C::unpacked(row?))?;
         }
         if frame.rows.is_empty() || frame.width() == 0 {

@@ -5,7 +5,8 @@ use std::borrow::Cow;
 use super::cells::Row;
 use super::error::{ReadError, excerpt};
 use super::headings::refuse_total;
-use super::labels::{subscripted, whole};
+use super::labels::{is_counting, subscripted, whole};
+use super::margin::with_labels_first;
 use super::table::Table;
 use super::typeset::is_dash;
 use crate::MAX_RECEIVERS;
@@ -51,13 +52,6 @@ pub(super) fn is_entry(cell: &impl AsRef<str>) -> bool {
     Entry::parse(cell.as_ref()).is_some()
 }
 
-/// Whether these are 0, 1, 2, ... or 1, 2, 3, ...
-pub(super) fn is_counting<T: AsRef<str>>(cells: impl Iterator<Item = T> + Clone) -> bool {
-    let from =
-        |origin| cells.clone().zip(origin..).all(|(cell, n)| whole(cell.as_ref()) == Some(n));
-    from(0) || from(1)
-}
-
 /// Splits a row written without spaces, such as `011`.
 pub(super) fn unpacked(mut row: Row) -> Row {
     if let [only] = &row.cells[..]
@@ -86,7 +80,8 @@ fn no_entry(line: usize, cell: &str) -> ReadError {
 
 impl Grid {
     pub(super) fn new(table: &Table) -> Result<Self, ReadError> {
-        let mut source = table.rows().map(|row| row.map(unpacked));
+        let mut source =
+            with_labels_first(table, |cell| is_entry(&cell))?.map(|row| row.map(unpacked));
         let top = source.next().ok_or(ReadError::new("the matrix has no rows"))??;
         let mut rows = Vec::new();
         for row in source {

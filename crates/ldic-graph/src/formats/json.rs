@@ -9,6 +9,7 @@ use serde_json::error::Category;
 use serde_json::value::RawValue;
 
 use super::arcs::{Arcs, reinterpret};
+use super::coded::without_sums;
 use super::error::{ReadError, excerpt, shorten};
 use super::labels::natural;
 use super::source::Source;
@@ -118,8 +119,9 @@ fn read_strictly(source: Source, context: &mut Context) -> Result<Problem, ReadE
         return Err(ReadError::too_many("wanted and known messages", MAX_ARCS));
     }
     match outline.nodes {
-        Some(_) => node_link(source, context),
-        None => reinterpret(parse(source)?, context.options),
+        Some(_) => without_sums(node_link(source, context)?),
+        None if outline.format.is_some() => reinterpret(parse(source)?, context.options),
+        None => reinterpret(without_sums(parse(source)?)?, context.options),
     }
 }
 

@@ -29,6 +29,13 @@ pub(super) fn whole(text: &str) -> Option<usize> {
     real(text).filter(|value| *value >= 0.0 && value.fract() == 0.0).map(|value| value as usize)
 }
 
+/// Whether these are 0, 1, 2, ... or 1, 2, 3, ...
+pub(super) fn is_counting<T: AsRef<str>>(cells: impl Iterator<Item = T> + Clone) -> bool {
+    let from =
+        |origin| cells.clone().zip(origin..).all(|(cell, n)| whole(cell.as_ref()) == Some(n));
+    from(0) || from(1)
+}
+
 /// A label as a number. With a comma in it, it is more likely a list than a decimal.
 fn number(label: &str) -> Option<usize> {
     whole(label).filter(|_| !label.contains(','))

@@ -1,5 +1,6 @@
 //! Receivers as bar notation and set lists give them, and the checks that the two share.
 
+use super::coded::refuse_sums_among;
 use super::error::{ReadError, shorten};
 use super::labels::{Id, Labels, Numbering, natural, subscripted};
 use super::syntax::Context;
@@ -42,6 +43,7 @@ impl Listing {
 
     /// The problem. A message that is only known must not come after a number that is left out.
     pub(super) fn into_problem(self, context: &mut Context) -> Result<Problem, ReadError> {
+        refuse_sums_among(&self.labels, [])?;
         let numbering = self.numbering()?;
         let wanted = self.wanted(&numbering)?;
         let named = numbering.named();
@@ -69,6 +71,8 @@ impl Listing {
         open_ended: bool,
         context: &mut Context,
     ) -> Result<Problem, ReadError> {
+        let informed = self.entries.iter().filter(|entry| !entry.knows.is_empty());
+        refuse_sums_among(&self.labels, informed.map(|entry| entry.wants[0]))?;
         let numbering = self.numbering()?;
         self.labels.warn_of_lookalikes(context);
         let listed = self.wanted(&numbering)?;

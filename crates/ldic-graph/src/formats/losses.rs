@@ -4,6 +4,7 @@ use std::mem;
 
 use super::arcs::relabel;
 use super::cells::Row;
+use super::coded::without_sums;
 use super::error::ReadError;
 use super::frame::{self, Cell, Frame};
 use super::grid::{Entry, unpacked};
@@ -54,14 +55,15 @@ fn read(source: Source, context: &mut Context) -> Result<Problem, ReadError> {
         Mark::Received | Mark::Blank => Role::Known,
     };
     let (height, width) = (frame.rows.len(), frame.width());
-    if mem::take(&mut context.options.transpose) {
+    let problem = if mem::take(&mut context.options.transpose) {
         relabel(
             roles::problem(width, height, context, |column, row| role(row, column))?,
             frame.labels,
         )
     } else {
         relabel(roles::problem(height, width, context, role)?, frame.header)
-    }
+    };
+    without_sums(problem?)
 }
 
 /// Refuses a vague mark in a table that has the plain one, where it must mean something else.

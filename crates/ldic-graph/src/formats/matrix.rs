@@ -7,12 +7,14 @@ use std::borrow::Cow;
 
 use super::arcs::{Arcs, directed, reinterpret, relabel};
 use super::cells::{Row, Separator};
+use super::coded::without_sums;
 use super::edges;
 use super::error::ReadError;
 use super::grid::{Entry, Grid, GridRow, is_entry, unpacked};
 use super::headings::is_header;
 use super::labels::whole;
 use super::listing::in_message_order;
+use super::margin::Sample;
 use super::source::{Source, is_prose};
 use super::syntax::{Context, ReadOptions, Syntax};
 use super::table::Table;
@@ -61,6 +63,8 @@ fn has_frame(table: &Table, rows: &[Row]) -> bool {
     {
         // Even if the table is faulty, it is a matrix, and reading it will say what is wrong.
         true
+    } else if Sample::new(table, |cell| is_entry(&cell)).last_labels().is_some() {
+        Grid::new(table).is_ok_and(|grid| grid.rows.len() == grid.columns && grid.columns > 1)
     } else if !next.cells.iter().skip(1).all(is_entry)
         || rows[1..].iter().all(|row| row.cells.len() < 2)
     {
@@ -79,7 +83,7 @@ fn has_frame(table: &Table, rows: &[Row]) -> bool {
 
 fn read(source: Source, context: &mut Context) -> Result<Problem, ReadError> {
     let table = Table::new(source);
-    let problem = interpret(&table, context)?;
+    let problem = without_sums(interpret(&table, context)?)?;
     let rows = table.sample();
     let could_be_edges = context.options.format.is_none()
         && !table.bracketed
@@ -178,7 +182,8 @@ fn pattern(
     {
         let message = format!(
             "row {} does not have its only 1 on the diagonal: if 1 means wants and *, 2 or -1 means \
-             knows, pass --from matrix; for an edge list with weights, pass --from edges",
+             knows, pass --from matrix; in an adjacency matrix, write 1 for each weight; for an edge \
+             list with weights, pass --from edges",
             index + 1
         );
         return Err(ReadError::at(row.line, message));

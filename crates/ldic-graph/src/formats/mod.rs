@@ -5,6 +5,8 @@
 mod arcs;
 mod bar;
 mod cells;
+mod coded;
+mod comments;
 mod digraph6;
 mod dimacs;
 mod dot;
@@ -21,6 +23,7 @@ mod json;
 mod labels;
 mod listing;
 mod losses;
+mod margin;
 mod marked_names;
 mod matrix;
 mod matrix_market;

@@ -1,5 +1,6 @@
 //! A matrix of whole numbers, in any syntax that an adjacency matrix may have.
 
+use super::comments::doubt_rows;
 use super::error::{ReadError, excerpt};
 use super::frame::{self, Cell, Frame};
 use super::labels::whole;
@@ -35,11 +36,12 @@ impl NumberMatrix {
     /// Reads the matrix, or gives `None` if the text does not start like one.
     pub fn read(text: &str) -> Option<Result<Self, ReadError>> {
         let text = clean(text);
-        let (mut context, mut lines) =
-            (Context::default(), Source { text: &text, line: 1 }.lines());
-        for line in lines.by_ref().take(MAX_TITLE_LINES + 1) {
+        let (mut context, source) = (Context::default(), Source { text: &text, line: 1 });
+        for line in source.lines().take(MAX_TITLE_LINES + 1) {
             if frame::recognises::<i64>(line.onwards) {
-                return Some(Frame::read(line.onwards, &mut context).map(|frame| {
+                let frame = doubt_rows(source, line, &mut context)
+                    .and_then(|()| Frame::read(line.onwards, &mut context));
+                return Some(frame.map(|frame| {
                     let Frame { header, labels, rows } = frame;
                     Self { header, labels, rows, warnings: context.warnings }
                 }));

@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use super::cells::tuple_names;
+use super::comments::{doubt_in_lists, doubt_rows};
 use super::error::{ReadError, excerpt};
 use super::families::{self, is_family};
 use super::foreign::{refuse_foreign, refuse_weighted_metis};
@@ -12,6 +13,7 @@ use super::marked_names::quote_marked_names;
 use super::pasted::unwrapped;
 use super::source::{Line, Source, clean, is_prose};
 use super::syntax::{Context, Delivery, ReadOptions};
+use super::table::Table;
 use crate::Problem;
 use crate::encoding::check_size;
 
@@ -76,15 +78,16 @@ fn read_bare(source: Source, options: ReadOptions) -> Result<Reading, ReadError>
         let problem = families::build(first.text, &mut context)?;
         return Ok(Reading { problem, format: None, warnings: context.warnings, delivery: None });
     }
-    if options.format.is_none() {
+    let given = options.format.or(options.assumed_format);
+    if given.is_none() {
         refuse_weighted_metis(first)?;
     }
-    let start = find_start(source, options.format);
+    let start = find_start(source, given);
     let last_title = start.map_or(first.number, |(_, line)| line.number);
     source.lines().take_while(|line| line.number <= last_title).try_for_each(refuse_foreign)?;
     refuse_several(source)?;
     let Some((format, start)) = start else {
-        return match options.format {
+        return match given {
             Some(format) => read_as(format, source, first, options),
             None => Err(unrecognised(first)),
         };
@@ -108,7 +111,16 @@ fn read_as(
     options: ReadOptions,
 ) -> Result<Reading, ReadError> {
     let mut context = Context::new(options);
-    let problem = (format.syntax().read)(start.onwards, &mut context)?;
+    let is_table = matches!(format, Format::Edges | Format::Matrix | Format::Losses | Format::Pda);
+    let is_in_lines = is_table && !Table::new(start.onwards).bracketed;
+    if is_in_lines {
+        doubt_rows(source, start, &mut context)?;
+    }
+    let mut problem = (format.syntax().read)(start.onwards, &mut context);
+    if is_table && !is_in_lines || matches!(format, Format::Bar | Format::Sets) {
+        problem = doubt_in_lists(source, problem);
+    }
+    let problem = problem?;
     if start.number != source.line {
         for title in source.lines().take_while(|line| line.number < start.number) {
             skip_title(title, &problem, &mut context)?;
@@ -129,7 +141,7 @@ fn skip_title(title: Line, problem: &Problem, context: &mut Context) -> Result<(
     let is_number = natural(word).is_some_and(|number| number <= problem.message_count());
     if is_number || problem.labels().is_some_and(|labels| labels.iter().any(|label| label == word))
     {
-        let advice = "mend it, put # before it, or name the format with --from";
+        let advice = "mend it, put `# ` before it, or name the format with --from";
         let message = format!("{found} does not have the form of the lines below: {advice}");
         return Err(ReadError::at(title.number, message));
     } else if !title.text.ends_with('=') {

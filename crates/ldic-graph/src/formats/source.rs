@@ -59,7 +59,7 @@ fn is_blank(line: &str) -> bool {
     line.bytes().all(|byte| matches!(byte, b',' | b';' | b'\t' | b' ' | b'"'))
 }
 
-fn is_comment(line: &str) -> bool {
+pub(super) fn is_comment(line: &str) -> bool {
     // A graph6 string may start with backticks too, but is then much longer than a code fence.
     let fence =
         line.starts_with("```") && line.len() < 20 && !line.trim_start_matches('`').contains('`');
@@ -78,6 +78,12 @@ pub(super) fn is_banner(line: &str) -> bool {
 
 pub(super) fn starts_comment(text: &str) -> bool {
     matches!(text.as_bytes(), [b'#' | b'%', ..] | [b'/', b'/', ..])
+}
+
+/// What follows the sign of a comment, if no space does, so that the two could be a name.
+pub(super) fn after_mark(text: &str) -> Option<&str> {
+    let rest = text.trim_start_matches(['#', '%', '/']);
+    (starts_comment(text) && rest.starts_with(|c: char| !c.is_whitespace())).then_some(rest)
 }
 
 pub(super) fn is_prose(line: &str) -> bool {

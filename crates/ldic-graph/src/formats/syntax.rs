@@ -34,6 +34,9 @@ pub struct Delivery {
 pub struct ReadOptions {
     /// The format, if it is not to be detected.
     pub format: Option<Format>,
+    /// The format to use without a [`format`](Self::format), where the caller knows it from a type.
+    /// What could mean two problems is then refused, as it is when the format is detected.
+    pub assumed_format: Option<Format>,
     /// Each arc is knowledge both ways.
     pub undirected: bool,
     /// The graph is the interference graph: a receiver knows exactly the messages to which it

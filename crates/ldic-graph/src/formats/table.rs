@@ -12,7 +12,7 @@ use super::typeset::plain;
 use crate::MAX_RECEIVERS;
 
 /// How many rows are looked at to tell what a table is.
-const SAMPLE: usize = 12;
+pub(super) const SAMPLE: usize = 12;
 
 /// Room for a row of [`MAX_RECEIVERS`] long names.
 const MAX_ROW_BYTES: usize = 4 << 20;

@@ -1,7 +1,7 @@
 //! The tokens of the formats that are written with brackets.
 
 use super::error::{ReadError, excerpt};
-use super::source::starts_comment;
+use super::source::{after_mark, starts_comment};
 use super::typeset::quoted_name;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,11 +29,15 @@ pub(super) struct Tokens<'a> {
     rest: &'a str,
     /// The line of the token that was read last.
     pub(super) line: usize,
+    /// The first comment that could be a name or the end of one, with its line.
+    pub(super) doubtful_comment: Option<(usize, &'a str)>,
+    /// The token that was read last, commas and semicolons aside.
+    previous: Token<'a>,
 }
 
 impl<'a> Tokens<'a> {
     pub(super) fn new(text: &'a str, line: usize) -> Self {
-        Self { rest: text, line }
+        Self { rest: text, line, doubtful_comment: None, previous: Token::End }
     }
 
     pub(super) fn peek(&self) -> Token<'a> {
@@ -57,7 +61,15 @@ impl<'a> Tokens<'a> {
     }
 
     pub(super) fn next(&mut self) -> Token<'a> {
-        let line = self.line;
+        let token = self.scan();
+        if !matches!(token, Token::Mark(',' | ';')) {
+            self.previous = token;
+        }
+        token
+    }
+
+    fn scan(&mut self) -> Token<'a> {
+        let (line, start) = (self.line, self.rest);
         while let Some(c) = self.rest.chars().next() {
             let after = &self.rest[c.len_utf8()..];
             let token = match c {
@@ -70,7 +82,13 @@ impl<'a> Tokens<'a> {
                     return Token::Word(&after[..length - 1]);
                 }
                 _ if starts_comment(self.rest) || self.rest.starts_with("```") => {
-                    self.rest = &after[after.find('\n').unwrap_or(after.len())..];
+                    let is_joined = self.rest.len() == start.len();
+                    let comment;
+                    (comment, self.rest) =
+                        self.rest.split_at(self.rest.find('\n').unwrap_or(self.rest.len()));
+                    if self.could_be_name(comment, self.line > line, is_joined) {
+                        self.doubtful_comment.get_or_insert((self.line, comment.trim_end()));
+                    }
                     continue;
                 }
                 _ if c.is_whitespace() || c == '"' || c == '\'' => {
@@ -91,6 +109,18 @@ impl<'a> Tokens<'a> {
         }
         self.line = line;
         Token::End
+    }
+
+    /// Whether a comment could be `#ops` as a key or in a list, or the end of `C#`.
+    fn could_be_name(&self, comment: &str, starts_line: bool, is_joined: bool) -> bool {
+        let name = after_mark(comment).and_then(|rest| rest.split(' ').next());
+        match self.previous {
+            Token::Word(_) if is_joined => true,
+            _ if starts_line || self.previous == Token::End => name
+                .is_some_and(|name| name.contains([':', '=']) || comment.trim_end().ends_with(',')),
+            Token::Close(_) => false,
+            _ => name.is_some(),
+        }
     }
 
     fn ends_line(&self) -> bool {

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use super::source::starts_comment;
+
 pub(super) fn plain(text: &str) -> Cow<'_, str> {
     if text.is_ascii() && !text.contains(['\\', '$', '&']) && !text.contains("_{") {
         return Cow::Borrowed(text);
@@ -34,7 +36,8 @@ pub(super) fn plain(text: &str) -> Cow<'_, str> {
 pub(super) fn quoted_name(text: &str, quote: char) -> Option<usize> {
     let end = text.find([quote, '\n', '|', '{', '[', '('])?;
     let name = &text[..end];
-    let is_name = name.contains(char::is_alphabetic) && !name.contains([')', ']', '}', '=']);
+    let is_name = (name.contains(char::is_alphabetic) || starts_comment(name))
+        && !name.contains([')', ']', '}', '=']);
     (is_name && text[end..].starts_with(quote)).then_some(end + 1)
 }
 
@@ -81,6 +84,7 @@ fn command<'a>(text: &'a str, output: &mut String) -> &'a str {
         ("{" | "lbrace", _) => ("{", rest),
         ("}" | "rbrace", _) => ("}", rest),
         ("emptyset" | "varnothing" | "phi", _) => ("∅", rest),
+        ("oplus" | "bigoplus", _) => ("⊕", rest),
         ("ast" | "star" | "times", _) => ("*", rest),
         ("\\", _) => (";", rest),
         ("" | " " | "," | ";" | ":" | "!" | "(" | ")" | "[" | "]" | "quad" | "qquad", _)

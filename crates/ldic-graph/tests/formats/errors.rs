@@ -44,7 +44,6 @@ fn tables() {
     refused("", "source,target\n#N/A,2\n1,2\n2,1", "line 2: `#N/A` is not the number");
     refused("", "NaN 2\n1 2\n2 1", "line 1: `NaN` is not the number");
     refused("", "source,target\nAnn,\"Bob\nRay\"", "line 2: a quote is not closed");
-    refused("", ",a,b,c,notes\na,0,1,1,new\nb,0,0,1\nc,1,0,0", "line 2: `new` is not an entry");
     refused("", "1 2 red\n2 3\n3 1", "line 1: `1 2 red` does not have the form");
     refused("", "1 2\n2 -1", "line 2: `-1` is not the number");
     refused("", "1 -> 2 -> 3\n3 -> 1", "line 1");

@@ -2,6 +2,7 @@
 
 mod errors;
 mod families;
+mod lookalikes;
 mod pitfalls;
 mod properties;
 mod rules;

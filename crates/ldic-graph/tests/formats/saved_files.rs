@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use encoding_rs::WINDOWS_1252;
 use ldic_graph::{MAX_FILE_BYTES, decode_text};
 
 use crate::{PENTAGON, SAMPLE, accepted, check, warns};
@@ -27,18 +28,24 @@ fn encodings() {
     for (_, text, expected) in samples() {
         let marked = format!("\u{feff}{text}");
         for bytes in [
-            utf16(&text, u16::to_le_bytes),
-            utf16(&text, u16::to_be_bytes),
             utf16(&marked, u16::to_le_bytes),
             utf16(&marked, u16::to_be_bytes),
-            marked.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect(),
             marked.clone().into_bytes(),
             [b"# caf\xe9\n", text.as_bytes(), b"\x1a"].concat(),
         ] {
             check("", &decode_text(&bytes).unwrap(), expected);
         }
     }
-    assert_eq!(decode_text(b"Zo\xeb \x96 \x80").unwrap(), "Zoë – €");
+}
+
+#[test]
+fn a_few_names_in_windows_1252_keep_their_letters() {
+    let names = "Zoë café Müller Peña São Åsa Søren François œuf Straße Éric Þór €5 O’Neil à";
+    for name in names.split(' ').chain(["a\u{a0}b", "a – b"]) {
+        for text in [format!("({name}|b),(b|{name})"), format!("{name},b\nb,{name}\n")] {
+            assert_eq!(decode_text(&WINDOWS_1252.encode(&text).0).unwrap(), text);
+        }
+    }
 }
 
 #[test]
@@ -47,10 +54,12 @@ fn what_is_not_text() {
     for empty in [&b""[..], b" \r\n", b"\xef\xbb\xbf", b"\xff\xfe"] {
         assert_eq!(error(empty), "the input is empty");
     }
-    for binary in
-        [&b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR"[..], &[0; 64], b"\x7fELF\x02\x01", b"\xff\xfe1"]
+    let wide: Vec<_> = "\u{feff}1 2".chars().flat_map(|c| u32::from(c).to_le_bytes()).collect();
+    let unmarked = [utf16("1 2", u16::to_le_bytes), utf16("1 2", u16::to_be_bytes)];
+    for unread in
+        [&b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR"[..], b"\xff\xfe1", &wide, &unmarked[0], &unmarked[1]]
     {
-        assert_eq!(error(binary), "the input is not text");
+        assert!(error(unread).ends_with("save the file as UTF-8"));
     }
     assert!(error(b"PK\x03\x04\x14\0").contains("save the sheet as CSV"));
     assert!(error(&vec![0; MAX_FILE_BYTES + 1]).contains("limit of 256 MiB"));
