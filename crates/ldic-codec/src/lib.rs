@@ -3,7 +3,7 @@
 //! A [`Layout`] is a code together with the lengths of the messages. There are two ways to run it:
 //!
 //! - [`Encoder`], [`Decoder`] and [`JointDecoder`] do the arithmetic on slices, for a transport of
-//!   your own. They check lengths, and leave the integrity of the bytes to that transport.
+//!   your own. They check lengths, and a [`Manifest`] beside the symbols checks the bytes.
 //! - [`write_broadcast`] and [`Broadcast`] stream a checksummed broadcast file in bounded memory,
 //!   through [`ReadAt`] and [`WriteAt`].
 //!
@@ -41,6 +41,7 @@ mod file;
 mod joint;
 mod kernel;
 mod layout;
+mod manifest;
 mod plan;
 mod positioned;
 mod stream;
@@ -53,6 +54,7 @@ pub use error::{Error, Place};
 pub use file::{Broadcast, is_broadcast, write_broadcast};
 pub use joint::JointDecoder;
 pub use layout::Layout;
+pub use manifest::Manifest;
 pub use positioned::{ReadAt, WriteAt};
 pub use version::FORMAT_VERSION;
 #[doc(hidden)]

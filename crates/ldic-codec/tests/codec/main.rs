@@ -5,5 +5,6 @@ mod cases;
 mod faults;
 mod format;
 mod locality;
+mod manifests;
 mod round_trips;
 mod sizes;
