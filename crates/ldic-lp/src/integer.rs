@@ -2,7 +2,7 @@
 
 use ldic_code::Rational;
 use ldic_graph::Search;
-use microlp::{ComparisonOp, LinearExpr, OptimizationDirection, SolveOptions};
+use microlp::{ComparisonOp, LinearExpr, OptimizationDirection, ResumeOptions, SolveOptions};
 
 use crate::program::{Program, Unsolved, merged};
 
@@ -35,7 +35,11 @@ impl Program {
             if outcome.is_optimal() || search.is_over() {
                 break;
             }
-            outcome = outcome.resume().map_err(unsolved)?;
+            // Each call starts its time limit afresh.
+            let mut options = ResumeOptions::default();
+            options.node_limit = Some(NODES_PER_PAUSE as u64);
+            options.time_limit = search.remaining();
+            outcome = outcome.resume_with(options).map_err(unsolved)?;
         }
         let values = outcome.solution().ok_or(Unsolved::GaveUp)?.iter();
         let counts = values.map(|(_, value)| value.round() as usize).enumerate();
