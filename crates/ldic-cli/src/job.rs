@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use ldic_code::Document;
 use ldic_graph::Problem;
-use ldic_render::{Text, counted};
+use ldic_render::counted;
 
 use crate::error::warn;
 use crate::input::{ProblemOptions, Source};
@@ -45,17 +45,13 @@ impl Job {
     }
 
     /// Writes and prints the verified answer, as good as the time limit and Ctrl-C allow.
-    pub(crate) fn run(
-        &self,
-        question: &impl Question,
-        text: &Text,
-        session: &Session,
-    ) -> Result<Document> {
+    pub(crate) fn run(&self, question: &impl Question, session: &Session) -> Result<Document> {
         let claim = |path| session.outputs.claim(path, &self.inputs())?.probed();
         let file = self.output.as_deref().map(claim).transpose()?;
         let document = self.solve(question, session)?;
         file.map_or(Ok(()), |file| file.write_json(&document))?;
-        session.print(&document, || text.document(&document) + &output::plot(&document))?;
+        session
+            .print(&document, || session.text().document(&document) + &output::plot(&document))?;
         Ok(document)
     }
 

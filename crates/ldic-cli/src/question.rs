@@ -146,7 +146,7 @@ pub(crate) struct DesignQuestion {
     localities: Vec<Rational>,
     /// The broadcast is at most B long, where a message without a size is 1
     #[arg(long, value_name = "B", group = "budget", allow_negative_numbers = true, value_parser = rate)]
-    pub(crate) rate: Option<Rational>,
+    rate: Option<Rational>,
     /// The order of the field, or any; encode takes codes over 2 and 256 [default: 2]
     #[arg(long, value_name = "Q", value_parser = fields)]
     field: Option<Fields>,

@@ -66,10 +66,21 @@ fn each_crate_depends_only_on_the_layers_above_it() {
     assert_eq!(seen, LAYERS.len());
 }
 
-fn has_solver(package: &str, flags: &[&str]) -> bool {
+fn depends_on(names: &[&str], package: &str, flags: &[&str]) -> bool {
     let package = format!("--package={package}");
     let tree = cargo(&[&["tree", &package, "--edges=no-dev", "--prefix=none"], flags].concat());
-    tree.lines().filter_map(|line| line.split(' ').next()).any(|name| SOLVERS.contains(&name))
+    tree.lines().filter_map(|line| line.split(' ').next()).any(|name| names.contains(&name))
+}
+
+fn has_solver(package: &str, flags: &[&str]) -> bool {
+    depends_on(&SOLVERS, package, flags)
+}
+
+/// A global pool ignores a search's number of threads, and hangs in a forked process.
+#[test]
+fn no_search_can_reach_a_global_pool_of_threads() {
+    assert!(depends_on(&["rayon-core"], "xtask", &[]));
+    assert!(!depends_on(&["rayon-core"], "ldic-py", &[]));
 }
 
 #[test]

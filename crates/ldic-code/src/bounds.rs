@@ -8,7 +8,8 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::json::{field, fitting};
 use crate::{
-    Certificate, CodeDocument, ColourClass, FittingMatrix, FractionalClique, Rational, Stop,
+    Certificate, Code, CodeDocument, ColourClass, FittingMatrix, FractionalClique, LinearCode,
+    Rational, Stop,
 };
 
 /// A number that belongs to a problem.
@@ -33,6 +34,17 @@ impl Quantity {
     /// Every quantity.
     pub const ALL: &[Self] =
         &[Self::Mais, Self::Chromatic, Self::FractionalChromatic, Self::Minrank, Self::Rate];
+
+    /// Whether it is at most the other in every problem.
+    pub fn is_at_most(self, other: Self) -> bool {
+        use Quantity::{Chromatic, FractionalChromatic, Mais, Minrank, Rate};
+
+        self == other
+            || matches!(
+                (self, other),
+                (Mais, _) | (Rate, Minrank | FractionalChromatic) | (_, Chromatic)
+            )
+    }
 
     /// The name in JSON and on the command line.
     pub fn name(self) -> &'static str {
@@ -95,7 +107,7 @@ pub struct Witness {
     /// Its rank is an upper bound on the min-rank, the rate and MAIS.
     #[serde(default, skip_serializing_if = "Option::is_none", with = "fitting")]
     pub fitting_matrix: Option<FittingMatrix>,
-    /// An upper bound on the rate and MAIS, and on the min-rank if it is scalar.
+    /// An upper bound on the quantities up to the one that it [bounds](Bounds::bounded_by).
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub code: Option<CodeDocument>,
     /// Receivers in order, whose [gains](Problem::chain_gains) add up to a lower bound on every
@@ -124,6 +136,19 @@ impl Bounds {
     /// A document with no intervals yet.
     pub fn new(problem: Problem, field: Gf) -> Self {
         Self { problem, field, bounds: BTreeMap::new(), stopped: None }
+    }
+
+    /// The greatest quantity that the rate of a valid code for the problem is an upper bound on.
+    /// At locality 1, no code beats a colouring (Theorem 1).
+    pub fn bounded_by(&self, code: &LinearCode) -> Quantity {
+        let is_local = self.problem.check_unicast().is_ok() && code.locality() == Rational::ONE;
+        let fields = [self.field.size(), self.field.characteristic()];
+        match code.subpackets() {
+            1 if is_local => Quantity::Chromatic,
+            1 if fields.contains(&code.field().size()) => Quantity::Minrank,
+            _ if is_local => Quantity::FractionalChromatic,
+            _ => Quantity::Rate,
+        }
     }
 }
 

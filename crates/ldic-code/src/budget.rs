@@ -1,4 +1,4 @@
-use ldic_graph::Receiver;
+use ldic_graph::{Demand, Problem, Receiver};
 use serde::{Deserialize, Serialize};
 
 use crate::Rational;
@@ -71,6 +71,21 @@ pub enum BudgetError {
 }
 
 impl Budget {
+    /// A limit for each receiver, where `None` is none. Such a receiver may read as much as the
+    /// uncoded broadcast, which rules out no code that is shorter.
+    pub fn for_some(problem: &Problem, limits: impl IntoIterator<Item = Option<Rational>>) -> Self {
+        let everything = Rational::from(problem.uncoded_size());
+        let widest = |demand: Option<&Demand>| {
+            let wanted = demand.map(|demand| problem.size_of(demand.wants()));
+            let wanted = wanted.filter(|size| !size.is_zero());
+            wanted.map_or(Rational::ONE, |size| Rational::ratio(everything.clone(), size).ceil())
+        };
+        let limit = |(at, limit): (usize, Option<Rational>)| {
+            limit.unwrap_or_else(|| widest(problem.demands().get(at)))
+        };
+        Self::Each(limits.into_iter().enumerate().map(limit).collect())
+    }
+
     /// Checks that the budget makes sense for this many receivers.
     pub fn check(&self, receivers: usize) -> Result<(), BudgetError> {
         match self {

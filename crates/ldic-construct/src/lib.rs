@@ -37,6 +37,7 @@ pub mod schemes;
 mod sparsest;
 mod subsets;
 mod task;
+mod threads;
 mod vector_code;
 
 pub use draft::Draft;
@@ -46,3 +47,5 @@ pub use request::{Design, Goal, Request};
 pub use scheme::{Mixing, Prices, Scheme};
 pub use sparsest::sparsest_queries;
 pub use task::Task;
+#[doc(hidden)]
+pub use threads::with_deep_stack;

@@ -100,6 +100,9 @@ pub struct Design<F: Field = Gf> {
     pub lower_bound: Rational,
     /// The proof of the lower bound.
     pub certificate: Certificate,
+    /// If the goal was the least locality: its rate, and the proof of the most locality that every
+    /// code of that rate is known to need.
+    pub locality_proof: Option<(Rational, Certificate)>,
     /// Why the search ended.
     pub stopped: Stop,
     /// A code over another of the planner's fields that meets the goal better, if one was found.
@@ -114,6 +117,11 @@ impl From<Design> for CodeDocument {
         document.lower_bound = Some(design.lower_bound);
         document.certificates = vec![design.certificate];
         document.stopped = Some(design.stopped);
+        if let Some((rate, proof)) = design.locality_proof {
+            document.certificates.extend((proof != document.certificates[0]).then_some(proof));
+            document.rate_limit = Some(rate);
+            document.locality_bound = Some(document.proven_locality());
+        }
         document
     }
 }

@@ -220,8 +220,7 @@ fn the_same_seed_gives_the_same_code_on_any_number_of_threads() {
     {
         let run = |threads| {
             let request = within(Budget::Max(locality.parse().unwrap()));
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-            pool.install(|| design(&family.parse().unwrap(), 2, &request, &Search::new(5)))
+            design(&family.parse().unwrap(), 2, &request, &Search::new(5).with_threads(threads))
         };
         assert!(run(1) == run(3), "{family}");
     }

@@ -1,8 +1,9 @@
+use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-/// What every search takes: a seed, a deadline, and a switch that stops it early.
+/// What every search takes: a seed, a deadline, a number of threads, and a switch that stops it early.
 ///
 /// The same input and seed give the same result unless the deadline strikes. Clones share the
 /// switch.
@@ -10,6 +11,7 @@ use std::time::{Duration, Instant};
 pub struct Search {
     seed: u64,
     deadline: Option<Instant>,
+    threads: usize,
     stopped: Arc<AtomicBool>,
     struck: Arc<AtomicBool>,
 }
@@ -23,6 +25,17 @@ impl Search {
     /// A search with this seed and no deadline.
     pub fn new(seed: u64) -> Self {
         Self { seed, ..Self::default() }
+    }
+
+    /// The same search on at most this many threads; 0, the default, is one for each core.
+    pub fn with_threads(&self, threads: usize) -> Self {
+        Self { threads, ..self.clone() }
+    }
+
+    /// The most threads that it may run on.
+    pub fn threads(&self) -> usize {
+        let cores = || std::thread::available_parallelism().ok();
+        NonZeroUsize::new(self.threads).or_else(cores).map_or(1, NonZeroUsize::get)
     }
 
     /// The same search, ending `limit` from now unless it ends sooner already.

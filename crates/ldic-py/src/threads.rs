@@ -4,15 +4,13 @@
 //! goes to another thread while the caller waits and asks, or else is cut short by an alarm.
 
 use std::cell::Cell;
-use std::error::Error;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::Duration;
-use std::{mem, process, thread};
+use std::{io, mem, process, thread};
 
 use ldic::Search;
 use pyo3::prelude::*;
-use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::error::{classified, no_answer};
 
@@ -22,8 +20,7 @@ const BETWEEN_SIGNAL_CHECKS: Duration = Duration::from_millis(100);
 /// The threads that serve one calling thread. They end when this is dropped.
 struct Threads {
     process: u32,
-    /// As a `rayon` pool, it keeps the work off the global one, which would not survive a fork.
-    worker: ThreadPool,
+    worker: Sender<Box<dyn FnOnce() + Send>>,
     /// Each switch that is sent here is stopped within [`BETWEEN_SIGNAL_CHECKS`].
     alarm: Sender<Search>,
 }
@@ -41,7 +38,8 @@ pub(crate) fn run<T: Send + 'static>(
     work: impl FnOnce() -> PyResult<T> + Send + 'static,
 ) -> PyResult<T> {
     let (threads, (sender, mut receiver)) = (Threads::take()?, mpsc::channel());
-    threads.worker.spawn(move || drop(sender.send(catch_unwind(AssertUnwindSafe(work)))));
+    let job = move || drop(sender.send(catch_unwind(AssertUnwindSafe(work))));
+    threads.worker.send(Box::new(job)).map_err(no_answer)?;
     loop {
         let waiting = &mut receiver;
         match py.detach(move || waiting.recv_timeout(BETWEEN_SIGNAL_CHECKS)) {
@@ -80,8 +78,10 @@ impl Threads {
         Self::start().map_err(|error| no_answer(ldic::Error::Threads(error.to_string())))
     }
 
-    fn start() -> Result<Self, Box<dyn Error>> {
-        let worker = ThreadPoolBuilder::new().num_threads(1).stack_size(STACK_BYTES).build()?;
+    fn start() -> io::Result<Self> {
+        let (worker, jobs) = mpsc::channel::<Box<dyn FnOnce() + Send>>();
+        let serve = move || jobs.into_iter().for_each(|job| job());
+        thread::Builder::new().stack_size(STACK_BYTES).spawn(serve)?;
         let (alarm, switches) = mpsc::channel::<Search>();
         thread::Builder::new().spawn(move || {
             while let Ok(first) = switches.recv() {

@@ -57,17 +57,6 @@ fn is_possible(quantity: Quantity, bound: &Bound, proven: &Proven) -> Result<(),
     Ok(())
 }
 
-/// Whether the first quantity is at most the second in every problem.
-fn is_at_most(first: Quantity, second: Quantity) -> bool {
-    first == second
-        || matches!(
-            (first, second),
-            (Mais, Rate)
-                | (Mais | Rate, Minrank | FractionalChromatic)
-                | (Mais | Rate | Minrank | FractionalChromatic, Chromatic)
-        )
-}
-
 /// Values that quantities are proven to be at least, and at most.
 struct Proven {
     floors: Vec<(Quantity, Rational)>,
@@ -122,22 +111,15 @@ impl Proven {
         if let Some(document @ CodeDocument { code, .. }) = &witness.code {
             require!(*code.problem() == bounds.problem, "its code is for another problem");
             code_document(document, search)?;
-            let is_unicast = bounds.problem.check_unicast().is_ok();
-            let fields = [bounds.field.size(), bounds.field.characteristic()];
-            let bounded = match code.subpackets() {
-                1 if is_unicast && code.locality() == Rational::ONE => Chromatic,
-                1 if fields.contains(&code.field().size()) => Minrank,
-                _ => Rate,
-            };
-            ceilings.push((bounded, code.rate()));
+            ceilings.push((bounds.bounded_by(code), code.rate()));
         }
         Ok(Self { floors, ceilings, has_sizes })
     }
 
     /// The least and the greatest value that are left for a quantity.
     fn range(&self, quantity: Quantity) -> (Rational, Rational) {
-        let floors = self.floors.iter().filter(|floor| is_at_most(floor.0, quantity));
-        let ceilings = self.ceilings.iter().filter(|ceiling| is_at_most(quantity, ceiling.0));
+        let floors = self.floors.iter().filter(|floor| floor.0.is_at_most(quantity));
+        let ceilings = self.ceilings.iter().filter(|ceiling| quantity.is_at_most(ceiling.0));
         let floor = floors.map(|floor| &floor.1).max().cloned().unwrap_or_default();
         let ceiling = ceilings.map(|ceiling| &ceiling.1).min().cloned().unwrap_or_default();
         if !self.has_sizes && matches!(quantity, Mais | Chromatic | Minrank) {

@@ -8,7 +8,7 @@ use crate::certificate::certificates;
 use crate::failure::require;
 
 /// Checks that the code decodes, has the figures claimed, meets its budget, and that the
-/// certificates prove its lower bound.
+/// certificates prove its lower bounds.
 pub fn code_document(document: &CodeDocument, search: &Search) -> Result<(), Failure> {
     let CodeDocument { code, certificates: proofs, .. } = document;
     crate::code(code, search)?;
@@ -25,6 +25,16 @@ pub fn code_document(document: &CodeDocument, search: &Search) -> Result<(), Fai
         require!(
             *claimed <= proven,
             "the certificates prove a lower bound of {proven}, not {claimed} as claimed"
+        );
+    }
+    if let Some(limit) = &document.rate_limit {
+        require!(code.rate() <= *limit, "the rate is above its limit of {limit}");
+    }
+    if let Some(claimed) = &document.locality_bound {
+        let proven = document.proven_locality();
+        require!(
+            *claimed <= proven,
+            "the certificates prove a locality bound of {proven}, not {claimed} as claimed"
         );
     }
     Ok(())

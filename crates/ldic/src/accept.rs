@@ -126,6 +126,7 @@ fn weaken_code(document: &mut CodeDocument, time: Duration) {
     let lines = document.certificates.iter().map(|certificate| certificate.line.at(&budget));
     let proven = lines.fold(Rational::from(document.code.problem().largest_demand()), Ord::max);
     document.lower_bound = document.lower_bound.take().map(|claimed| claimed.min(proven));
+    document.locality_bound = document.locality_bound.take().map(|_| document.proven_locality());
 }
 
 /// Leaves the acyclic set as the only witness of the lower end.

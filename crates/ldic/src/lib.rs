@@ -18,7 +18,6 @@ mod answer;
 mod clock;
 mod error;
 mod solver;
-mod threads;
 
 pub use answer::{Answer, Comparison};
 pub use error::Error;
@@ -32,3 +31,9 @@ pub use ldic_graph::{Problem, Search};
 pub use solver::{Fields, Solver};
 // The crates whose other types these ones hold, so that a program needs no other dependency.
 pub use {ldic_code, ldic_construct, ldic_field, ldic_graph, ldic_verify};
+
+/// The manual's examples in Rust.
+#[cfg(doctest)]
+#[doc = include_str!("../../../README.md")]
+#[doc = include_str!("../../../docs/architecture.md")]
+struct Manual;

@@ -6,14 +6,13 @@ use ldic_code::{
     Bounds, Budget, Code, CodeDocument, Curve, Document, LinearCode, Measure, Quantity, Rational,
     Tradeoff,
 };
-use ldic_construct::{Goal, Planner, Request, Scheme};
+use ldic_construct::{Goal, Planner, Request, Scheme, with_deep_stack};
 use ldic_field::Gf;
 use ldic_graph::{Problem, Search};
 use ldic_verify::Failure;
 
 use crate::accept::{Claim, accept};
 use crate::clock::Clock;
-use crate::threads;
 use crate::{Answer, Comparison, Error};
 
 /// Up to this many receivers a search needs one thread and little stack, and runs on the caller's.
@@ -248,14 +247,16 @@ impl Solver {
         find: impl FnOnce(&Search) -> Result<T, Error> + Send,
     ) -> Result<Answer<T>, Error> {
         let clock = self.clock();
-        let search = clock.search(&self.search, problem);
+        let is_small = problem.receiver_count().max(problem.message_count()) <= LARGEST_INLINE;
+        let threads = if is_small { 1 } else { self.search.with_threads(self.threads).threads() };
+        let search = clock.search(&self.search, problem).with_threads(threads);
         let run = || {
             let found = catch_unwind(AssertUnwindSafe(|| find(&search)));
             accept(found.unwrap_or(Err(Error::Panicked))?, &clock.check_after(&search, problem))
         };
-        if problem.receiver_count().max(problem.message_count()) <= LARGEST_INLINE {
+        if is_small {
             return run();
         }
-        threads::run_on(self.threads, run)
+        with_deep_stack(run).map_err(|error| Error::Threads(error.to_string()))?
     }
 }

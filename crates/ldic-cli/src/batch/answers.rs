@@ -53,7 +53,10 @@ impl Outcome for Checked {
 /// Whether the document leaves room for a better answer. A code with no lower bound does.
 pub(super) fn has_gap(document: &Document) -> bool {
     match document {
-        Document::Code(document) => document.lower_bound != Some(document.code.rate()),
+        Document::Code(document) => match &document.locality_bound {
+            Some(bound) => *bound != document.code.locality(),
+            None => document.lower_bound != Some(document.code.rate()),
+        },
         Document::Table(_) => true,
         Document::Tradeoff(curve) => !curve.exact,
         Document::Bounds(bounds) => bounds.bounds.values().any(|bound| bound.lower != bound.upper),
@@ -75,9 +78,10 @@ struct Entry {
 }
 
 impl Checker {
-    fn line(&self, Line { number, end, text }: Line) -> Checked {
+    fn line(&self, Line { number, end, text, fault }: Line) -> Checked {
         let entry = || serde_json::from_str::<Entry>(&text).unwrap_or_default();
-        let (finding, outcome, skipped) = match Parsed::from_json(&text) {
+        let parsed = fault.map_or_else(|| Parsed::from_json(&text), |fault| Err(fault.into()));
+        let (finding, outcome, skipped) = match parsed {
             Ok(Parsed { document, skipped }) => {
                 (self.document(&document), Some(Ok(document)), skipped)
             }

@@ -21,6 +21,6 @@ pub(crate) struct Bounds {
 
 impl Bounds {
     pub(crate) fn run(self, session: &Session) -> Result<()> {
-        self.job.run(&self.question, &session.text(), session).map(drop)
+        self.job.run(&self.question, session).map(drop)
     }
 }

@@ -27,8 +27,6 @@ pub(crate) struct Design {
 impl Design {
     pub(crate) fn run(mut self, session: &Session) -> Result<()> {
         self.question.whole_parts = self.job.has_sizes_in_bytes();
-        let mut text = session.text();
-        text.target_rate.clone_from(&self.question.rate);
-        self.job.run(&self.question, &text, session).map(drop)
+        self.job.run(&self.question, session).map(drop)
     }
 }

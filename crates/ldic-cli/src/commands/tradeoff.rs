@@ -30,7 +30,7 @@ pub(crate) struct Tradeoff {
 impl Tradeoff {
     pub(crate) fn run(self, session: &Session) -> Result<()> {
         let plot = self.plot.as_deref().map(|path| self.claim_plot(path, session)).transpose()?;
-        let document = self.job.run(&self.question, &session.text(), session)?;
+        let document = self.job.run(&self.question, session)?;
         plot.map_or(Ok(()), |plot| plot.write_text(&export::convert(&document, "svg")?))
     }
 

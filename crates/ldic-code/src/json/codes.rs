@@ -6,7 +6,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::header::{Header, check_version};
 use crate::{
-    Budget, Certificate, Code, LinearCode, Measure, Rational, Stop, Symbol, TableCode, Term,
+    Budget, Certificate, Code, Curve, LinearCode, Measure, Rational, Stop, Symbol, TableCode, Term,
 };
 
 /// The figures that a document claims for its code. A hand-written one may leave them out.
@@ -51,9 +51,13 @@ pub struct CodeDocument {
     pub budget: Option<Budget>,
     /// The least rate that any code within the budget can have.
     pub lower_bound: Option<Rational>,
+    /// The rate that `locality_bound` speaks of, which the code claims to keep to.
+    pub rate_limit: Option<Rational>,
+    /// The least locality that any code within the rate limit can have.
+    pub locality_bound: Option<Rational>,
     /// Why the search that made it ended.
     pub stopped: Option<Stop>,
-    /// The proofs of `lower_bound`.
+    /// The proofs of `lower_bound` and `locality_bound`.
     pub certificates: Vec<Certificate>,
 }
 
@@ -66,9 +70,23 @@ impl CodeDocument {
             scheme: None,
             budget: None,
             lower_bound: None,
+            rate_limit: None,
+            locality_bound: None,
             stopped: None,
             certificates: Vec::new(),
         }
+    }
+
+    /// The rate that `locality_bound` speaks of: the limit, or else the code's own.
+    pub fn limited_rate(&self) -> Rational {
+        self.rate_limit.clone().unwrap_or_else(|| self.code.rate())
+    }
+
+    /// The least locality that the certificates, taken at their word, leave for a code of that rate.
+    pub fn proven_locality(&self) -> Rational {
+        let lines = self.certificates.iter().map(|certificate| &certificate.line);
+        let least = Curve::envelope(lines, Measure::Max).locality_for(&self.limited_rate());
+        least.unwrap_or(Rational::ONE)
     }
 }
 
@@ -135,6 +153,10 @@ impl Serialize for CodeDocument {
             #[serde(skip_serializing_if = "Option::is_none")]
             lower_bound: Option<&'a Rational>,
             #[serde(skip_serializing_if = "Option::is_none")]
+            rate_limit: Option<&'a Rational>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            locality_bound: Option<&'a Rational>,
+            #[serde(skip_serializing_if = "Option::is_none")]
             stopped: Option<Stop>,
             #[serde(skip_serializing_if = "<[_]>::is_empty")]
             certificates: &'a [Certificate],
@@ -152,6 +174,8 @@ impl Serialize for CodeDocument {
             scheme: self.scheme.as_deref(),
             budget: self.budget.as_ref(),
             lower_bound: self.lower_bound.as_ref(),
+            rate_limit: self.rate_limit.as_ref(),
+            locality_bound: self.locality_bound.as_ref(),
             stopped: self.stopped,
             certificates: &self.certificates,
         };
@@ -177,6 +201,8 @@ struct UncheckedCode {
     scheme: Option<String>,
     budget: Option<Budget>,
     lower_bound: Option<Rational>,
+    rate_limit: Option<Rational>,
+    locality_bound: Option<Rational>,
     stopped: Option<Stop>,
     #[serde(default)]
     certificates: Vec<Certificate>,
@@ -206,6 +232,8 @@ impl TryFrom<UncheckedCode> for CodeDocument {
             scheme: raw.scheme,
             budget: raw.budget,
             lower_bound: raw.lower_bound,
+            rate_limit: raw.rate_limit,
+            locality_bound: raw.locality_bound,
             stopped: raw.stopped,
             certificates: raw.certificates,
         })

@@ -1,6 +1,6 @@
 //! From finished plannings to a design or a curve.
 
-use ldic_code::{Budget, Code, CodeDocument, Measure, Stop, Tradeoff};
+use ldic_code::{Budget, Code, CodeDocument, Measure, Rational, Stop, Tradeoff};
 use ldic_field::{Field, Gf};
 use ldic_graph::Search;
 
@@ -39,15 +39,18 @@ pub(super) fn design<F: Field>(
     };
     let plan = round::plainest(&mut plannings[index].piece, plan, &within, search);
     let (code, schemes) = plannings[index].piece.code(&plan)?;
-    let budget = match goal {
-        Goal::LeastRate(budget) => budget,
-        Goal::LeastLocality(_) => Budget::Max(code.locality()),
+    let (budget, rate_limit) = match goal {
+        Goal::LeastRate(budget) => (budget, None),
+        Goal::LeastLocality(rate) => (Budget::Max(code.locality()), Some(rate)),
     };
     let Planning { piece, prover, .. } = &mut plannings[0];
     prover.prove(piece, Method::Patterns, &budget, &code.rate(), search);
     // The code can read or send less than its plan, where subcodes deliver a part twice.
     let lower_bound = piece.bound(&budget);
-    let is_tight = matches!(target, Target::Rate(_)) && code.rate() == lower_bound;
+    let is_tight = match &rate_limit {
+        Some(rate) => piece.least_locality(rate) == Some(code.locality()),
+        None => matches!(target, Target::Rate(_)) && code.rate() == lower_bound,
+    };
     let stopped = match stopped {
         _ if is_tight || piece.is_proven(target) => Stop::Proven,
         Stop::Proven => Stop::Methods,
@@ -56,7 +59,22 @@ pub(super) fn design<F: Field>(
     let is_named = piece.task.has_one_scheme() && !schemes.split('+').any(|name| name == START);
     let scheme = if is_named { piece.schemes[0].name().into() } else { schemes };
     let certificate = piece.certificate(&budget).clone();
-    Ok(Design { code, scheme, budget, lower_bound, certificate, stopped, over_other_field })
+    let locality_proof = rate_limit.map(|rate| {
+        let least = piece.least_locality(&rate).unwrap_or(Rational::ONE);
+        // Where the bound is 1, the proof at hand shows as much as any.
+        let proof = (least > Rational::ONE).then(|| piece.certificate(&Budget::Max(least)));
+        (rate, proof.unwrap_or(&certificate).clone())
+    });
+    Ok(Design {
+        code,
+        scheme,
+        budget,
+        lower_bound,
+        certificate,
+        locality_proof,
+        stopped,
+        over_other_field,
+    })
 }
 
 fn no_code<F: Field>(planning: &mut Planning<F>, goal: &Goal, search: &Search) -> String {

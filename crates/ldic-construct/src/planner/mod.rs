@@ -37,7 +37,7 @@ static OTHER_FIELDS: LazyLock<Vec<Gf>> =
 /// Designs codes from a list of schemes.
 ///
 /// When the deadline strikes, each call returns its best answer so far. Large problems use the
-/// threads of the current `rayon` pool.
+/// [threads](Search::with_threads) of the search.
 pub struct Planner<F: Field> {
     grounds: Vec<Ground<F>>,
     schemes: Vec<Arc<dyn Scheme<F>>>,

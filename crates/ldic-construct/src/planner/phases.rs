@@ -43,12 +43,14 @@ impl<F: Field> Phases<'_, '_, F> {
             Target::Locality(rate) => {
                 let needs_shorter = self.piece.best(&target.goal()).is_none();
                 let shorter = Target::Rate(Budget::Unlimited);
-                (needs_shorter && self.run(&shorter, &search.share(share::ATTEMPT)))
+                let is_open = (needs_shorter && self.run(&shorter, &search.share(share::ATTEMPT)))
                     | if traces {
                         self.least_locality(rate, search)
                     } else {
                         self.bisect(rate, search)
-                    }
+                    };
+                self.raise_locality_bound(rate, search);
+                is_open
             }
             Target::RateThenLocality => {
                 let is_open = self.least_rate(&Budget::Unlimited, &search.share(share::MAIN));
@@ -104,7 +106,7 @@ impl<F: Field> Phases<'_, '_, F> {
         while mixes
             && !is_open
             && let Some(point) = generate::optimise(self.piece, &objective, search)
-            && let Some(least) = self.piece.lower_curve(Measure::Max).locality_for(rate)
+            && let Some(least) = self.piece.least_locality(rate)
             && least < point.locality
         {
             let low = least.max(&point.locality - Rational::ratio(1, 20));
@@ -134,11 +136,25 @@ impl<F: Field> Phases<'_, '_, F> {
         is_open | budget.is_some_and(|budget| self.least_rate(&budget, search))
     }
 
+    /// Proves lines where the lower curve crosses the rate, for as long as that moves the crossing.
+    fn raise_locality_bound(&mut self, rate: &Rational, search: &Search) {
+        let (target, mut tried) = (Target::Locality(rate.clone()), None);
+        while !self.piece.is_proven(&target)
+            && !search.is_over()
+            && let Some(least) = self.piece.least_locality(rate)
+            && tried.replace(least.clone()).is_none_or(|before| before < least)
+        {
+            let reached = Reached::At(Budget::Max(least), Rational::ZERO);
+            let reached = reached.anew(self.piece, &search.share(share::BRIEF));
+            self.close_gap(reached, &search.share(share::MAIN));
+        }
+    }
+
     /// The least locality by trying budgets, from the lower bound up.
     fn bisect(&mut self, rate: &Rational, search: &Search) -> bool {
         let goal = Goal::LeastLocality(rate.clone());
         let reached = |piece: &Piece<F>| piece.best(&goal).map(|plan| plan.locality(Measure::Max));
-        let Some(mut low) = self.piece.lower_curve(Measure::Max).locality_for(rate) else {
+        let Some(mut low) = self.piece.least_locality(rate) else {
             return false;
         };
         let mut is_open = false;

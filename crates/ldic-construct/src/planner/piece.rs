@@ -132,6 +132,11 @@ impl<'a, F: Field> Piece<'a, F> {
         Curve::envelope(self.certificates.iter().map(|proven| &proven.line), measure)
     }
 
+    /// The locality that every code of this rate is proven to need; `None` if there is no such code.
+    pub(super) fn least_locality(&self, rate: &Rational) -> Option<Rational> {
+        self.lower_curve(Measure::Max).locality_for(rate)
+    }
+
     /// The rate that every code within the budget is proven to need.
     pub(super) fn bound(&self, budget: &Budget) -> Rational {
         self.certificates.iter().map(|proven| proven.line.at(budget)).max().unwrap_or_default()
@@ -150,8 +155,7 @@ impl<'a, F: Field> Piece<'a, F> {
         match target {
             Target::Rate(budget) => best().is_some_and(|plan| plan.rate() == self.bound(budget)),
             Target::Locality(rate) => {
-                let least = self.lower_curve(Measure::Max).locality_for(rate);
-                least == best().map(|plan| plan.locality(Measure::Max))
+                self.least_locality(rate) == best().map(|plan| plan.locality(Measure::Max))
             }
             Target::RateThenLocality => {
                 self.is_proven(&Target::Rate(Budget::Unlimited))

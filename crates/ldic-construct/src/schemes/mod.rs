@@ -27,6 +27,8 @@ mod separation;
 mod shortest_cycle;
 mod stripes;
 mod symmetric_search;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

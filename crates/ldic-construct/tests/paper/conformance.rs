@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use itertools::Itertools;
 use ldic_code::{Budget, Code, LinearCode, Rational};
-use ldic_construct::{DesignError, Goal, Planner, Request, Task};
+use ldic_construct::{DesignError, Goal, Planner, Request};
 use ldic_field::{Ff, Field};
 use ldic_graph::{Digraph, Search};
 
@@ -81,24 +81,6 @@ fn schemes_conform_over_gf256() {
 #[test]
 fn schemes_conform_over_a_derived_prime_field() {
     keeps_its_promises(Ff::<Fermat>::default(), 5);
-}
-
-/// A design shows only the subcodes that were chosen, so this checks the others too.
-#[test]
-fn every_subcode_decodes() {
-    let mut rng = Rng::with_seed(1);
-    for (order, size) in [(6, 3), (8, 4), (10, 5), (20, 256), (30, 3)] {
-        let (field, problem) = (gf(size), random_digraph(&mut rng, order).to_problem());
-        let planner = Planner::new(field.clone());
-        let is_quick = |name| order <= 10 || name != "fractional-colouring" && name != "rings";
-        for scheme in planner.schemes().filter(|scheme| is_quick(scheme.name())) {
-            let task = Task::new(&problem, field.clone(), Request::new(within(3))).unwrap();
-            for subcode in scheme.subcodes(&task, &Search::new(0)).into_iter().flatten() {
-                let parts = subcode.shares().map(|share| share.1).max().unwrap();
-                verified(LinearCode::time_share(&problem, &field, parts, [(&subcode, 1)]).unwrap());
-            }
-        }
-    }
 }
 
 #[test]

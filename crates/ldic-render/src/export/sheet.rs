@@ -143,6 +143,7 @@ impl Row {
         self.cell(Section::Answer, "field", document.code.field().size());
         self.code(&document.code);
         document.lower_bound.iter().for_each(|bound| self.figure("rate_lower", bound));
+        document.locality_bound.iter().for_each(|bound| self.figure("locality_lower", bound));
         document.stopped
     }
 

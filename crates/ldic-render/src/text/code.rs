@@ -1,7 +1,6 @@
 use itertools::Itertools;
 use ldic_code::{
-    Budget, Code, CodeDocument, Curve, LinearCode, Measure, Rational, Symbol, TableCode,
-    spell_message,
+    Budget, Code, CodeDocument, LinearCode, Rational, Symbol, TableCode, spell_message,
 };
 use ldic_graph::{Message, Receiver};
 
@@ -13,7 +12,7 @@ impl Text {
     /// A linear code: its figures and gap, its symbols, and what each receiver reads and computes.
     pub fn code(&self, document: &CodeDocument) -> String {
         let (code, names) = (&document.code, Names::of(document.code.problem()));
-        let mut page = Page::new(answer(document, self.target_rate.as_ref()), self.all);
+        let mut page = Page::new(answer(document), self.all);
         let mut facts = problem::facts(&mut page, names);
         facts.extend([("Code", shape(code)), locality(code)]);
         facts.extend(
@@ -54,10 +53,9 @@ impl Text {
 
     /// The budget, and what is proven about all codes that meet it.
     fn promises(&self, page: &mut Page, document: &CodeDocument) -> Vec<(&'static str, String)> {
-        if let Some(rate) = &self.target_rate {
-            let least = number(&least_locality(document, rate));
+        if let Some(least) = document.locality_bound.as_ref().map(number) {
             return vec![
-                ("Budget", format!("rate at most {}", number(rate))),
+                ("Budget", rate_limit(document)),
                 ("Lower bound", format!("locality {least}, for all codes within the budget")),
             ];
         }
@@ -86,7 +84,7 @@ pub(super) fn figures(code: &impl Code) -> String {
     format!("Rate {} at locality {}", number(&code.rate()), number(&code.locality()))
 }
 
-pub(super) fn answer(document: &CodeDocument, target_rate: Option<&Rational>) -> String {
+pub(super) fn answer(document: &CodeDocument) -> String {
     let code = &document.code;
     let figures = match document.budget {
         Some(Budget::Average(_)) => {
@@ -98,11 +96,8 @@ pub(super) fn answer(document: &CodeDocument, target_rate: Option<&Rational>) ->
         }
         _ => figures(code),
     };
-    let (name, gap, budget) = match (target_rate, &document.lower_bound) {
-        (Some(rate), _) => {
-            let gap = code.locality() - least_locality(document, rate);
-            ("locality", gap, format!("rate at most {}", number(rate)))
-        }
+    let (name, gap, budget) = match (&document.locality_bound, &document.lower_bound) {
+        (Some(bound), _) => ("locality", code.locality() - bound, rate_limit(document)),
         (None, Some(bound)) => {
             let budget = document.budget.clone().unwrap_or_else(|| Budget::Each(code.localities()));
             ("rate", code.rate() - bound, limits(&mut Page::default(), &budget))
@@ -116,10 +111,8 @@ pub(super) fn answer(document: &CodeDocument, target_rate: Option<&Rational>) ->
     }
 }
 
-/// The least locality that the certificates leave for a code of this rate.
-fn least_locality(document: &CodeDocument, rate: &Rational) -> Rational {
-    let lines = document.certificates.iter().map(|certificate| &certificate.line);
-    Curve::envelope(lines, Measure::Max).locality_for(rate).unwrap_or(Rational::ONE)
+fn rate_limit(document: &CodeDocument) -> String {
+    format!("rate at most {}", number(&document.limited_rate()))
 }
 
 pub(super) fn shape(code: &LinearCode) -> String {

@@ -18,7 +18,7 @@ impl Text {
 /// The top line of a document's text.
 pub fn answer(document: &Document) -> String {
     match document {
-        Document::Code(document) => code::answer(document, None),
+        Document::Code(document) => code::answer(document),
         Document::Table(table) => code::figures(&table.code),
         Document::Tradeoff(tradeoff) => curve::answer(tradeoff),
         Document::Bounds(document) => bounds::answer(document),

@@ -1,5 +1,3 @@
-use ldic_code::Rational;
-
 /// How much to say about a document.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -8,6 +6,4 @@ pub struct Text {
     pub all: bool,
     /// Whether to spell out the certificates, and the codes inside curves and bounds.
     pub evidence: bool,
-    /// The rate within which a code was to have the least locality, if that was the question.
-    pub target_rate: Option<Rational>,
 }

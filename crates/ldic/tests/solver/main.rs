@@ -5,6 +5,8 @@ mod components;
 mod demands;
 mod front_door;
 mod known_codes;
+mod nothing_lost;
+mod threads;
 
 use std::time::Duration;
 

@@ -10,9 +10,10 @@ use ldic_field::Field;
 use ldic_graph::Search;
 
 use super::enough;
-use super::pricing::{Pricing, each};
+use super::pricing::Pricing;
 use crate::planner::piece::Piece;
 use crate::planner::time_sharing::{Objective, TimeSharing};
+use crate::threads::each;
 
 /// The budgets of a pass, which are whole multiples of one over `GRID`.
 const BUDGETS: usize = 5;
@@ -39,8 +40,9 @@ pub(in crate::planner) fn explore<F: Field>(
         let (known, search) = (piece.pool.len(), search.fork(pass));
         let Some(places) = places(piece, measure, &search) else { return };
         let jobs = places.into_iter().zip(0..).collect_vec();
-        let found =
-            each(true, &jobs, |(place, stream)| improved(piece, place, &search.fork(*stream)));
+        let found = each(search.threads(), &jobs, |(place, stream)| {
+            improved(piece, place, &search.fork(*stream))
+        });
         for (subcode, scheme) in found.into_iter().flatten().flatten() {
             piece.pool.add(subcode, scheme);
         }

@@ -18,15 +18,17 @@ use super::plan::Plan;
 use super::time_sharing::{Objective, TimeSharing};
 use crate::DesignError;
 use crate::effort::share;
+use crate::threads::each;
 pub(super) use explore::explore;
-use pricing::{Pricing, each};
+use pricing::Pricing;
 
 /// Puts what the schemes list in the pool. A subcode that serves everyone is also a plan.
 pub(super) fn list<F: Field>(piece: &mut Piece<F>, search: &Search) -> Result<(), DesignError> {
     let (task, schemes) = (&piece.task, piece.schemes().collect_vec());
     // The chain is one more job, so that it too can run beside the colouring.
     let jobs = [None].into_iter().chain(schemes.iter().map(Some)).collect_vec();
-    let lists = each(task.effort.parallel, &jobs, |job| match job {
+    let threads = if task.effort.parallel { search.threads() } else { 1 };
+    let lists = each(threads, &jobs, |job| match job {
         Some(scheme) => scheme.subcodes(task, &search.share(share::NEARLY_ALL)),
         None => {
             task.chain(&search.share(task.effort.chaining));

@@ -4,12 +4,12 @@ use itertools::Itertools;
 use ldic_code::{Rational, Subcode};
 use ldic_field::Field;
 use ldic_graph::Search;
-use rayon::prelude::*;
 
 use crate::allowance::Accounts;
 use crate::effort::share;
 use crate::planner::pool::ColumnPool;
 use crate::planner::time_sharing::{Objective, TOLERANCE, TimeSharing};
+use crate::threads::each;
 use crate::{Prices, Scheme, Task};
 
 /// Who is asked for columns, and for how long.
@@ -74,23 +74,12 @@ impl<F: Field> Pricing<'_, F> {
         let streams =
             if self.parallel { 1 + usize::from(cliques_only) + prices.failures / 2 } else { 1 };
         let calls = (0..streams).flat_map(|_| self.schemes.iter().filter(is_asked)).zip(0..);
-        let found = each(self.parallel, &calls.collect_vec(), |&(scheme, stream)| {
+        let threads = if self.parallel { search.threads() } else { 1 };
+        let found = each(threads, &calls.collect_vec(), |&(scheme, stream)| {
             let found = scheme.price(self.task, prices, &search.fork(stream)).into_iter();
             let profitable = found.filter(|subcode| prices.profit(subcode) > 100.0 * TOLERANCE);
             profitable.map(|subcode| (subcode, scheme.name())).collect_vec()
         });
         found.into_iter().flatten().collect()
-    }
-}
-
-pub(super) fn each<T: Sync, R: Send>(
-    parallel: bool,
-    jobs: &[T],
-    work: impl Fn(&T) -> R + Sync,
-) -> Vec<R> {
-    if parallel {
-        jobs.par_iter().with_max_len(1).map(&work).collect()
-    } else {
-        jobs.iter().map(work).collect()
     }
 }

@@ -16,7 +16,7 @@ use super::{answers, target::Target};
 use crate::effort::share;
 use crate::{Design, DesignError, Request, Scheme, Task};
 use intervals::{acyclic, by_code, chain, chromatic, fractional, rank};
-use order::learn;
+use order::{learn, learn_code};
 use padding::padded;
 
 pub(super) fn bounds(
@@ -36,10 +36,17 @@ pub(super) fn bounds(
     if pending.is_empty() && !wanted.is_empty() {
         task.demands.problem.check_unicast()?;
     }
+    let asked = pending.clone();
+    for start in grounds.iter().flat_map(|ground| &ground.starts) {
+        learn_code(&mut document, &asked, start);
+    }
     // What the first pass leaves of the time goes to the searches that their shares cut short.
     for _ in 0..2 {
         let mut cut = Vec::new();
         for (index, &quantity) in pending.iter().enumerate() {
+            if document.bounds.get(&quantity).is_some_and(|known| !is_open(known)) {
+                continue;
+            }
             let search = search.share(share::one_of(pending.len() - index)).watched();
             let (bound, stopped) = match quantity {
                 Rate => {
@@ -53,6 +60,9 @@ pub(super) fn bounds(
             };
             cut.extend((stopped == Some(Stop::Time) || search.has_struck()).then_some(quantity));
             learn(&mut document, quantity, &bound);
+            if let Some(found) = &bound.witness.code {
+                learn_code(&mut document, &asked, &found.code);
+            }
         }
         // The planner may have found a better matrix or acyclic set on its way.
         let matrix = task.findings.minrank.get().map(|found| (Minrank, rank(found)));

@@ -1,16 +1,38 @@
 //! The quantities bound each other, so an end found for one can narrow the others.
 
 use ldic_code::Quantity::{self, Chromatic, FractionalChromatic, Mais, Minrank, Rate};
-use ldic_code::{Bound, Bounds};
+use ldic_code::{Bound, Bounds, Code, CodeDocument, LinearCode, Witness};
+use ldic_graph::Problem;
 
 /// In this order no quantity is above a later one, except that the fractional chromatic number and
 /// the min-rank can be either way round.
 const ASCENDING: [Quantity; 5] = [Mais, Rate, FractionalChromatic, Minrank, Chromatic];
 
+/// Lowers each of these quantities that the code's rate is a better upper bound on.
+pub(super) fn learn_code(document: &mut Bounds, wanted: &[Quantity], code: &LinearCode) {
+    let (bounded, rate) = (document.bounded_by(code), code.rate());
+    for &quantity in wanted.iter().filter(|own| own.is_at_most(bounded)) {
+        let problem = &document.problem;
+        let known = document.bounds.get(&quantity).cloned();
+        let mut bound = known.unwrap_or_else(|| {
+            Bound::new(problem.largest_demand(), problem.uncoded_size(), Witness::default())
+        });
+        if rate < bound.upper {
+            let mut above = Bound::new(0, rate.clone(), Witness::default());
+            above.witness.code = Some(CodeDocument::new(code.clone()));
+            lower(&mut bound, quantity, is_whole(problem, quantity), &above);
+            learn(document, quantity, &bound);
+        }
+    }
+}
+
+fn is_whole(problem: &Problem, quantity: Quantity) -> bool {
+    problem.sizes().is_none() && !matches!(quantity, Rate | FractionalChromatic)
+}
+
 /// Narrows the quantity to this interval, and then every interval by the others.
 pub(super) fn learn(document: &mut Bounds, quantity: Quantity, found: &Bound) {
-    let is_whole =
-        |own| document.problem.sizes().is_none() && !matches!(own, Rate | FractionalChromatic);
+    let is_whole = |own| is_whole(&document.problem, own);
     let own = document.bounds.entry(quantity).or_insert_with(|| found.clone());
     raise(own, quantity, is_whole(quantity), found);
     lower(own, quantity, is_whole(quantity), found);
@@ -18,7 +40,7 @@ pub(super) fn learn(document: &mut Bounds, quantity: Quantity, found: &Bound) {
         for high in ASCENDING.into_iter().skip(at + 1) {
             let pair = [low, high].map(|quantity| document.bounds.get(&quantity).cloned());
             if let [Some(mut below), Some(mut above)] = pair
-                && (low, high) != (FractionalChromatic, Minrank)
+                && low.is_at_most(high)
             {
                 raise(&mut above, high, is_whole(high), &below);
                 lower(&mut below, low, is_whole(low), &above);

@@ -7,7 +7,6 @@ use itertools::Itertools;
 use ldic_code::{Budget, Measure, Rational};
 use ldic_field::Field;
 use ldic_graph::Search;
-use rayon::prelude::*;
 
 use super::piece::Piece;
 use super::plan::Plan;
@@ -15,6 +14,7 @@ use super::pool::UNCODED;
 use super::time_sharing::{Objective, TOLERANCE, TimeSharing};
 use crate::allowance::{Allowance, whole_symbols};
 use crate::effort::{PRACTICAL_SUBPACKETS, share};
+use crate::threads::each;
 use crate::{Draft, Goal};
 
 /// Restarts come in batches of this size, and end after this many batches without gain.
@@ -224,13 +224,9 @@ fn side_by_side<T: Sync, R: Send>(
     search: &Search,
     work: impl Fn(&T) -> R + Sync,
 ) -> Vec<R> {
-    if jobs.is_empty() {
-        return Vec::new();
-    }
-    let started = jobs.iter().enumerate().par_bridge();
-    let run = |(index, job)| (index == 0 || !search.is_over()).then(|| (index, work(job)));
-    let results: Vec<_> = started.filter_map(run).collect();
-    results.into_iter().sorted_by_key(|result| result.0).map(|result| result.1).collect()
+    let run = |&(index, job): &(usize, &T)| (index == 0 || !search.is_over()).then(|| work(job));
+    let numbered = jobs.iter().enumerate().collect_vec();
+    each(search.threads(), &numbered, run).into_iter().flatten().collect()
 }
 
 /// The few parts that lose the least of the budget to rounding.

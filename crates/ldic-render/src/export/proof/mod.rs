@@ -38,10 +38,12 @@ pub(super) fn latex_design(document: &CodeDocument) -> String {
         };
         Some(format!("With {condition}, this is\n{}", at_least(&fraction(&line.at(budget?)))))
     };
-    page(
-        problem,
-        [body(&document.code), proofs(problem, &document.certificates, consequence)].concat(),
-    )
+    let locality = document.locality_bound.iter().map(|bound| {
+        let rate = fraction(&document.limited_rate());
+        format!("\nSo with $\\beta \\le {rate}$, some $r_i \\ge {}$.", fraction(bound))
+    });
+    let proofs = proofs(problem, &document.certificates, consequence);
+    page(problem, [body(&document.code), proofs, locality.collect()].concat())
 }
 
 /// A LaTeX document with the corners of both curves, and the proofs of the lower one.
