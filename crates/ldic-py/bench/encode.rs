@@ -7,7 +7,7 @@ use std::time::Instant;
 use std::{env, fs};
 
 use ldic_code::{Code, Document};
-use ldic_codec::{Encoder, Layout};
+use ldic_codec::{Encoder, Layout, Manifest};
 
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<_> = env::args().collect();
@@ -21,7 +21,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     let encoder = Encoder::new(&layout);
     black_box(encoder.encode(&messages)?);
     let started = Instant::now();
-    let _symbols = black_box(encoder.encode(&messages)?);
+    let symbols = encoder.encode(&messages)?;
+    black_box(Manifest::new(&messages, &symbols).to_bytes());
     println!("{}", started.elapsed().as_secs_f64());
     Ok(())
 }

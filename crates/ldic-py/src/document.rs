@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
-use ldic_code::{Code, CodeDocument, Document as Content, LinearCode, Quantity, Tradeoff};
+use ldic_code::{Code, CodeDocument, Document as Content, LinearCode, Quantity, Recipe, Tradeoff};
 use ldic_render::Text;
 use pyo3::prelude::*;
 use serde_json::{Value, json};
 
 use crate::error::bad_input;
+
+type PlainRecipe = (usize, usize, Vec<(usize, u16)>, Vec<(usize, u32, u16)>);
 
 /// A problem, a code, a curve or bounds.
 #[pyclass(frozen, module = "ldic._native")]
@@ -67,10 +69,12 @@ impl Document {
     fn figures(&self) -> String {
         match &*self.0 {
             Content::Code(document) => {
-                let CodeDocument { code, lower_bound, scheme, stopped, .. } = &**document;
+                let CodeDocument { code, lower_bound, locality_bound, scheme, stopped, .. } =
+                    &**document;
                 let mut figures = code_figures(code);
                 figures["field"] = json!(code.field().size());
                 figures["lower_bound"] = json!(lower_bound);
+                figures["locality_bound"] = json!(locality_bound);
                 figures["scheme"] = json!(scheme);
                 figures["stopped"] = json!(stopped);
                 figures
@@ -99,6 +103,23 @@ impl Document {
             Content::Problem(problem) => problem.to_string(),
             content => Text::default().document(content),
         })
+    }
+
+    /// How a receiver computes each part that it wants: the message and the part, the multiples of
+    /// symbols, and those of the parts that it knows. All positions are from zero.
+    fn decoder(&self, py: Python<'_>, receiver: usize) -> PyResult<Vec<PlainRecipe>> {
+        let code = self.code()?;
+        let (receiver, _) = (code.problem().receivers().nth(receiver))
+            .ok_or_else(|| bad_input("there is no such receiver"))?;
+        let decoder = py.detach(|| code.decoder(receiver));
+        let decoder = decoder.map_err(|_| bad_input("the code is not valid"))?;
+        let plain = |recipe: Recipe| {
+            let symbols = recipe.symbols.iter().map(|&(symbol, weight)| (symbol.index(), weight));
+            let known = recipe.side_information.iter();
+            let known = known.map(|term| (term.message.index(), term.part, term.coefficient));
+            (recipe.message.index(), recipe.part, symbols.collect(), known.collect())
+        };
+        Ok(decoder.into_iter().map(plain).collect())
     }
 
     /// The code at each corner of a curve.

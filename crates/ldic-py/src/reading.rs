@@ -7,13 +7,13 @@ use std::path::PathBuf;
 
 use ldic::Gf;
 use ldic_code::{CodeDocument, Document as Content, LinearCode};
-use ldic_graph::{MAX_FILE_BYTES, ReadOptions, Reading, check_size, decode_text};
+use ldic_graph::{Format, MAX_FILE_BYTES, ReadOptions, Reading, check_size, decode_text};
 use pyo3::prelude::*;
 
 use crate::document::Document;
 use crate::error::bad_input;
 
-/// The text of a file in any encoding.
+/// The text of a file.
 #[pyfunction]
 pub(crate) fn read_file(py: Python<'_>, path: PathBuf) -> PyResult<String> {
     let read = || -> Result<String, Box<dyn Error>> {
@@ -36,12 +36,14 @@ pub(crate) fn read_problem(
     py: Python<'_>,
     text: &str,
     format: Option<&str>,
+    is_matrix: bool,
     undirected: bool,
     interference: bool,
     transpose: bool,
 ) -> PyResult<(Document, Vec<String>)> {
     let mut options = ReadOptions::default();
     options.format = format.map(str::parse).transpose().map_err(bad_input)?;
+    options.assumed_format = is_matrix.then_some(Format::Matrix);
     options.undirected = undirected;
     options.interference = interference;
     options.transpose = transpose;

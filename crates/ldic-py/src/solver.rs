@@ -33,7 +33,7 @@ pub(crate) struct Solver {
 pub(crate) struct Question {
     locality: Option<String>,
     avg_locality: Option<String>,
-    localities: Option<Vec<String>>,
+    localities: Option<Vec<Option<String>>>,
     rate: Option<String>,
     max_subpackets: Option<usize>,
     uneven_parts: bool,
@@ -77,7 +77,7 @@ impl Solver {
     }
 
     fn design(&self, py: Python<'_>, problem: &Document, question: Question) -> PyResult<Found> {
-        let request = question.request()?;
+        let request = question.request(problem.0.problem())?;
         self.search(py, problem, request.max_subpackets.is_none(), move |solver, problem| {
             Ok(solver.design(problem, &request)?.map(|code| Content::Code(code.into())))
         })
@@ -178,7 +178,7 @@ impl Solver {
 }
 
 impl Question {
-    fn request(self) -> PyResult<Request> {
+    fn request(self, problem: &Problem) -> PyResult<Request> {
         let number = |name, text: &str| {
             text.parse::<Rational>().map_err(|error| bad_input(format_args!("{name}: {error}")))
         };
@@ -191,8 +191,11 @@ impl Question {
                 Goal::LeastRate(Budget::Average(number("avg_locality", &limit)?))
             }
             (None, None, Some(limits), None) => {
-                let limits = limits.iter().map(|limit| number("localities", limit));
-                Goal::LeastRate(Budget::Each(limits.collect::<PyResult<_>>()?))
+                let limit = |text: &Option<String>| {
+                    text.as_ref().map(|text| number("localities", text)).transpose()
+                };
+                let limits: Vec<_> = limits.iter().map(limit).collect::<PyResult<_>>()?;
+                Goal::LeastRate(Budget::for_some(problem, limits))
             }
             (None, None, None, Some(rate)) => Goal::LeastLocality(number("rate", &rate)?),
             _ => {

@@ -1,9 +1,11 @@
 import array
+import ctypes
 import mmap
 import random
 import tracemalloc
 
 import numpy
+import pandas
 import pytest
 
 import ldic
@@ -28,6 +30,7 @@ def test_each_receiver_decodes_from_its_own_symbols(text: str, field: int) -> No
         have = {name: messages[name] for name in problem.knows[receiver]}
         wanted = {name: messages[name] for name in problem.wants[receiver]}
         assert code.decode(read, receiver, have, lengths=symbols.lengths) == wanted
+        assert code.decode(read, receiver, have, header=symbols.header) == wanted
 
 
 def test_any_buffer_is_a_message(code: ldic.Code) -> None:
@@ -37,6 +40,28 @@ def test_any_buffer_is_a_message(code: ldic.Code) -> None:
     for buffer in arrays + others:
         symbols = code.encode([buffer, buffer, b""])
         assert code.decode(symbols, 1, {2: buffer}) == {1: memoryview(buffer).tobytes()}
+
+
+def test_addresses_are_no_message(code: ldic.Code) -> None:
+    objects = [numpy.array([b"ann", b"bob"], object), numpy.zeros(2, "u1,O")]
+    for buffer in [*objects, (ctypes.c_char_p * 2)(), (ctypes.c_void_p * 2)()]:
+        with pytest.raises(ldic.InputError, match="message 1 holds objects or pointers"):
+            code.encode([buffer, b"", b""])
+    assert code.encode([numpy.zeros(2, [("Opz", "c8")]), b"", b""]).lengths == (16, 0, 0)
+
+
+def test_a_series_goes_by_its_index(code: ldic.Code) -> None:
+    messages = pandas.Series(NAMES, index=[1, 2, 3]).iloc[::-1]
+    assert code.encode(messages) == code.encode(NAMES)
+    assert code.decode(code.encode(messages), 1, messages.loc[[2]]) == {1: b"ann"}
+
+
+def test_a_damaged_symbol_is_named(code: ldic.Code) -> None:
+    symbols = code.encode(NAMES)
+    for position in code.queries[1]:
+        damaged = [*symbols[:position], bytes([symbols[position][0] ^ 1]), *symbols[position + 1 :]]
+        with pytest.raises(ldic.InputError, match=f"symbol {position + 1} is damaged"):
+            code.decode(damaged, 1, {2: b"bob"}, header=symbols.header)
 
 
 def test_encoding_takes_no_memory_but_that_of_the_symbols(code: ldic.Code) -> None:
@@ -51,7 +76,7 @@ def test_encoding_takes_no_memory_but_that_of_the_symbols(code: ldic.Code) -> No
 def test_symbols_from_elsewhere_need_the_lengths(code: ldic.Code) -> None:
     symbols = list(code.encode(NAMES))
     assert code.decode(symbols, 1, {2: b"bob"}, lengths=3) == {1: b"ann"}
-    with pytest.raises(ldic.InputError, match="pass lengths="):
+    with pytest.raises(ldic.InputError, match="pass header= or lengths="):
         code.decode(symbols, 1, {2: b"bob"})
 
 
@@ -68,6 +93,8 @@ def test_names_may_be_given_as_numbers_but_numbers_stay_labels() -> None:
         ({"receiver": ([],)}, "there is no receiver"),
         ({"have": {}}, "side information is missing: receiver 1 needs message 2"),
         ({"have": {2: b"robert"}}, "message 2 has 6 bytes, but should have 3"),
+        ({"have": {2: b"rob"}}, "message 2 is stale"),
+        ({"header": b"\0" * 112}, "the header is damaged"),
         ({"have": {2: "bob"}}, "message 2: .* bytes-like"),
         ({"have": NAMES}, "must be a dict"),
         ({"symbols": {}, "lengths": 3}, "a symbol is missing"),

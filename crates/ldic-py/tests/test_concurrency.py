@@ -4,6 +4,7 @@ import multiprocessing
 import subprocess
 import sys
 from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
+from functools import partial
 
 import networkx
 import pytest
@@ -12,7 +13,7 @@ from distributed import Client
 import ldic
 
 PATIENCE = 300
-# The last is large enough for a pool of threads of its own.
+# The last is large enough for several threads.
 GRAPHS = [networkx.cycle_graph("abcde"), networkx.grid_2d_graph(2, 2), networkx.complete_graph(20)]
 
 
@@ -40,6 +41,16 @@ def test_a_process_that_forks_after_a_search_can_search() -> None:
     curves = list(map(ldic.tradeoff, GRAPHS))
     with multiprocessing.get_context("fork").Pool(2) as pool:
         assert pool.map_async(ldic.tradeoff, GRAPHS).get(PATIENCE) == curves
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows does not fork")
+@pytest.mark.parametrize("threads", [1, None])
+@pytest.mark.parametrize("problem", ["caching:2:1", "losses:20:30:0.2:1"])
+def test_a_forked_process_repeats_a_search_that_restarts(problem: str, threads: int | None) -> None:
+    search = partial(ldic.design, problem, scheme="stripes", threads=threads)
+    code = search()
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.apply_async(search).get(PATIENCE) == code
 
 
 def test_a_sweep_runs_on_dask() -> None:

@@ -10,17 +10,24 @@ from nbclient import NotebookClient
 
 import ldic
 
-_BLOCK = re.compile(r"^```(python|pycon)\n(.*?)^```", re.DOTALL | re.MULTILINE)
+_BLOCK = re.compile(r"^```(?:python|pycon)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 
 
-@pytest.mark.parametrize(("page", "least"), [("README.md", 0), ("docs/python.md", 5)])
-def test_a_page_shows_real_runs(root: Path, page: str, least: int) -> None:
-    blocks, names = _BLOCK.findall((root / page).read_text(encoding="utf-8")), {}
-    assert len(blocks) >= least
-    for language, block in blocks:
-        if language == "python":
-            exec(block, names)  # noqa: S102
-            continue
+def blocks(root: Path, page: str) -> list[str]:
+    return _BLOCK.findall((root / page).read_text(encoding="utf-8"))
+
+
+def test_the_random_family_is_the_one_that_the_manual_spells_out(root: Path) -> None:
+    (block,), names = blocks(root, "docs/problems.md"), {}
+    exec(block, names)  # noqa: S102
+    arcs = [(i, j) for i, known in ldic.Problem("random:9:0.4:7").knows.items() for j in known]
+    assert arcs == names["random_arcs"](9, 0.4, 7)
+
+
+def test_the_page_on_python_shows_real_runs(root: Path) -> None:
+    page, names = "docs/python.md", {}
+    assert len(blocks(root, page)) >= 5
+    for block in blocks(root, page):
         test = doctest.DocTestParser().get_doctest(block, names, page, page, 0)
         runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS)
         assert runner.run(test, clear_globs=False).failed == 0

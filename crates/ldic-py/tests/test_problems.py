@@ -4,6 +4,7 @@ from pathlib import Path
 
 import networkx
 import numpy
+import pandas
 import pytest
 
 import ldic
@@ -26,6 +27,8 @@ MATRIX = [[0, 1, 1], [0, 0, 1], [1, 0, 0]]
         numpy.array(MATRIX, dtype=bool),
         numpy.array(MATRIX).view(numpy.matrix),
         numpy.array(MATRIX) + numpy.eye(3),
+        2 * numpy.array(MATRIX) + numpy.eye(3),
+        pandas.DataFrame(MATRIX, index=[1, 2, 3], columns=[1, 2, 3]).iloc[::-1],
         networkx.DiGraph([(3, 1), (2, 3), (1, 3), (1, 2)]),
         networkx.MultiDiGraph([(1, 2), (1, 2), (1, 3), (2, 3), (3, 1)]),
         ldic.Problem(BAR),
@@ -38,7 +41,7 @@ def test_every_form_is_the_same_problem(source: object) -> None:
     assert str(problem) == BAR
 
 
-def test_a_file_is_read_by_path_or_by_name_in_any_encoding() -> None:
+def test_a_file_is_read_by_path_or_by_name_also_in_utf_16() -> None:
     Path("network").write_text("ann -> bob\nbob -> ann\n", encoding="utf-16")
     assert ldic.Problem("network").knows == {"ann": ("bob",), "bob": ("ann",)}
     assert ldic.Problem(Path("network")) == ldic.Problem("network")
@@ -82,6 +85,30 @@ def test_a_message_that_is_no_key_has_a_receiver_that_knows_nothing() -> None:
     assert ldic.Problem({"a": {"b"}}).knows == {"a": ("b",), "b": ()}
 
 
+@pytest.mark.parametrize("weight", [2, -1])
+def test_a_weight_does_not_turn_adjacency_into_a_fitting_pattern(weight: int) -> None:
+    graph = networkx.cycle_graph(5)
+    graph.edges[0, 1]["weight"] = weight
+    array = networkx.to_numpy_array(graph, dtype=int)
+    for source in array, array.tolist(), networkx.to_pandas_adjacency(graph):
+        with pytest.raises(ldic.InputError, match="write 1 for each weight"):
+            ldic.Problem(source)
+    assert ldic.bounds(array != 0)["rate"].upper == Fraction(5, 2)
+    pattern = numpy.array([[1, 1, weight], [weight, 0, 1]])
+    assert str(ldic.Problem(pattern, format="matrix")) == "(1,2|3),(3|1)"
+
+
+def test_a_series_goes_by_its_index() -> None:
+    sizes = pandas.Series({"b": 2, "a": 3})
+    assert ldic.Problem({"a": ["b"], "b": []}, sizes=sizes).sizes == {"a": 3, "b": 2}
+    with pytest.raises(ldic.InputError, match="there is no message 0"):
+        ldic.Problem(BAR, sizes=pandas.Series([1, 2, 3]))
+    with pytest.raises(ldic.InputError, match="message 1 twice"):
+        ldic.Problem(BAR, sizes=pandas.Series([1, 2, 3, 4], index=[1, 1, 2, 3]))
+    with pytest.raises(ldic.InputError, match="not set"):
+        ldic.Problem(BAR, sizes={4, 5, 6})
+
+
 def test_a_warning_points_at_the_caller() -> None:
     with pytest.warns(UserWarning, match="self-loops are dropped, as at 'a'") as caught:
         curve = ldic.tradeoff(networkx.Graph(["aa", "ab"]))
@@ -111,6 +138,13 @@ def test_a_warning_points_at_the_caller() -> None:
         ({"a": ["a"]}, r"^receiver 1 knows message 1, which it wants \(counting from 1"),
         ([([], [1])], "^receiver 1 wants no message$"),
         ([(1, 2), (1, 3), (2, 1)], "could be arcs"),
+        ([(1, 2), (2, 3)], "could be arcs"),
+        (networkx.cycle_graph(5).edges(), "pass the graph itself"),
+        (networkx.cycle_graph(5, networkx.MultiDiGraph).edges, "pass the graph itself"),
+        (networkx.cycle_graph(5).nodes(), "pass the graph itself"),
+        (dict(networkx.cycle_graph(5).edges), "pass the graph itself"),
+        ({"a": {"b+c"}, "b": {"a"}, "c": {"a"}}, "coded side information"),
+        ([("x1", ["x2+x3"]), ("x2", ["x1"])], "coded side information"),
         (range(10**12), "limit"),
         (numpy.zeros(3), "two dimensions"),
         (numpy.array([[0, 1], [0.5, 0]]), "^row 2"),

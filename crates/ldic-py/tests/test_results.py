@@ -154,3 +154,33 @@ def test_a_bad_option_is_named(
 ) -> None:
     with pytest.raises(ldic.InputError, match=cause):
         search("cycle:3", **options)
+
+
+@pytest.mark.parametrize("none", [None, float("inf"), numpy.inf])
+def test_a_receiver_may_have_no_limit(none: float | None) -> None:
+    # A cycle saves a symbol when two neighbours read one symbol each, and the rest two.
+    code = ldic.design("cycle:5", localities=[1, 1, none, none, none])
+    assert code.rate == code.lower_bound == 4
+    assert code.localities[1] == code.localities[2] == 1
+    assert ldic.design("cycle:5", locality=none) == ldic.design("cycle:5")
+
+
+def test_a_design_within_a_rate_bounds_the_locality() -> None:
+    code = ldic.design("cycle:5", rate=4, max_subpackets=3)
+    assert ldic.load(code.to_json()).locality_bound == Fraction(8, 5)
+    assert ldic.design("cycle:5").locality_bound is None
+
+
+def test_the_decoders_undo_the_encoder() -> None:
+    code = ldic.design({"a": ["b"], "b": ["c"], "c": ["a"]}, locality="4/3", field=3)
+    encoder, parts = code.encoder(), code.subpackets
+    rows = [(name, part) for name in "abc" for part in range(parts)]
+    unit = dict(zip(rows, numpy.eye(len(rows), dtype=int), strict=True))
+    for receiver, recipes in code.decoders.items():
+        assert [(own.message, own.part) for own in recipes] == [(receiver, m) for m in range(parts)]
+        for recipe in recipes:
+            assert set(recipe.symbols) <= set(code.queries[receiver])
+            assert {name for name, _ in recipe.side_information} <= {*code.problem.knows[receiver]}
+            total = sum(weight * encoder[:, at] for at, weight in recipe.symbols.items())
+            total += sum(weight * unit[at] for at, weight in recipe.side_information.items())
+            assert (total % 3 == unit[recipe.message, recipe.part]).all()

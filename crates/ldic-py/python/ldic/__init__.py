@@ -13,7 +13,7 @@ from . import _native
 from ._bounds import Bound, Bounds
 from ._certificate import Certificate
 from ._check import Verdict, load, verify
-from ._code import Code, Comparison, TableCode
+from ._code import Code, Comparison, Recipe, TableCode
 from ._codec import Symbols
 from ._curve import Curve
 from ._native import InputError, NoAnswerError
@@ -30,6 +30,7 @@ __all__ = [
     "InputError",
     "NoAnswerError",
     "Problem",
+    "Recipe",
     "Symbols",
     "TableCode",
     "Verdict",

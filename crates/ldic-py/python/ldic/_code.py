@@ -4,6 +4,7 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from types import MappingProxyType
 from typing import TYPE_CHECKING
 
@@ -27,6 +28,18 @@ class Comparison:
     rate_lower_bound: Fraction
     locality: Fraction
     locality_lower_bound: Fraction
+
+
+@dataclass(frozen=True, kw_only=True)
+class Recipe:
+    """One wanted part, as a sum of multiples of symbols and of known parts. Positions are from 0."""
+
+    message: Label
+    part: int
+    symbols: Mapping[int, int]
+    """The coefficient of the symbol at each position."""
+    side_information: Mapping[tuple[Label, int], int]
+    """The coefficient of each `(message, part)`."""
 
 
 class AnyCode(Result):
@@ -95,8 +108,14 @@ class Code(AnyCode):
         return None if bound is None else Fraction(bound)
 
     @property
+    def locality_bound(self) -> Fraction | None:
+        """For a design within a rate: no code of that rate, linear or not, has a lower locality."""
+        bound = self._figures["locality_bound"]
+        return None if bound is None else Fraction(bound)
+
+    @property
     def certificates(self) -> list[Certificate]:
-        """The proofs of `lower_bound`."""
+        """The proofs of `lower_bound` and `locality_bound`."""
         return [certificate(self.problem, entry) for entry in self._json.get("certificates", [])]
 
     @property
@@ -110,6 +129,27 @@ class Code(AnyCode):
         """Why the search ended: "proven", "time" or "methods"."""
         stopped: str | None = self._figures["stopped"]
         return stopped
+
+    @property
+    def decoders(self) -> dict[Label, tuple[Recipe, ...]]:
+        """How each receiver computes each part that it wants."""
+        return dict(self._decoders)
+
+    @cached_property
+    def _decoders(self) -> dict[Label, tuple[Recipe, ...]]:
+        names = self.problem.messages
+        return self.problem._receivers.keyed(
+            tuple(
+                Recipe(
+                    message=names[message],
+                    part=part,
+                    symbols=dict(symbols),
+                    side_information={(names[at], own): weight for at, own, weight in known},
+                )
+                for message, part, symbols, known in self._native.decoder(receiver)
+            )
+            for receiver in range(len(self.problem.receivers))
+        )
 
     def encoder(self) -> "NDArray[int64]":
         """A NumPy array with a column for each symbol, and a row for each part of each message.
@@ -135,14 +175,19 @@ class Code(AnyCode):
         receiver: Label,
         have: Mapping[Label, Buffer] = MappingProxyType({}),
         *,
+        header: Buffer | None = None,
         lengths: Each[int] | int | None = None,
     ) -> dict[Label, bytes]:
         """Each message that the receiver wants, from its symbols and the messages in `have`.
 
         `symbols` is what `encode` gave. It may also be a list, or a dict by position, with at least
-        the receiver's `queries`; then `lengths` must give the length of each message, or of all.
+        the receiver's `queries`; then pass the `header` of those `Symbols`. A damaged symbol or
+        stale side information raises `InputError`.
+
+        If your transport does its own checking, `lengths` may take the header's place. It gives the
+        length of each message, or of all.
         """
-        return _codec.decode(self._native, self.problem, symbols, receiver, have, lengths)
+        return _codec.decode(self._native, self.problem, symbols, receiver, have, header, lengths)
 
     def compare(
         self,

@@ -1,5 +1,6 @@
 """Codes on bytes."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Integral
@@ -7,7 +8,7 @@ from typing import Any, TypeAlias, overload
 
 from . import _native
 from ._arguments import whole
-from ._labels import Each, Label
+from ._labels import Each, Label, is_keyed
 from ._native import InputError
 from ._problem import Problem
 
@@ -15,13 +16,20 @@ from ._problem import Problem
 Buffer: TypeAlias = Any
 Received: TypeAlias = Sequence[Buffer | None] | Mapping[int, Buffer]
 
+# In a buffer's format: the name of a field, and an item that is an address.
+_FIELD_NAME = re.compile(r":[^:]*:")
+_POINTER = re.compile(r"[OPXz&]|Z(?![efdg])")
+
 
 @dataclass(frozen=True, repr=False)
 class Symbols(Sequence[bytes]):
-    """The coded symbols, with the `lengths` of the messages, which a decoder needs too."""
+    """The coded symbols, with what a decoder needs beside them."""
 
     _symbols: tuple[bytes, ...]
     lengths: tuple[int, ...]
+    """The length of each message."""
+    header: bytes
+    """Those lengths, and the checksums of the messages and the symbols."""
 
     @overload
     def __getitem__(self, index: int) -> bytes: ...
@@ -43,7 +51,8 @@ class Symbols(Sequence[bytes]):
 def encode(code: _native.Document, problem: Problem, messages: Each[Buffer]) -> Symbols:
     given = zip(problem.messages, problem._messages.ordered("messages", messages), strict=True)
     views = [_view(message, "message", name) for name, message in given]
-    return Symbols(tuple(_native.encode(code, views)), tuple(map(len, views)))
+    symbols, header = _native.encode(code, views)
+    return Symbols(tuple(symbols), tuple(map(len, views)), header)
 
 
 def decode(
@@ -52,12 +61,19 @@ def decode(
     symbols: Received,
     receiver: Label,
     have: Mapping[Label, Buffer],
+    header: Buffer | None,
     lengths: Each[int] | int | None,
 ) -> dict[Label, bytes]:
-    if not isinstance(have, Mapping):
+    if not is_keyed(have):
         raise InputError("have must be a dict from each known message to its bytes")
     position = problem._receivers.index(receiver)
-    held = {problem._messages.index(name): message for name, message in have.items()}
+    held = problem._messages.by_position("have", have)
+    if header is not None:
+        header = _view(header, "the argument", "header").tobytes()
+    elif isinstance(symbols, Symbols):
+        header = symbols.header
+    elif lengths is None:
+        raise InputError("these symbols are not as encode gave them, so pass header= or lengths=")
 
     def symbol(index: int) -> memoryview:
         try:
@@ -76,16 +92,14 @@ def decode(
             )
         return _view(held[index], "message", name)
 
-    decoded = _native.decode(code, _lengths(problem, symbols, lengths), position, symbol, known)
+    decoded = _native.decode(code, header, _lengths(problem, lengths), position, symbol, known)
     return dict(zip(problem._demands["wants"][problem.receivers[position]], decoded, strict=True))
 
 
-def _lengths(problem: Problem, symbols: Received, lengths: Any) -> list[int]:
+def _lengths(problem: Problem, lengths: Any) -> list[int] | None:
     if lengths is None:
-        if not isinstance(symbols, Symbols):
-            raise InputError("these symbols are not as encode gave them, so pass lengths=")
-        lengths = symbols.lengths
-    elif isinstance(lengths, Integral):
+        return None
+    if isinstance(lengths, Integral):
         lengths = [lengths] * len(problem.messages)
     return [whole("a length", length) for length in problem._messages.ordered("lengths", lengths)]
 
@@ -96,5 +110,7 @@ def _view(buffer: Buffer, kind: str, name: Label) -> memoryview:
         view = memoryview(buffer)
     except (TypeError, ValueError) as error:
         raise InputError(f"{kind} {name!r}: {error}") from None
+    if _POINTER.search(_FIELD_NAME.sub("", view.format)):
+        raise InputError(f"{kind} {name!r} holds objects or pointers, not bytes: serialise it first")
     # A view with an empty dimension cannot be cast.
     return view.cast("B") if view.c_contiguous and view.nbytes else memoryview(view.tobytes())

@@ -3,6 +3,7 @@
 import re
 import reprlib
 from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Set as AbstractSet
 from functools import cached_property
 from itertools import islice
 from numbers import Integral
@@ -29,6 +30,11 @@ def from_spellings(spellings: list[str] | None, count: int) -> Sequence[Label]:
 
 def is_collection(value: object) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, str | bytes)
+
+
+def is_keyed(values: object) -> bool:
+    """Whether the values have labels of their own, as in a dict or a pandas `Series`."""
+    return hasattr(values, "keys") and hasattr(values, "items")
 
 
 class Labels:
@@ -58,16 +64,25 @@ class Labels:
     def keyed(self, values: Iterable[_T]) -> dict[Label, _T]:
         return dict(zip(self.names, values, strict=True))
 
+    def by_position(self, argument: str, values: Any) -> dict[int, Any]:
+        """Values that have labels of their own, by the position of each label."""
+        given = {}
+        for name, value in values.items():
+            if (index := self.index(name)) in given:
+                raise InputError(f"{argument} has {self.kind} {self.names[index]!r} twice")
+            given[index] = value
+        return given
+
     def ordered(self, argument: str, values: Each[_T]) -> list[_T]:
         """One value for each label, in order."""
         count = len(self.names)
-        if isinstance(values, Mapping):
-            given = {self.index(name): value for name, value in values.items()}
+        if is_keyed(values):
+            given = self.by_position(argument, values)
             for index, name in enumerate(self.names):
                 if index not in given:
                     raise InputError(f"{argument} has nothing for {self.kind} {name!r}")
             return [given[index] for index in range(count)]
-        if not is_collection(values):
+        if not is_collection(values) or isinstance(values, AbstractSet):
             raise InputError(f"{argument} must be a list or a dict, not {type(values).__name__}")
         listed = list(islice(values, count + 1))
         if len(listed) != count:

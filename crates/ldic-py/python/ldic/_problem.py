@@ -120,8 +120,8 @@ def as_problem(source: ProblemLike) -> Problem:
 def _read(
     source: ProblemLike, format: str | None, options: tuple[bool, bool, bool]
 ) -> tuple[_native.Document, tuple[Label, ...] | None]:
-    def parse(text: str, format: str | None = format) -> _native.Document:
-        native, warnings = _native.read_problem(text, format, *options)
+    def parse(text: str, format: str | None = format, is_matrix: bool = False) -> _native.Document:
+        native, warnings = _native.read_problem(text, format, is_matrix, *options)
         warn(warnings)
         return native
 
@@ -130,9 +130,9 @@ def _read(
     if isinstance(source, Document):
         problem = source.problem if isinstance(source, Result) else as_problem(source)
         return parse(problem.to_json(), "json"), problem._given
-    text, format, labels = spell_problem(source, format)
+    text, format, labels, is_matrix = spell_problem(source, format)
     try:
-        return parse(text, format), labels
+        return parse(text, format, is_matrix), labels
     except InputError as error:
         # The user has seen no text, so its lines mean nothing, unless they are rows.
         if labels is None:

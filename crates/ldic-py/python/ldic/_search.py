@@ -23,7 +23,7 @@ def design(
     *,
     locality: Number | None = None,
     avg_locality: Number | None = None,
-    localities: Each[Number] | None = None,
+    localities: Each[Number | None] | None = None,
     rate: Number | None = None,
     field: int | str | None = None,
     max_subpackets: int | None = None,
@@ -38,7 +38,8 @@ def design(
     """The code of least rate found within a locality, or of least locality within a rate.
 
     The budget is one of `locality` for every receiver, `avg_locality` for their mean, `localities`
-    for each, and `rate`. With none, the rate is least and then the locality.
+    for each, and `rate`. With none, the rate is least and then the locality. A locality of `None`
+    or infinity is no limit.
 
     `field` is an order, 2 by default, or "any". `max_subpackets` limits the parts of a message.
     `uneven_parts` lets them differ in size for a problem without sizes, and `whole_parts` gives
@@ -49,12 +50,14 @@ def design(
     """
     problem = as_problem(problem)
     if localities is not None:
-        localities = list(map(str, problem._receivers.ordered("localities", localities)))
+        localities = list(map(_limit, problem._receivers.ordered("localities", localities)))
     if max_subpackets is not None:
         max_subpackets = whole("max_subpackets", max_subpackets, 1, 2**32 - 1)
-    spelt = {"locality": locality, "avg_locality": avg_locality, "rate": rate, "scheme": scheme}
     question = {
-        **{name: None if value is None else str(value) for name, value in spelt.items()},
+        "locality": _limit(locality),
+        "avg_locality": _limit(avg_locality),
+        "rate": None if rate is None else str(rate),
+        "scheme": None if scheme is None else str(scheme),
         "localities": localities,
         "max_subpackets": max_subpackets,
         "uneven_parts": bool(uneven_parts),
@@ -103,6 +106,11 @@ def bounds(
     problem = as_problem(problem)
     search = solver(time_limit, seed, threads, field, _starts(start))
     return _result(Bounds, problem, search.bounds(problem._native, list(map(str, _several(only)))))
+
+
+def _limit(locality: Number | None) -> str | None:
+    is_none = locality is None or str(locality).lower().lstrip("+") in ("inf", "infinity")
+    return None if is_none else str(locality)
 
 
 def _several(value: Any) -> Iterable[Any]:

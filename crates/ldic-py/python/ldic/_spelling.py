@@ -19,16 +19,20 @@ class Spelling(NamedTuple):
     format: str | None
     # `None` where the text itself names the messages.
     labels: tuple[Label, ...] | None = None
+    # Whether the source's type says that it is a matrix, though not what its numbers mean.
+    is_matrix: bool = False
 
 
 def spell_problem(source: Any, format: str | None) -> Spelling:
     if hasattr(source, "shape") or hasattr(source, "nrows"):  # NumPy and its like, or Sage
-        return Spelling(spell_matrix(source), format or "matrix")
+        return Spelling(spell_matrix(source), format, is_matrix=True)
     if hasattr(source, "adj"):  # networkx
         return _graph(source.adj, format)
     if hasattr(source, "to_dictionary"):  # Sage
         return _graph(source.to_dictionary(), format)
     if isinstance(source, Mapping):
+        if isinstance(source, AbstractSet) or _maps_edges(source):
+            raise InputError("these are the edges or the nodes of a graph: pass the graph itself")
         return _sets(source, format)
     if not isinstance(source, Sequence) or isinstance(source, bytes):
         raise InputError(
@@ -76,6 +80,14 @@ def _members(collection: Any, what: str, most: int) -> list[Any]:
     return sorted(members, key=str) if isinstance(collection, AbstractSet) else members
 
 
+def _maps_edges(source: Mapping[Label, Any]) -> bool:
+    """Whether it maps pairs to their attributes, and not receivers to one another."""
+    return bool(source) and all(
+        isinstance(key, tuple) and isinstance(value, Mapping) and source.keys().isdisjoint(value)
+        for key, value in source.items()
+    )
+
+
 def _is_demand(entry: object) -> bool:
     """Whether it is a `(wants, knows)` pair, and not a row of a matrix or of a set list."""
     if not isinstance(entry, tuple | list) or len(entry) != 2:
@@ -85,7 +97,9 @@ def _is_demand(entry: object) -> bool:
 
 def _pairs(pairs: Sequence[Any]) -> Spelling:
     are_bare = not any(is_collection(side) for pair in pairs for side in pair)
-    if are_bare and len({str(wanted) for wanted, _ in pairs}) < len(pairs):
+    # The two readings agree only if each label comes first in exactly one pair.
+    firsts = sorted(str(wanted) for wanted, _ in pairs) if are_bare else []
+    if are_bare and firsts != sorted({str(side) for pair in pairs for side in pair}):
         raise InputError(
             "the pairs could be arcs or (wants, knows): pass a graph for the first, "
             "or put each side in a list for the second"
