@@ -3,10 +3,12 @@
 #![cfg(unix)]
 
 use std::net::UdpSocket;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
+use itertools::Itertools;
+use ldic::{Problem, Search};
 use tempfile::TempDir;
 
 fn read(page: &str) -> String {
@@ -81,10 +83,12 @@ fn the_page_on_fleets_shows_real_runs() {
     assert_eq!(count, 9);
     let address = UdpSocket::bind("127.0.0.1:0").unwrap().local_addr().unwrap().to_string();
     let script = blocks("docs/fleet.md", "sh")[0].replace("239.255.0.1:4400", &address);
-    let script = script.replace("https://example.org/", "");
     let (receive, send) = script.trim().split_once('\n').unwrap();
+    // With a source of repairs, or nothing to update, the site would need no sender.
+    let receive = receive.replace(" --repair https://example.org/update.bundle", "");
+    shell(&format!("! {receive} --timeout 1 && ! diff -r library north"), &directory);
     let both =
-        format!("{receive} --timeout 3 & sleep 1; {send} && wait $! && diff -r library north");
+        format!("{receive} --timeout 9 & sleep 1; {send} && wait $! && diff -r library north");
     assert!(shell(&both, &directory).contains("north is up to date"));
 }
 
@@ -104,10 +108,44 @@ fn the_pages_on_the_codec_and_on_certificates_show_real_runs() {
 }
 
 #[test]
-fn every_link_leads_to_a_file() {
+fn the_documents_in_the_manual_are_valid() {
+    let (directory, documents) = (tempfile::tempdir().unwrap(), blocks("docs/formats.md", "json"));
+    assert_eq!(documents.len(), 4);
+    for document in documents {
+        fs::write(directory.path().join("shown.json"), document).unwrap();
+        assert!(shell("ldic verify shown.json", &directory).starts_with("Valid"));
+    }
+}
+
+#[test]
+fn the_certificates_in_the_manual_are_valid() {
+    let cycle: Problem = "cycle:3".parse().unwrap();
+    let sized = cycle.clone().with_sizes([3u64, 2, 1]).unwrap();
+    let problems = [cycle, sized, "(1|2),(2|-)".parse().unwrap()];
+    for (problem, shown) in problems.iter().zip_eq(blocks("docs/certificates.md", "json")) {
+        let certificate = serde_json::from_str(&shown).unwrap();
+        assert_eq!(ldic_verify::certificate(problem, &certificate, &Search::default()), Ok(()));
+    }
+}
+
+fn pages() -> impl Iterator<Item = PathBuf> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
     let pages = fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    for page in pages.chain([root.join("README.md")]) {
+    pages.chain(["README.md", "CHANGELOG.md"].map(|name| root.join(name)))
+}
+
+#[test]
+fn every_page_with_rust_in_it_is_a_doctest() {
+    let front = read("crates/ldic/src/lib.rs");
+    for page in pages().filter(|page| fs::read_to_string(page).unwrap().contains("```rust")) {
+        let name = page.file_name().unwrap().display();
+        assert!(front.contains(&format!("/{name}\")]")), "{page:?}");
+    }
+}
+
+#[test]
+fn every_link_leads_to_a_file() {
+    for page in pages() {
         for link in fs::read_to_string(&page).unwrap().split("](").skip(1) {
             let target = link.split([')', '#']).next().unwrap();
             assert!(
