@@ -87,16 +87,7 @@ pub trait Code {
     ///
     /// A receiver that wants only messages of size 0 reads nothing, and has locality 1.
     fn localities(&self) -> Vec<Rational> {
-        let problem = self.problem();
-        let locality = |(demand, query): (&Demand, &Vec<Symbol>)| {
-            let wanted = problem.size_of(demand.wants());
-            if wanted.is_zero() {
-                Rational::ONE
-            } else {
-                Rational::ratio(self.size_of(query), wanted)
-            }
-        };
-        problem.demands().iter().zip(self.queries()).map(locality).collect()
+        localities(self)
     }
 
     /// `r`, the greatest locality of a receiver.
@@ -115,8 +106,17 @@ pub trait Code {
     }
 }
 
+pub(crate) fn localities(code: &(impl Code + ?Sized)) -> Vec<Rational> {
+    let problem = code.problem();
+    let locality = |(demand, query): (&Demand, &Vec<Symbol>)| {
+        let wanted = problem.size_of(demand.wants());
+        if wanted.is_zero() { Rational::ONE } else { Rational::ratio(code.size_of(query), wanted) }
+    };
+    problem.demands().iter().zip(code.queries()).map(locality).collect()
+}
+
 pub(crate) fn check_subpackets(problem: &Problem, subpackets: usize) -> Result<(), CodeError> {
-    let wanted: usize = problem.demands().iter().map(|demand| demand.wants().len()).sum();
+    let wanted = problem.want_count();
     let limit = MAX_SUBPACKETS.min(MAX_PARTS / problem.message_count().max(wanted).max(1));
     if (1..=limit).contains(&subpackets) {
         Ok(())

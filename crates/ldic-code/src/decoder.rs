@@ -80,8 +80,7 @@ impl<F: Field> LinearCode<F> {
     }
 
     /// The receiver's decoder with the side information left out, which is most of it in a dense code.
-    #[doc(hidden)]
-    pub fn decoder_outline(
+    fn decoder_outline(
         &self,
         receiver: Receiver,
     ) -> Result<Decoder<F::Element>, Confusion<F::Element>> {

@@ -1,7 +1,9 @@
+use std::sync::{Arc, OnceLock};
+
 use ldic_field::{Field, Gf, SparseVector, normalised};
 use ldic_graph::{Message, Problem, Receiver};
 
-use crate::code::checked_queries;
+use crate::code::{checked_queries, localities};
 use crate::parts::Parts;
 use crate::{Code, CodeError, Rational, Symbol};
 
@@ -40,16 +42,27 @@ impl<E> Term<E> {
 ///
 /// Parts may differ in size. A symbol is then as long as its longest term, and shorter terms are
 /// padded with zeros. A symbol with no term has size 0, or `1/M` if the problem has no sizes and
-/// the parts are even.
+/// the parts are even. Cloning is cheap.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct LinearCode<F: Field = Gf> {
     problem: Problem,
     field: F,
     parts: Parts,
-    symbols: Vec<Vec<Term<F::Element>>>,
+    symbols: Arc<Vec<Vec<Term<F::Element>>>>,
     /// The size of each symbol, unless all are `1/M`.
-    symbol_sizes: Option<Vec<Rational>>,
-    queries: Vec<Vec<Symbol>>,
+    symbol_sizes: Option<Arc<Vec<Rational>>>,
+    queries: Arc<Vec<Vec<Symbol>>>,
+    localities: Localities,
+}
+
+/// They take a pass over all queries, so they are worked out once. They play no part in equality.
+#[derive(Clone, Debug, Default, Eq)]
+struct Localities(Arc<OnceLock<Vec<Rational>>>);
+
+impl PartialEq for Localities {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 impl<F: Field> LinearCode<F> {
@@ -139,14 +152,16 @@ impl<F: Field> LinearCode<F> {
             sizes.max().unwrap_or_default()
         };
         let symbol_sizes = (problem.sizes().is_some() || parts.uneven.is_some())
-            .then(|| symbols.iter().map(longest).collect());
-        Ok(Self { problem, field, parts, symbols, symbol_sizes, queries })
+            .then(|| Arc::new(symbols.iter().map(longest).collect()));
+        let (symbols, queries, localities) =
+            (symbols.into(), queries.into(), Localities::default());
+        Ok(Self { problem, field, parts, symbols, symbol_sizes, queries, localities })
     }
 
     /// The sizes of each message's parts, unless every message is cut into
     /// [`subpackets`](Code::subpackets) equal ones.
     pub fn parts(&self) -> Option<&[Vec<Rational>]> {
-        self.parts.uneven.as_deref()
+        self.parts.uneven.as_ref().map(|lists| &lists[..])
     }
 
     /// The size of a part, from zero, of a message.
@@ -186,18 +201,22 @@ impl<F: Field> LinearCode<F> {
 
     /// The same symbols with other queries.
     pub fn with_queries(self, queries: Vec<Vec<Symbol>>) -> Result<Self, CodeError> {
-        Ok(Self { queries: checked_queries(&self.problem, self.symbols.len(), queries)?, ..self })
+        let queries = checked_queries(&self.problem, self.symbols.len(), queries)?.into();
+        Ok(Self { queries, localities: Localities::default(), ..self })
     }
 
     /// The same code without the symbols that nobody reads.
     pub fn without_unread_symbols(mut self) -> Self {
         let mut read = vec![false; self.symbols.len()];
         self.queries.iter().flatten().for_each(|symbol| read[symbol.index()] = true);
+        if !read.contains(&false) {
+            return self;
+        }
         let earlier = |count: &mut usize, &kept: &bool| {
             Some(std::mem::replace(count, *count + usize::from(kept)))
         };
         let position: Vec<_> = read.iter().scan(0, earlier).collect();
-        self.queries
+        Arc::make_mut(&mut self.queries)
             .iter_mut()
             .flatten()
             .for_each(|symbol| *symbol = Symbol::new(position[symbol.index()]));
@@ -207,9 +226,9 @@ impl<F: Field> LinearCode<F> {
     }
 }
 
-fn retain_marked<T>(items: &mut Vec<T>, marks: &[bool]) {
+fn retain_marked<T: Clone>(items: &mut Arc<Vec<T>>, marks: &[bool]) {
     let mut marks = marks.iter();
-    items.retain(|_| marks.next() == Some(&true));
+    Arc::make_mut(items).retain(|_| marks.next() == Some(&true));
 }
 
 impl LinearCode {
@@ -238,6 +257,10 @@ impl<F: Field> Code for LinearCode<F> {
             Some(sizes) => symbols.iter().map(|symbol| &sizes[symbol.index()]).sum(),
             None => Rational::ratio(symbols.len(), self.subpackets()),
         }
+    }
+
+    fn localities(&self) -> Vec<Rational> {
+        self.localities.0.get_or_init(|| localities(self)).clone()
     }
 
     fn length(&self) -> usize {

@@ -1,5 +1,7 @@
 //! How a linear code cuts its messages.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 use ldic_graph::{Message, Problem, Size};
 
@@ -11,7 +13,7 @@ pub(crate) struct Parts {
     /// The most parts of any message.
     pub(crate) subpackets: usize,
     /// The sizes of each message's parts, unless each has `subpackets` equal ones.
-    pub(crate) uneven: Option<Vec<Vec<Rational>>>,
+    pub(crate) uneven: Option<Arc<Vec<Vec<Rational>>>>,
 }
 
 impl Parts {
@@ -28,7 +30,7 @@ impl Parts {
         if is_even {
             Self::even(problem, subpackets)
         } else {
-            Ok(Self { subpackets, uneven: Some(lists) })
+            Ok(Self { subpackets, uneven: Some(lists.into()) })
         }
     }
 
@@ -39,6 +41,7 @@ impl Parts {
     pub(crate) fn size(&self, problem: &Problem, message: Message, part: usize) -> Rational {
         match &self.uneven {
             Some(lists) => lists[message.index()][part].clone(),
+            None if self.subpackets == 1 => problem.size(message).into(),
             None => Rational::ratio(problem.size(message), self.subpackets),
         }
     }
@@ -73,14 +76,13 @@ fn check_counts(problem: &Problem, lists: &[Vec<Rational>], most: usize) -> Resu
 }
 
 fn check_sizes(problem: &Problem, lists: &[Vec<Rational>]) -> Result<(), String> {
-    let mut sizes = Vec::new();
+    let size = |size: &Rational| Size::try_from(size.clone());
     for (message, list) in (1..).zip(lists) {
-        for (part, size) in (1..).zip(list).dedup_by(|a, b| a.1 == b.1) {
-            let placed = |error| format!("part {part} of message {message}: {error}");
-            sizes.push(Size::try_from(size.clone()).map_err(placed)?);
+        for (part, own) in (1..).zip(list) {
+            size(own).map_err(|error| format!("part {part} of message {message}: {error}"))?;
         }
     }
-    if !Size::are_summable(&sizes) {
+    if !Size::are_summable(lists.iter().flatten().dedup().flat_map(size)) {
         return Err(format!(
             "a part or the parts' common denominator has more than {} digits: round them",
             Size::MAX_COMMON_DIGITS

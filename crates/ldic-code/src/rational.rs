@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use dashu_int::IBig;
 use dashu_ratio::RBig;
-use ldic_graph::{Size, SizeError};
+use ldic_graph::{Size, SizeError, sum_of_fractions};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 /// The most characters that a number in text may have.
@@ -165,15 +165,7 @@ impl Neg for Rational {
 
 impl<T: std::borrow::Borrow<Rational>> Sum<T> for Rational {
     fn sum<I: Iterator<Item = T>>(values: I) -> Self {
-        // Adding fractions takes a gcd even if both are whole, as the sizes of bytes are.
-        let (mut whole, mut rest) = (IBig::ZERO, RBig::ZERO);
-        for value in values {
-            match &value.borrow().0 {
-                value if value.is_int() => whole += value.numerator(),
-                value => rest += value,
-            }
-        }
-        Self(rest + whole)
+        Self(sum_of_fractions(values, |value| &value.borrow().0))
     }
 }
 

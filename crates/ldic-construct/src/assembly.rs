@@ -65,8 +65,13 @@ impl<F: Field> Assembly<'_, F> {
             let size = &self.tick * Rational::from(ticks);
             let cut = |stretch: &mut Vec<(Message, usize)>| {
                 let message = shorten(stretch, ticks)?.0;
-                self.parts[message.index()].push(size.clone());
-                Some((message, self.parts[message.index()].len() - 1))
+                let parts = &mut self.parts[message.index()];
+                // Most messages of a large problem have one or two parts, where a list would make room for four.
+                if parts.len() < 2 {
+                    parts.reserve_exact(1);
+                }
+                parts.push(size.clone());
+                Some((message, parts.len() - 1))
             };
             let parts = stretches.iter_mut().map(cut).collect_vec();
             self.needs_pruning |= parts.contains(&None);
@@ -100,10 +105,16 @@ impl<F: Field> Assembly<'_, F> {
         let (problem, mut sent) = (&self.demands.problem, Vec::new());
         for (message, parts) in (0..).map(Message::new).zip(&mut self.parts) {
             let coded = parts.len();
-            let mut rest = Rational::from(problem.size(message)) - parts.iter().sum::<Rational>();
-            while !rest.is_zero() {
-                parts.push(if self.longest == 1 { self.tick.clone() } else { rest.clone() });
-                rest -= &parts[parts.len() - 1];
+            let mut rest = Rational::from(problem.size(message));
+            if coded > 0 {
+                rest -= parts.iter().sum::<Rational>();
+            }
+            if self.longest == 1 {
+                let ticks = (rest / &self.tick).to_integer().unwrap_or(0);
+                parts.resize(coded + ticks, self.tick.clone());
+            } else if !rest.is_zero() {
+                parts.reserve_exact(1);
+                parts.push(rest);
             }
             let first = self.symbols.len();
             let term = |part| vec![Term::new(message, part, field.one())];

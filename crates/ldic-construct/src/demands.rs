@@ -26,6 +26,8 @@ pub(crate) struct Cutting {
     pub(crate) merges: bool,
     /// Whether every part must have a whole size.
     pub(crate) is_whole: bool,
+    /// Whether nothing is cut, and all is left to be sent uncoded.
+    pub(crate) is_hurried: bool,
 }
 
 #[derive(Debug)]
@@ -64,7 +66,10 @@ impl Demands {
             unit: Rational::ONE,
             remainder: Rational::ZERO,
         };
-        if !is_unicast {
+        if !is_unicast && cutting.is_hurried {
+            (demands.units, demands.wanted) = (Vec::new(), vec![0; receivers]);
+            demands.remainder = problem.uncoded_size().into();
+        } else if !is_unicast {
             demands.merge(cutting);
         }
         demands
@@ -83,8 +88,11 @@ impl Demands {
         self.unit = unit(sized.iter().map(|own| &own.1), cutting.is_whole);
         let mut numbers = FxHashMap::default();
         for (message, size) in sized {
-            let whole = (&size / &self.unit).floor();
-            self.remainder += size - &whole * &self.unit;
+            let share = if self.unit == Rational::ONE { size } else { size / &self.unit };
+            let whole = share.floor();
+            if !share.is_integer() {
+                self.remainder += (share - &whole) * &self.unit;
+            }
             let Some(units) = whole.to_integer().filter(|&units| units > 0) else { continue };
             let (wanters, knowers) = (&wanters[message.index()], &knowers[message.index()]);
             let kind = (wanters, knowers, (!cutting.merges).then_some(message));
@@ -159,6 +167,8 @@ impl Demands {
         };
         if self.is_unicast {
             return subcode.shares().filter_map(extra).collect();
+        } else if subcode.length() == 1 && subcode.slots().len() == 1 {
+            return Vec::new();
         }
         let gets =
             subcode.slots().iter().flat_map(|&vertex| self.wanters(vertex)).sorted_unstable();

@@ -1,6 +1,7 @@
 //! How hard each step of the planner tries, and how the steps share the time.
 
 use ldic_code::Rational;
+use ldic_graph::Problem;
 
 use crate::demands::Demands;
 use crate::planner::ProofEffort;
@@ -32,6 +33,17 @@ const CURVE_SUBPACKETS: usize = 420;
 
 /// The most parts of all messages together in a document, which keeps it to tens of megabytes.
 pub(crate) const MOST_PARTS: usize = 1_000_000;
+
+/// Past this many messages and wants together, one code takes a good part of a second to make and check.
+const VAST: usize = 100_000;
+
+/// The most corners of such a problem's curve.
+pub const MOST_VAST_CORNERS: usize = 3;
+
+/// Whether the problem is so large that each code for it counts against the time limit.
+pub(crate) fn is_vast(problem: &Problem) -> bool {
+    problem.message_count() + problem.want_count() > VAST
+}
 
 /// Shares of the time that is left when a step starts. What it does not use goes to the next.
 pub(crate) mod share {

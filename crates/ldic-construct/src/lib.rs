@@ -48,4 +48,4 @@ pub use scheme::{Mixing, Prices, Scheme};
 pub use sparsest::sparsest_queries;
 pub use task::Task;
 #[doc(hidden)]
-pub use threads::with_deep_stack;
+pub use {effort::MOST_VAST_CORNERS, threads::with_deep_stack};

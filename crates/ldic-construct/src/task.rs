@@ -11,7 +11,7 @@ use ldic_graph::{Digraph, Graph, Problem, Search};
 
 use crate::allowance::is_locality_one;
 use crate::demands::{Cutting, Demands};
-use crate::effort::{Effort, MOST_PARTS, MOST_SUBPACKETS, Purpose};
+use crate::effort::{Effort, MOST_PARTS, MOST_SUBPACKETS, Purpose, is_vast};
 use crate::findings::Findings;
 use crate::{DesignError, Goal, Request};
 
@@ -35,11 +35,22 @@ pub struct Task<F: Field> {
 impl<F: Field> Task<F> {
     /// Checks that the request makes sense for the problem.
     pub fn new(problem: &Problem, field: F, request: Request) -> Result<Self, DesignError> {
+        Self::within(problem, field, request, &Search::default())
+    }
+
+    /// The same for a search that may be over. Large general demands are then not even looked into.
+    pub(crate) fn within(
+        problem: &Problem,
+        field: F,
+        request: Request,
+        search: &Search,
+    ) -> Result<Self, DesignError> {
         request.check(problem)?;
         let is_even = request.has_even_parts(problem);
         let cutting = Cutting {
             merges: is_even || request.max_subpackets.is_none(),
             is_whole: request.whole_parts,
+            is_hurried: is_vast(problem) && search.is_over(),
         };
         let demands = Demands::new(problem, cutting);
         let most = match is_even {
@@ -76,8 +87,10 @@ impl<F: Field> Task<F> {
     /// The task for the subproblem, of one in the paper's case, whose receiver `k` is `members[k]`.
     pub(crate) fn induced(&self, members: &[usize]) -> Self {
         let digraph = self.digraph().induced(members);
-        let demands =
-            Demands::new(&digraph.to_problem(), Cutting { merges: true, is_whole: false });
+        let demands = Demands::new(
+            &digraph.to_problem(),
+            Cutting { merges: true, is_whole: false, is_hurried: false },
+        );
         let task =
             Self::of(demands.into(), self.field.clone(), self.request.clone(), self.max_subpackets);
         Self { digraph: digraph.into(), ..task }

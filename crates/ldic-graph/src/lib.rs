@@ -46,6 +46,8 @@ pub use index::{Message, Receiver};
 pub use modules::Substitution;
 pub use problem::{Demand, MAX_ARCS, MAX_MESSAGES, MAX_RECEIVERS, Problem, ProblemError};
 pub use search::{Interrupted, Search};
+#[doc(hidden)]
+pub use size::sum_of_fractions;
 pub use size::{Size, SizeError};
 #[doc(hidden)]
 pub use tidy::tidied_json;

@@ -235,6 +235,11 @@ impl Problem {
         self.receivers.len()
     }
 
+    /// The number of pairs of a receiver and a message that it wants.
+    pub fn want_count(&self) -> usize {
+        self.receivers.iter().map(|demand| demand.wants.len()).sum()
+    }
+
     /// What each receiver wants and knows, in order.
     pub fn demands(&self) -> &[Demand] {
         &self.receivers
@@ -253,7 +258,9 @@ impl Problem {
         };
         let reason = match self.receivers().find(strays) {
             Some((receiver, demand)) => {
-                format!("receiver {receiver} wants {}", List(&demand.wants))
+                let (named, rest) = demand.wants.split_at(demand.wants.len().min(20));
+                let more = if rest.is_empty() { "" } else { ",…" };
+                format!("receiver {receiver} wants {}{more}", List(named))
             }
             None if self.messages != self.receivers.len() => {
                 format!("nobody wants message {}", self.messages)
@@ -267,9 +274,13 @@ impl Problem {
 
 impl PartialEq for Problem {
     fn eq(&self, other: &Self) -> bool {
+        fn same<T: PartialEq>(a: &[T], b: &[T]) -> bool {
+            std::ptr::eq(a, b) || a == b
+        }
+
         self.messages == other.messages
-            && self.sizes == other.sizes
-            && self.receivers == other.receivers
+            && same(self.sizes().unwrap_or_default(), other.sizes().unwrap_or_default())
+            && same(&self.receivers, &other.receivers)
     }
 }
 

@@ -1,10 +1,11 @@
+use std::borrow::Borrow;
 use std::convert::Infallible;
 use std::fmt;
 use std::iter::Sum;
 use std::ops::AddAssign;
 use std::str::FromStr;
 
-use dashu_int::UBig;
+use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use serde::{Serialize, Serializer};
 
@@ -50,14 +51,40 @@ impl Size {
     }
 
     /// Whether these sizes keep to [`MAX_COMMON_DIGITS`](Self::MAX_COMMON_DIGITS).
-    pub fn are_summable<'a>(sizes: impl IntoIterator<Item = &'a Self>) -> bool {
-        let limit = RBig::from(UBig::from(10u8).pow(Self::MAX_COMMON_DIGITS));
-        let mut common = RBig::ONE;
-        sizes.into_iter().all(|Self(size)| {
-            common *= RBig::from((size * &common).denominator().clone());
-            common < limit && *size < limit
+    pub fn are_summable(sizes: impl IntoIterator<Item: Borrow<Self>>) -> bool {
+        let limit = UBig::from(10u8).pow(Self::MAX_COMMON_DIGITS);
+        let (mut common, largest) = (UBig::ONE, RBig::from(limit.clone()));
+        sizes.into_iter().all(|size| {
+            let Self(size) = size.borrow();
+            if !size.is_int() && !(&common % size.denominator()).is_zero() {
+                common *= (size * &common).denominator();
+            }
+            common < limit && (u64::try_from(size.numerator()).is_ok() || *size < largest)
         })
     }
+}
+
+/// The sum of fractions. Adding two takes a gcd, so a run with one denominator is added as integers.
+pub fn sum_of_fractions<T>(
+    values: impl Iterator<Item = T>,
+    fraction: impl Fn(&T) -> &RBig,
+) -> RBig {
+    let (mut sum, mut run, mut denominator) = (RBig::ZERO, 0i128, 1u64);
+    let ended = |run: i128, denominator: u64| RBig::from_parts(IBig::from(run), denominator.into());
+    for value in values {
+        let value = fraction(&value);
+        match (i64::try_from(value.numerator()), u64::try_from(value.denominator())) {
+            (Ok(top), Ok(bottom)) if bottom == denominator => run += i128::from(top),
+            (Ok(top), Ok(bottom)) => {
+                if run != 0 {
+                    sum += ended(run, denominator);
+                }
+                (run, denominator) = (top.into(), bottom);
+            }
+            _ => sum += value,
+        }
+    }
+    if sum.is_zero() { ended(run, denominator) } else { sum + ended(run, denominator) }
 }
 
 impl From<u64> for Size {
@@ -102,7 +129,7 @@ impl AddAssign<&Size> for Size {
 
 impl<'a> Sum<&'a Size> for Size {
     fn sum<I: Iterator<Item = &'a Self>>(sizes: I) -> Self {
-        Self(sizes.fold(RBig::ZERO, |sum, size| sum + &size.0))
+        Self(sum_of_fractions(sizes, |size| &size.0))
     }
 }
 

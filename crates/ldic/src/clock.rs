@@ -12,8 +12,15 @@ use ldic_graph::{Problem, Search};
 const PER_ARC: Duration = Duration::from_nanos(250);
 const PER_PAIR: Duration = Duration::from_nanos(12);
 
-/// The same for each want beyond a receiver's first, which is cut into several parts.
-const PER_WANT: Duration = Duration::from_micros(20);
+/// What it costs to build, check and write a code of general demands, for each message and for each
+/// want beyond a receiver's first.
+const PER_MESSAGE: Duration = Duration::from_micros(4);
+const PER_WANT: Duration = Duration::from_micros(2);
+
+/// The further cost of a want that an MDS code serves. Finding such codes takes time too, so a search
+/// that has only a small share of the time cannot make many.
+const PER_MIXED_WANT: Duration = Duration::from_micros(10);
+const LEAST_SHARE: u32 = 4;
 
 /// The time for one call.
 #[derive(Clone, Copy)]
@@ -27,9 +34,11 @@ impl Clock {
         search.with_time_limit(after_start.saturating_sub(self.started.elapsed()))
     }
 
-    /// The search for an answer to this problem.
-    pub(crate) fn search(self, search: &Search, problem: &Problem) -> Search {
-        self.until(search, self.limit.saturating_sub(reserve(problem)))
+    /// The search for an answer with up to this many codes.
+    pub(crate) fn search(self, search: &Search, problem: &Problem, codes: u32) -> Search {
+        let left = self.limit.saturating_sub(self.started.elapsed() + reserve(problem, codes));
+        let mixing = PER_MIXED_WANT.mul_f64(further_wants(problem)) * codes;
+        search.with_time_limit(left.saturating_sub(mixing).max(left / LEAST_SHARE))
     }
 
     /// The time for a check, which stopping the search does not end.
@@ -42,15 +51,20 @@ impl Clock {
         let elapsed = self.started.elapsed();
         let limit = if search.is_over() { self.limit.min(elapsed) } else { self.limit };
         // Less than the reserve would only mean giving up and starting again on a weaker answer.
-        self.until(&Search::default(), with_grace(limit).max(elapsed + reserve(problem)))
+        self.until(&Search::default(), with_grace(limit).max(elapsed + reserve(problem, 1)))
     }
 }
 
-fn reserve(problem: &Problem) -> Duration {
+fn further_wants(problem: &Problem) -> f64 {
+    (problem.want_count() - problem.receiver_count()) as f64
+}
+
+fn reserve(problem: &Problem, codes: u32) -> Duration {
     let arcs: usize = problem.demands().iter().map(|demand| demand.knows().len()).sum();
-    let pairs = problem.receiver_count() as f64 * problem.message_count() as f64;
-    let wants: usize = problem.demands().iter().map(|demand| demand.wants().len() - 1).sum();
-    PER_WANT.mul_f64(wants as f64) + PER_ARC.mul_f64(arcs as f64) + PER_PAIR.mul_f64(pairs)
+    let messages = problem.message_count() as f64;
+    let pairs = problem.receiver_count() as f64 * messages;
+    let code = PER_MESSAGE.mul_f64(messages) + PER_WANT.mul_f64(further_wants(problem));
+    code * codes + PER_ARC.mul_f64(arcs as f64) + PER_PAIR.mul_f64(pairs)
 }
 
 fn with_grace(limit: Duration) -> Duration {

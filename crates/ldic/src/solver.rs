@@ -6,7 +6,7 @@ use ldic_code::{
     Bounds, Budget, Code, CodeDocument, Curve, Document, LinearCode, Measure, Quantity, Rational,
     Tradeoff,
 };
-use ldic_construct::{Goal, Planner, Request, Scheme, with_deep_stack};
+use ldic_construct::{Goal, MOST_VAST_CORNERS, Planner, Request, Scheme, with_deep_stack};
 use ldic_field::Gf;
 use ldic_graph::{Problem, Search};
 use ldic_verify::Failure;
@@ -146,7 +146,7 @@ impl Solver {
         let is_for_bytes = matches!(&self.fields, Fields::Only(field) if field.size() == 256);
         let planner = self.planner(!follows_starts && !is_for_bytes)?;
         let mut rival = None;
-        let mut answer = self.answer(problem, |search| {
+        let mut answer = self.answer(problem, 1, |search| {
             let mut design = planner.design(problem, &request, search)?;
             rival = design.over_other_field.take();
             Ok(CodeDocument::from(design))
@@ -159,7 +159,9 @@ impl Solver {
     /// The best rate at every locality, bracketed between codes and certificates.
     pub fn tradeoff(&self, problem: &Problem, measure: Measure) -> Result<Answer<Tradeoff>, Error> {
         let planner = self.planner(!matches!(self.fields, Fields::Only(_)))?;
-        self.answer(problem, |search| Ok(planner.tradeoff(problem, measure, search)?))
+        self.answer(problem, MOST_VAST_CORNERS as u32, |search| {
+            Ok(planner.tradeoff(problem, measure, search)?)
+        })
     }
 
     /// An interval with its witness for each of these quantities. The min-rank is over GF(2), unless
@@ -170,7 +172,10 @@ impl Solver {
         quantities: &[Quantity],
     ) -> Result<Answer<Bounds>, Error> {
         let planner = self.planner(!matches!(self.fields, Fields::Only(_)))?;
-        self.answer(problem, |search| Ok(planner.bounds(problem, quantities, search)?))
+        let has_code =
+            |quantity: &&Quantity| matches!(quantity, Quantity::Minrank | Quantity::Rate);
+        let codes = quantities.iter().filter(has_code).count() as u32;
+        self.answer(problem, codes, |search| Ok(planner.bounds(problem, quantities, search)?))
     }
 
     /// Checks every claim of a document within the time limit, and if asked, also tries each code
@@ -190,7 +195,7 @@ impl Solver {
     /// and whether they are proven fewest.
     pub fn smallest_queries(&self, code: LinearCode) -> Result<(CodeDocument, bool), Error> {
         let (problem, mut are_smallest) = (code.problem().clone(), false);
-        let answer = self.answer(&problem, |search| {
+        let answer = self.answer(&problem, 1, |search| {
             let sparsest;
             (sparsest, are_smallest) = ldic_construct::sparsest_queries(code, &search.share(0.5));
             Ok(CodeDocument::new(sparsest))
@@ -240,16 +245,18 @@ impl Solver {
         Ok(if tries_other_fields { planner.with_other_fields() } else { planner })
     }
 
-    /// Runs a search within the time limit, and then the checker on what it found.
+    /// Runs a search within the time limit, and then the checker on what it found, which has
+    /// up to this many codes.
     fn answer<T: Claim + Send>(
         &self,
         problem: &Problem,
+        codes: u32,
         find: impl FnOnce(&Search) -> Result<T, Error> + Send,
     ) -> Result<Answer<T>, Error> {
         let clock = self.clock();
         let is_small = problem.receiver_count().max(problem.message_count()) <= LARGEST_INLINE;
         let threads = if is_small { 1 } else { self.search.with_threads(self.threads).threads() };
-        let search = clock.search(&self.search, problem).with_threads(threads);
+        let search = clock.search(&self.search, problem, codes).with_threads(threads);
         let run = || {
             let found = catch_unwind(AssertUnwindSafe(|| find(&search)));
             accept(found.unwrap_or(Err(Error::Panicked))?, &clock.check_after(&search, problem))

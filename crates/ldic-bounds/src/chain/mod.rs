@@ -43,6 +43,12 @@ pub fn best_chain(problem: &Problem, search: &Search) -> Chain {
     if let Ok(digraph) = problem.digraph() {
         return by_acyclic_set(&digraph, search);
     }
+    if search.is_over() {
+        let known = |&receiver: &usize| problem.size_of(problem.demands()[receiver].knows());
+        let order = (0..problem.receiver_count()).sorted_by_cached_key(known).collect_vec();
+        let (receivers, value) = trimmed(problem, &order);
+        return Chain { receivers, value, upper: problem.uncoded_size().into() };
+    }
     let (mut order, mut upper) = (Vec::new(), Rational::ZERO);
     // No receiver wants or knows what a later component wants, so the values add.
     for members in problem.dependencies().components() {

@@ -10,6 +10,7 @@ use super::pool::START;
 use super::prove::Method;
 use super::round;
 use super::target::Target;
+use crate::effort::{MOST_VAST_CORNERS, is_vast};
 use crate::{Design, DesignError, Goal};
 
 /// The best code for the target as it was asked, which can be a hair wider than the one planned for.
@@ -26,6 +27,8 @@ pub(super) fn design<F: Field>(
         true => (overall, None),
         false => (best(0), overall.filter(|found| found.0 > 0)),
     };
+    let rival =
+        rival.filter(|_| chosen.is_none() || !is_vast(&plannings[0].piece.task.demands.problem));
     let rival = rival.map(|(index, plan)| plannings[index].piece.code(&plan)).transpose()?;
     let over_other_field = rival.map(|found| found.0);
     let Some((index, plan)) = chosen else {
@@ -111,7 +114,13 @@ pub(super) fn tradeoff(
     search: &Search,
 ) -> Result<Tradeoff, DesignError> {
     let (upper, mut codes) = (plannings[0].piece.upper_curve(measure), Vec::new());
-    for corner in upper.corners() {
+    let mut corners = upper.corners().to_vec();
+    if corners.len() > MOST_VAST_CORNERS && is_vast(&plannings[0].piece.task.demands.problem) {
+        let spaced =
+            |step: usize| corners[step * (corners.len() - 1) / (MOST_VAST_CORNERS - 1)].clone();
+        corners = (0..MOST_VAST_CORNERS).map(spaced).collect();
+    }
+    for corner in corners {
         let budget = measure.at_most(corner.locality.clone());
         let reaching = |planning: &Planning<Gf>| -> Option<Plan> {
             let plan = planning.piece.best(&Goal::LeastRate(budget.clone()))?;
@@ -128,6 +137,10 @@ pub(super) fn tradeoff(
     let main = plannings.swap_remove(0).piece;
     let mut curve =
         Tradeoff::new(main.task.demands.problem.clone(), measure, codes, main.certificates);
-    curve.stopped = Some(if curve.exact { Stop::Proven } else { stopped });
+    curve.stopped = Some(match stopped {
+        _ if curve.exact => Stop::Proven,
+        Stop::Proven => Stop::Methods,
+        other => other,
+    });
     Ok(curve)
 }

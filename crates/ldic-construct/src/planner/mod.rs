@@ -77,18 +77,24 @@ impl<F: Field> Planner<F> {
             Some(name) => vec![schemes::named(&self.schemes, name)?],
             None => self.schemes().collect(),
         };
-        let (task, target) = (self.task(problem, request.clone())?, Target::of(&request.goal));
+        let (task, target) =
+            (self.task(problem, request.clone(), search)?, Target::of(&request.goal));
         let (mut plannings, stopped) =
             fields::plan(task, &schemes, &self.grounds, target.clone(), search)?;
         answers::design(&mut plannings, &target, stopped, search)
     }
 
-    fn task(&self, problem: &Problem, request: Request) -> Result<Task<F>, DesignError> {
+    fn task(
+        &self,
+        problem: &Problem,
+        request: Request,
+        search: &Search,
+    ) -> Result<Task<F>, DesignError> {
         let mut starts = self.grounds.iter().flat_map(|ground| &ground.starts);
         if starts.any(|code| code.problem() != problem) {
             return Err(DesignError::Request("a start is a code for another problem".into()));
         }
-        Task::new(problem, self.grounds[0].field.clone(), request)
+        Task::within(problem, self.grounds[0].field.clone(), request, search)
     }
 }
 
@@ -124,7 +130,7 @@ impl Planner<Gf> {
         measure: Measure,
         search: &Search,
     ) -> Result<Tradeoff, DesignError> {
-        let (task, schemes) = (self.open_task(problem)?, Vec::from_iter(self.schemes()));
+        let (task, schemes) = (self.open_task(problem, search)?, Vec::from_iter(self.schemes()));
         let (plannings, stopped) =
             fields::plan(task, &schemes, &self.grounds, Target::Curve(measure), search)?;
         answers::tradeoff(plannings, measure, stopped, search)
@@ -138,14 +144,14 @@ impl Planner<Gf> {
         quantities: &[Quantity],
         search: &Search,
     ) -> Result<Bounds, DesignError> {
-        let (task, schemes) = (self.open_task(problem)?, Vec::from_iter(self.schemes()));
+        let (task, schemes) = (self.open_task(problem, search)?, Vec::from_iter(self.schemes()));
         quantities::bounds(task, &schemes, &self.grounds, quantities, search)
     }
 
     /// The task with no budget, over any field.
-    fn open_task(&self, problem: &Problem) -> Result<Task<Gf>, DesignError> {
+    fn open_task(&self, problem: &Problem, search: &Search) -> Result<Task<Gf>, DesignError> {
         let request = Request::new(Goal::LeastRate(Budget::Unlimited));
-        self.task(problem, Request { any_field: true, ..request })
+        self.task(problem, Request { any_field: true, ..request }, search)
     }
 }
 

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use itertools::Itertools;
 use ldic_code::{Budget, Code, LinearCode, Rational};
-use ldic_construct::{DesignError, Goal, Planner, Request};
+use ldic_construct::{DesignError, Goal, Planner, Request, Task};
 use ldic_field::{Ff, Field};
 use ldic_graph::{Digraph, Search};
 

@@ -8,6 +8,9 @@ use super::names::Names;
 use super::page::{Page, brief, counted, decimal, number, stopped};
 use super::{Text, problem, proof};
 
+/// The decoder of a receiver that reads more symbols takes too long to derive for a first look.
+const LONGEST_DECODED: usize = 20_000;
+
 impl Text {
     /// A linear code: its figures and gap, its symbols, and what each receiver reads and computes.
     pub fn code(&self, document: &CodeDocument) -> String {
@@ -164,6 +167,9 @@ fn reading(page: &mut Page, code: &impl Code) {
 }
 
 pub(super) fn decoding(page: &mut Page, code: &LinearCode) {
+    if page.leaves_out(code.queries().iter().any(|query| query.len() > LONGEST_DECODED)) {
+        return page.paragraph("Decoding ...");
+    }
     let names = Names::of(code.problem());
     let receivers = || code.problem().receivers().map(|(receiver, _)| receiver);
     let wanted = receivers().flat_map(|receiver| code.wanted_parts(receiver)).count();

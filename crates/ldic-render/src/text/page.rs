@@ -30,6 +30,12 @@ impl Page {
         self.text
     }
 
+    /// Whether something is to be left out for being long.
+    pub(super) fn leaves_out(&mut self, is_long: bool) -> bool {
+        self.is_cut |= is_long && !self.all;
+        is_long && !self.all
+    }
+
     /// Starts a paragraph.
     pub(super) fn paragraph(&mut self, text: &str) {
         self.text.push('\n');

@@ -13,7 +13,7 @@ use ldic_graph::Search;
 
 use super::fields::{self, Ground};
 use super::{answers, target::Target};
-use crate::effort::share;
+use crate::effort::{is_vast, share};
 use crate::{Design, DesignError, Request, Scheme, Task};
 use intervals::{acyclic, by_code, chain, chromatic, fractional, rank};
 use order::{learn, learn_code};
@@ -49,6 +49,10 @@ pub(super) fn bounds(
             }
             let search = search.share(share::one_of(pending.len() - index)).watched();
             let (bound, stopped) = match quantity {
+                // There is no time to build a code, and the uncoded rate needs no witness.
+                Rate | Minrank if !is_unicast && is_vast(&document.problem) && search.is_over() => {
+                    (uncoded(&task, &search), Some(Stop::Time))
+                }
                 Rate => {
                     let design;
                     (design, task) = shortest(task, schemes, grounds, &search)?;
@@ -115,13 +119,22 @@ fn shortest_scalar(
     let request = Request { max_subpackets: Some(1), ..task.request.clone() };
     let grounds = [Ground { field: field.clone(), starts: Vec::new() }];
     let (Design { code, stopped, .. }, _) =
-        shortest(Task::new(&alike, field, request)?, schemes, &grounds, search)?;
+        shortest(Task::within(&alike, field, request, search)?, schemes, &grounds, search)?;
     let code = padded(&code, problem)?;
     let mut bound = by_code(proof.line.constant.clone(), proof, code);
     if bound.upper > problem.uncoded_size().into() {
         (bound.upper, bound.witness.code) = (problem.uncoded_size().into(), None);
     }
     Ok((bound, Some(stopped)))
+}
+
+/// The interval from the chain to the size of all that is wanted.
+fn uncoded(task: &Task<Gf>, search: &Search) -> Bound {
+    let problem = &task.demands.problem;
+    let found = task.findings.chain.get_or_init(|| best_chain(problem, search));
+    let mut bound = chain(found, problem);
+    (bound.upper, bound.by_search) = (problem.uncoded_size().into(), false);
+    bound
 }
 
 fn is_open(bound: &Bound) -> bool {
