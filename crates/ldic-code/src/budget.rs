@@ -1,4 +1,4 @@
-use ldic_graph::{Demand, Problem, Receiver};
+use ldic_graph::{Problem, Receiver};
 use serde::{Deserialize, Serialize};
 
 use crate::Rational;
@@ -75,14 +75,11 @@ impl Budget {
     /// uncoded broadcast, which rules out no code that is shorter.
     pub fn for_some(problem: &Problem, limits: impl IntoIterator<Item = Option<Rational>>) -> Self {
         let everything = Rational::from(problem.uncoded_size());
-        let widest = |demand: Option<&Demand>| {
-            let wanted = demand.map(|demand| problem.size_of(demand.wants()));
-            let wanted = wanted.filter(|size| !size.is_zero());
+        let widest = |receiver: usize| {
+            let wanted = problem.wanted_sizes().get(receiver).filter(|size| !size.is_zero());
             wanted.map_or(Rational::ONE, |size| Rational::ratio(everything.clone(), size).ceil())
         };
-        let limit = |(at, limit): (usize, Option<Rational>)| {
-            limit.unwrap_or_else(|| widest(problem.demands().get(at)))
-        };
+        let limit = |(at, limit): (usize, Option<Rational>)| limit.unwrap_or_else(|| widest(at));
         Self::Each(limits.into_iter().enumerate().map(limit).collect())
     }
 

@@ -1,6 +1,6 @@
 //! What linear codes and table codes have in common.
 
-use ldic_graph::{Demand, Message, Problem, Receiver};
+use ldic_graph::{Message, Problem, Receiver, Size};
 
 use crate::{Budget, Measure, Rational};
 
@@ -107,12 +107,10 @@ pub trait Code {
 }
 
 pub(crate) fn localities(code: &(impl Code + ?Sized)) -> Vec<Rational> {
-    let problem = code.problem();
-    let locality = |(demand, query): (&Demand, &Vec<Symbol>)| {
-        let wanted = problem.size_of(demand.wants());
+    let locality = |(wanted, query): (&Size, &Vec<Symbol>)| {
         if wanted.is_zero() { Rational::ONE } else { Rational::ratio(code.size_of(query), wanted) }
     };
-    problem.demands().iter().zip(code.queries()).map(locality).collect()
+    code.problem().wanted_sizes().iter().zip(code.queries()).map(locality).collect()
 }
 
 pub(crate) fn check_subpackets(problem: &Problem, subpackets: usize) -> Result<(), CodeError> {

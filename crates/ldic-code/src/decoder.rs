@@ -9,7 +9,7 @@
 use ldic_field::{Field, Span, SparseVector, normalised};
 use ldic_graph::{Message, Receiver, VertexSet, vertex_set};
 
-use crate::{Code, LinearCode, Symbol, Term};
+use crate::{Code, LinearCode, Symbol, Term, for_each_wanted_part};
 
 /// How a receiver computes one part of a message: the sum of all the products listed, each padded
 /// with zeros or cut to the size of the part. For a part of size 0 nothing is listed.
@@ -79,15 +79,6 @@ impl<F: Field> LinearCode<F> {
         Ok(decoder)
     }
 
-    /// The receiver's decoder with the side information left out, which is most of it in a dense code.
-    fn decoder_outline(
-        &self,
-        receiver: Receiver,
-    ) -> Result<Decoder<F::Element>, Confusion<F::Element>> {
-        let wants = self.problem().demands()[receiver.index()].wants();
-        self.combinations(&self.known(receiver), &self.queries()[receiver.index()], wants)
-    }
-
     /// For each part of the messages, the multiples of the symbols that leave only known terms beside it.
     fn combinations(
         &self,
@@ -97,11 +88,7 @@ impl<F: Field> LinearCode<F> {
     ) -> Result<Decoder<F::Element>, Confusion<F::Element>> {
         let (field, subpackets) = (self.field(), self.subpackets());
         let mut span = Span::new(field.clone());
-        for symbol in symbols {
-            let terms = self.symbols()[symbol.index()].iter();
-            let unknown = terms.filter(|term| !known[term.message.index()]);
-            span.insert(unknown.map(|term| (term.row(subpackets), term.coefficient)).collect());
-        }
+        symbols.iter().for_each(|&symbol| _ = span.insert(self.unknown(known, symbol)));
         let recipe = |(message, part): (Message, usize)| {
             let unit = || vec![(message.index() * subpackets + part, field.one())];
             let is_empty = || !self.is_uniform() && self.part_size(message, part).is_zero();
@@ -117,6 +104,13 @@ impl<F: Field> LinearCode<F> {
         messages.iter().flat_map(parts).map(recipe).collect()
     }
 
+    /// The terms of a symbol that are not of known messages.
+    fn unknown(&self, known: &VertexSet, symbol: Symbol) -> SparseVector<F> {
+        let terms = self.symbols()[symbol.index()].iter();
+        let unknown = terms.filter(|term| !known[term.message.index()]);
+        unknown.map(|term| (term.row(self.subpackets()), term.coefficient)).collect()
+    }
+
     fn known(&self, receiver: Receiver) -> VertexSet {
         let knows = self.problem().demands()[receiver.index()].knows();
         vertex_set(self.problem().message_count(), knows.iter().map(|message| message.index()))
@@ -129,15 +123,33 @@ impl<F: Field> LinearCode<F> {
     /// The same code with only the queries that the decoders use and the symbols that are read.
     /// A receiver that cannot decode keeps its queries.
     pub fn pruned(self) -> Self {
-        let used = |(receiver, _): (Receiver, _)| match self.decoder_outline(receiver) {
-            Ok(decoder) => {
-                decoder.iter().flat_map(|recipe| &recipe.symbols).map(|entry| entry.0).collect()
-            }
-            Err(_) => self.queries()[receiver.index()].clone(),
-        };
-        let queries = self.problem().receivers().map(used).collect();
+        let queries = self.problem().receivers().map(|own| self.used_symbols(own.0)).collect();
         self.with_queries(queries)
             .expect("a decoder uses only symbols that exist")
             .without_unread_symbols()
+    }
+
+    fn used_symbols(&self, receiver: Receiver) -> Vec<Symbol> {
+        let (known, query) = (self.known(receiver), &self.queries()[receiver.index()]);
+        let symbols: Vec<_> = query.iter().map(|&symbol| self.unknown(&known, symbol)).collect();
+        let wants = self.problem().demands()[receiver.index()].wants();
+        let wanted = vertex_set(known.len(), wants.iter().map(|message| message.index()));
+        let (mut used, mut decoded) = (VertexSet::with_capacity(query.len()), 0);
+        for_each_wanted_part(
+            self.field(),
+            &symbols,
+            |row| wanted[row / self.subpackets()],
+            |span, _, row| span.express(vec![(row, self.field().one())]),
+            |_, first, combination| {
+                used.extend(combination.iter().flatten().map(|entry| first + entry.0));
+                decoded += usize::from(combination.is_some());
+            },
+        );
+        let is_empty =
+            |&(message, part): &_| !self.is_uniform() && self.part_size(message, part).is_zero();
+        if self.wanted_parts(receiver).filter(|part| !is_empty(part)).count() > decoded {
+            return query.clone();
+        }
+        used.ones().map(|position| query[position]).collect()
     }
 }

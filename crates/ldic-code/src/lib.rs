@@ -19,6 +19,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod blocks;
 mod bounds;
 mod budget;
 mod certificate;
@@ -39,6 +40,8 @@ mod subcode;
 mod table;
 mod witness_code;
 
+#[doc(hidden)]
+pub use blocks::for_each_wanted_part;
 pub use bounds::{Bound, Bounds, Quantity, Witness};
 pub use budget::{Budget, BudgetError, Measure};
 pub use certificate::{Certificate, Component, Family, Inequality, Joint, Proof, Step};

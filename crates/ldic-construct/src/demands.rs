@@ -43,6 +43,8 @@ pub(crate) struct Demands {
     pub(crate) problem: Problem,
     /// Whether receiver `i` wants just message `i`, of size 1. Then `vertices` is left empty.
     pub(crate) is_unicast: bool,
+    /// Whether general demands were left without vertices for lack of time.
+    pub(crate) is_hurried: bool,
     pub(crate) vertices: Vec<Vertex>,
     /// The size of each vertex, in units.
     pub(crate) units: Vec<usize>,
@@ -60,13 +62,14 @@ impl Demands {
         let mut demands = Self {
             problem: problem.clone(),
             is_unicast,
+            is_hurried: cutting.is_hurried && !is_unicast,
             vertices: Vec::new(),
             units: vec![1; receivers],
             wanted: vec![1; receivers],
             unit: Rational::ONE,
             remainder: Rational::ZERO,
         };
-        if !is_unicast && cutting.is_hurried {
+        if demands.is_hurried {
             (demands.units, demands.wanted) = (Vec::new(), vec![0; receivers]);
             demands.remainder = problem.uncoded_size().into();
         } else if !is_unicast {
@@ -194,7 +197,7 @@ impl Demands {
         if extra == 0 {
             return Rational::ONE;
         }
-        let wanted = self.problem.size_of(self.problem.demands()[receiver].wants());
+        let wanted = &self.problem.wanted_sizes()[receiver];
         Rational::ratio(extra, parts) * &self.unit / Rational::from(wanted) + Rational::ONE
     }
 

@@ -1,9 +1,9 @@
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Message, Receiver, Size, SizeError};
+use crate::{Message, Receiver, Size, SizeError, vertex_set};
 
 /// The most receivers that a problem may have.
 pub const MAX_RECEIVERS: usize = 10_000;
@@ -27,6 +27,15 @@ pub struct Problem {
     receivers: Arc<[Demand]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     labels: Option<Arc<[String]>>,
+    #[serde(skip)]
+    totals: Arc<OnceLock<Totals>>,
+}
+
+/// Sums that take a pass over all wants, and so are worked out once.
+#[derive(Debug)]
+struct Totals {
+    wanted: Vec<Size>,
+    uncoded: Size,
 }
 
 /// What one receiver wants and what it knows.
@@ -165,7 +174,13 @@ impl Problem {
     }
 
     pub(crate) fn unchecked(messages: usize, receivers: Vec<Demand>) -> Self {
-        Self { messages, sizes: None, receivers: receivers.into(), labels: None }
+        Self {
+            messages,
+            sizes: None,
+            receivers: receivers.into(),
+            labels: None,
+            totals: Arc::default(),
+        }
     }
 
     /// The same problem with a name for each message. The names `1..N` are the default.
@@ -203,7 +218,8 @@ impl Problem {
     }
 
     pub(crate) fn with_unchecked_sizes(self, sizes: Vec<Size>) -> Self {
-        Self { sizes: sizes.iter().any(|size| *size != Size::ONE).then(|| sizes.into()), ..self }
+        let sizes = sizes.iter().any(|size| *size != Size::ONE).then(|| sizes.into());
+        Self { sizes, totals: Arc::default(), ..self }
     }
 
     /// The size of each message, unless they are all 1.
@@ -223,6 +239,32 @@ impl Problem {
             Some(sizes) => messages.iter().map(|message| &sizes[message.index()]).sum(),
             None => Size::from(messages.len() as u64),
         }
+    }
+
+    /// For each receiver, the total size of what it wants.
+    pub fn wanted_sizes(&self) -> &[Size] {
+        &self.totals().wanted
+    }
+
+    /// The most that one receiver wants. No broadcast is shorter.
+    pub fn largest_demand(&self) -> Size {
+        self.wanted_sizes().iter().max().cloned().unwrap_or_default()
+    }
+
+    /// The total size of the messages that someone wants: the rate without coding.
+    pub fn uncoded_size(&self) -> Size {
+        self.totals().uncoded.clone()
+    }
+
+    fn totals(&self) -> &Totals {
+        self.totals.get_or_init(|| {
+            let wants = self.receivers.iter().flat_map(Demand::wants);
+            let any = vertex_set(self.messages, wants.map(|message| message.index()));
+            Totals {
+                wanted: self.receivers.iter().map(|demand| self.size_of(&demand.wants)).collect(),
+                uncoded: any.ones().map(|message| self.size(Message::new(message))).sum(),
+            }
+        })
     }
 
     /// The number of messages.

@@ -104,17 +104,4 @@ impl Problem {
         };
         chain.iter().map(gain).collect()
     }
-
-    /// The most that one receiver wants. No broadcast is shorter.
-    pub fn largest_demand(&self) -> Size {
-        let wanted = self.demands().iter().map(|demand| self.size_of(demand.wants()));
-        wanted.max().unwrap_or_default()
-    }
-
-    /// The total size of the messages that someone wants: the rate without coding.
-    pub fn uncoded_size(&self) -> Size {
-        let mut seen = VertexSet::with_capacity(self.message_count());
-        let wanted = self.demands().iter().flat_map(Demand::wants);
-        wanted.filter(|message| !seen.put(message.index())).map(|&message| self.size(message)).sum()
-    }
 }

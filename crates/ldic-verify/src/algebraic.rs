@@ -1,7 +1,7 @@
 //! Theorem 2's criterion. A symbol with one unknown term gives that part. For the other parts,
 //! elimination proposes a combination of symbols, and multiplying it out confirms it.
 
-use ldic_code::{Code, Confusion, LinearCode, Symbol, Term};
+use ldic_code::{Code, Confusion, LinearCode, Symbol, for_each_wanted_part};
 use ldic_field::{Field, Span, SparseVector, normalised};
 use ldic_graph::{Message, Receiver, Search, VertexSet};
 
@@ -26,68 +26,83 @@ pub fn code<F: Field>(code: &LinearCode<F>, search: &Search) -> Result<(), Failu
     Ok(())
 }
 
-/// What one receiver has. Its memory serves each receiver in turn.
+/// What one receiver has, with the parts of all messages numbered in a row. Its memory is compact,
+/// and serves each receiver in turn.
 struct Knowledge<'a, F: Field> {
     code: &'a LinearCode<F>,
-    /// The number of each message's first part, among the parts of all.
-    firsts: Vec<usize>,
+    /// Where each message's parts start, and then where they end.
+    firsts: Vec<u32>,
+    /// The same for each symbol's terms.
+    starts: Vec<usize>,
+    /// Each term as its message, its part and its coefficient.
+    terms: Vec<(u32, u32, F::Element)>,
     messages: VertexSet,
-    /// For each part, the last receiver that recovered it.
-    recovered_by: Vec<Option<Receiver>>,
+    parts: VertexSet,
 }
 
 impl<'a, F: Field> Knowledge<'a, F> {
     fn new(code: &'a LinearCode<F>) -> Self {
-        let (count, mut parts) = (code.problem().message_count(), 0);
-        let first = |message| {
-            let next = parts + code.part_count(Message::new(message));
-            std::mem::replace(&mut parts, next)
-        };
-        let firsts = (0..count).map(first).collect();
-        let messages = VertexSet::with_capacity(count);
-        Self { code, firsts, messages, recovered_by: vec![None; parts] }
+        let (count, mut firsts, mut starts) = (code.problem().message_count(), vec![0], vec![0]);
+        for message in 0..count {
+            firsts.push(firsts[message] + code.part_count(Message::new(message)) as u32);
+        }
+        let mut terms = Vec::new();
+        for symbol in code.symbols() {
+            terms.extend(symbol.iter().map(|term| {
+                let message = term.message.index();
+                (message as u32, firsts[message] + term.part, term.coefficient)
+            }));
+            starts.push(terms.len());
+        }
+        let [messages, parts] = [count, firsts[count] as usize].map(VertexSet::with_capacity);
+        Self { code, firsts, starts, terms, messages, parts }
     }
 
     /// The terms of a symbol that the receiver cannot subtract.
-    fn unknown(
-        &self,
-        receiver: Receiver,
-        symbol: Symbol,
-    ) -> impl Iterator<Item = (usize, F::Element)> {
-        let entry = |term: &Term<F::Element>| {
-            (self.firsts[term.message.index()] + term.part as usize, term.coefficient)
-        };
-        let terms = self.code.symbols()[symbol.index()].iter();
-        let entries = terms.filter(|term| !self.messages[term.message.index()]).map(entry);
-        entries.filter(move |entry| self.recovered_by[entry.0] != Some(receiver))
+    fn unknown(&self, symbol: Symbol) -> impl Iterator<Item = (usize, F::Element)> {
+        let terms = &self.terms[self.starts[symbol.index()]..self.starts[symbol.index() + 1]];
+        let unheld = terms.iter().filter(|term| !self.messages[term.0 as usize]);
+        unheld.map(|term| (term.1 as usize, term.2)).filter(|entry| !self.parts[entry.0])
+    }
+
+    /// The part that a symbol gives by itself, if there is one.
+    fn lone_part(&self, symbol: Symbol) -> Option<usize> {
+        let mut unknown = self.unknown(symbol);
+        let (part, weight) = unknown.next()?;
+        (unknown.next().is_none() && !self.code.field().is_zero(weight)).then_some(part)
     }
 
     fn decodes(&mut self, receiver: Receiver) -> bool {
         let (code, field) = (self.code, self.code.field());
-        let knows = code.problem().demands()[receiver.index()].knows();
+        let demand = &code.problem().demands()[receiver.index()];
         self.messages.clear();
-        self.messages.extend(knows.iter().map(|message| message.index()));
+        self.messages.extend(demand.knows().iter().map(|message| message.index()));
+        self.parts.clear();
         let mut mixed = Vec::new();
         for &symbol in &code.queries()[receiver.index()] {
-            let mut unknown = self.unknown(receiver, symbol);
-            let first_two = (unknown.next(), unknown.next());
-            drop(unknown);
-            match first_two {
-                (Some((part, weight)), None) if !field.is_zero(weight) => {
-                    self.recovered_by[part] = Some(receiver);
-                }
-                _ => mixed.push(symbol),
+            match self.lone_part(symbol) {
+                Some(part) => self.parts.insert(part),
+                None => mixed.push(symbol),
             }
         }
         let mixed: Vec<SparseVector<F>> =
-            mixed.into_iter().map(|symbol| self.unknown(receiver, symbol).collect()).collect();
-        let mut span = Span::new(field.clone());
-        mixed.iter().for_each(|symbol| _ = span.insert(symbol.clone()));
-        code.wanted_parts(receiver).all(|(message, part)| {
-            let own = self.firsts[message.index()] + part;
-            self.recovered_by[own] == Some(receiver)
-                || yields(field, &span, &mixed, own)
-                || code.part_size(message, part).is_zero()
+            mixed.into_iter().map(|symbol| self.unknown(symbol).collect()).collect();
+        let parts_of = |message: Message| {
+            self.firsts[message.index()] as usize..self.firsts[message.index() + 1] as usize
+        };
+        let mut missing = VertexSet::with_capacity(self.parts.len());
+        demand.wants().iter().for_each(|&message| missing.insert_range(parts_of(message)));
+        missing.difference_with(&self.parts);
+        for_each_wanted_part(
+            field,
+            &mixed,
+            |part| missing[part],
+            |span, symbols, part| yields(field, span, symbols, part),
+            |part, _, &is_yielded| self.parts.set(part, is_yielded),
+        );
+        missing.difference(&self.parts).all(|part| {
+            let message = self.firsts.partition_point(|&first| first as usize <= part) - 1;
+            code.part_size(Message::new(message), part - self.firsts[message] as usize).is_zero()
         })
     }
 }

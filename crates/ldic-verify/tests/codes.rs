@@ -169,3 +169,14 @@ fn a_check_that_is_too_large_or_stopped_refutes_nothing() {
     search.stop();
     assert_eq!(ldic_verify::code(&code, &search), Err(Failure::Undecided));
 }
+
+/// The second block has the shape of the first, and is singular only with the last coefficient 1.
+#[test]
+fn a_block_that_nearly_repeats_another_is_checked_for_itself() {
+    for (last, is_valid) in [("2*x3", true), ("x3", false)] {
+        let text = format!("x1+x2, x1+2*x2, x4+x3, x4+{last}");
+        let (problem, field) = ("(1,2,3,4|-)".parse().unwrap(), Gf::new(3).unwrap());
+        let code = LinearCode::from_notation(problem, field, &text).unwrap();
+        assert_eq!(ldic_verify::code(&code, &Search::default()).is_ok(), is_valid);
+    }
+}

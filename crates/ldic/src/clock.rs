@@ -14,7 +14,7 @@ const PER_PAIR: Duration = Duration::from_nanos(12);
 
 /// What it costs to build, check and write a code of general demands, for each message and for each
 /// want beyond a receiver's first.
-const PER_MESSAGE: Duration = Duration::from_micros(4);
+const PER_MESSAGE: Duration = Duration::from_micros(5);
 const PER_WANT: Duration = Duration::from_micros(2);
 
 /// The further cost of a want that an MDS code serves. Finding such codes takes time too, so a search

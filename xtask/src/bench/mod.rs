@@ -8,6 +8,7 @@ mod design;
 mod designed;
 mod fleet;
 mod gaps;
+mod limits;
 mod minrank;
 mod peers;
 mod programs;
@@ -48,6 +49,8 @@ enum Suite {
     Demands(demands::Arguments),
     /// How the time and memory of designing and verifying grow with the problem.
     Scale(scale::Arguments),
+    /// Whether the searches keep to their time limit on the largest problems.
+    Limits(limits::Arguments),
     /// The codec's kernels against ISA-L's, and its commands against cat.
     Codec(codec::Arguments),
     /// Bundles of real files, against rsync to each site and against sending each file once.
@@ -69,7 +72,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         None => eprintln!("leaving out the chromatic benchmark, which needs --data"),
     }
     run("demands", data.as_slice().as_flattened())?;
-    ["minrank", "census", "design", "gaps", "scale", "codec", "fleet"]
+    ["minrank", "census", "design", "gaps", "scale", "limits", "codec", "fleet"]
         .iter()
         .try_for_each(|name| run(name, &[]))
 }
@@ -84,6 +87,7 @@ impl Suite {
             Self::Gaps(arguments) => gaps::run(arguments),
             Self::Demands(arguments) => demands::run(arguments),
             Self::Scale(arguments) => scale::run(arguments),
+            Self::Limits(arguments) => limits::run(arguments),
             Self::Codec(arguments) => codec::run(arguments),
             Self::Fleet(arguments) => fleet::run(arguments),
         }

@@ -44,8 +44,8 @@ pub fn best_chain(problem: &Problem, search: &Search) -> Chain {
         return by_acyclic_set(&digraph, search);
     }
     if search.is_over() {
-        let known = |&receiver: &usize| problem.size_of(problem.demands()[receiver].knows());
-        let order = (0..problem.receiver_count()).sorted_by_cached_key(known).collect_vec();
+        let known = |&receiver: &usize| problem.demands()[receiver].knows().len();
+        let order = (0..problem.receiver_count()).sorted_by_key(known).collect_vec();
         let (receivers, value) = trimmed(problem, &order);
         return Chain { receivers, value, upper: problem.uncoded_size().into() };
     }

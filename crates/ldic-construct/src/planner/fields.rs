@@ -55,6 +55,9 @@ pub(super) fn plan<'a, F: Field>(
         main.piece.elsewhere.extend(other.piece.eligible().cloned());
         others.push(other);
     }
-    let stopped = main.finish(search)?;
+    let stopped = match main.finish(search)? {
+        Stop::Methods if main.piece.task.demands.is_hurried => Stop::Time,
+        other => other,
+    };
     Ok(([main].into_iter().chain(others).collect(), stopped))
 }

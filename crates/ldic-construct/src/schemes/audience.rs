@@ -123,8 +123,11 @@ fn shapes<F: Field>(task: &Task<F>) -> Vec<Shape> {
 pub(super) fn code<F: Field>(task: &Task<F>, slots: Vec<usize>) -> Option<Subcode<F>> {
     let (demands, field) = (&task.demands, task.field());
     let audience = slots.iter().flat_map(|&vertex| demands.wanters(vertex)).sorted().dedup();
-    let lacks =
-        |own: usize| slots.iter().filter(|&&vertex| !demands.vertices[vertex].knowers[own]).count();
+    let lacks = |own: usize| {
+        let lacked = slots.iter().filter(|&&vertex| !demands.vertices[vertex].knowers[own]);
+        // No code is longer, so counting on would only take time.
+        lacked.take(LARGEST + 1).count()
+    };
     let queries = audience.map(|own| (own, (0..lacks(own)).collect_vec())).collect_vec();
     let length =
         queries.iter().map(|query| query.1.len()).max().filter(|&own| own < slots.len())?;

@@ -68,7 +68,7 @@ impl<'a> Sample<'a> {
                 && (!labels.clone().all(is_entry)
                     || below.len() > 1 && corner.iter().all(is_apart));
         let has_first_labels = names.first()?.is_empty()
-            || !self.column(0).all(is_entry)
+            || 2 * self.column(0).filter(|cell| !is_entry(cell)).count() > below.len()
             || corner.is_empty()
                 && below.len() > 1
                 && is_counting(self.column(0))

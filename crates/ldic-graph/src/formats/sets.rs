@@ -32,7 +32,8 @@ fn recognises(source: Source) -> bool {
     }
     tokens.skip_assignment();
     let opens = std::iter::from_fn(|| tokens.open()).take(3).count();
-    let is_name = matches!(tokens.peek(), Token::Word(word) if subscripted(word).is_none());
+    // Only its first term says whether a sum is of names.
+    let is_name = matches!(tokens.peek(), Token::Word(word) if word.split('+').next().and_then(subscripted).is_none());
     opens > 0 && (!is_name || key(&mut tokens).is_some())
 }
 

@@ -168,7 +168,9 @@ impl<'a> Tokens<'a> {
     pub(super) fn unexpected(&self, token: Token, expected: &str) -> ReadError {
         let found = match token {
             Token::Open(c) | Token::Close(c) | Token::Mark(c) => format!("`{c}`"),
-            Token::Nothing => "an empty set".to_owned(),
+            Token::Nothing => {
+                "an empty set (a dash makes no range, and no coded side information)".to_owned()
+            }
             Token::Word(text) | Token::Other(text) => excerpt(text),
             Token::Continuation => excerpt("..."),
             Token::End => "the end of the input: it may be cut off".to_owned(),

@@ -11,6 +11,8 @@ fn coded_side_information_is_refused_in_every_notation() {
         "(x1|x2 + x3),(x2|x1 + x3),(x3|x1 + x2)",
         "(1|2+3),(2|1+3),(3|1+2)",
         "(a|b⊕c),(b|a),(c|a)",
+        "(x1|x2 - x3),(x2|x1),(x3|x1)",
+        "[[2+3],[1],[1]]",
         "(a|b-c),(b|a),(c|a)",
         "(x1|x2 xor x3),(x2|x1),(x3|x1)",
         "(x1|2x2),(x2|x1)",
@@ -29,7 +31,6 @@ fn coded_side_information_is_refused_in_every_notation() {
     ] {
         refused("", text, "coded side information");
     }
-    refused("", "[[2+3],[1],[1]]", "coded side information");
 }
 
 #[test]
@@ -81,16 +82,20 @@ fn labels_may_be_the_last_column() {
         ("a;b;c;\n1;0;0;c\n0;1;1;a\n0;0;1;b", "abc"),
         ("a b c who\n0 1 1 a\n0 0 1 b\n1 0 0 c", "abc"),
         ("a,b,c,name\n,x,x,a\n,,x,b\nx,,,c", "abc"),
-        ("1,2,3,id\n0,1,1,1\n0,0,1,2\n1,0,0,3", "123"),
-        ("1,2,3,id\n1,0,0,3\n0,1,1,1\n0,0,1,2", "123"),
+        ("1,2,3,id\n0,1,1,1\n0,0,1,2\n1,0,0,3", ""),
+        ("1,2,3,id\n1,0,0,3\n0,1,1,1\n0,0,1,2", ""),
     ] {
-        assert_eq!(accepted("", text, SAMPLE).problem.labels().unwrap().concat(), labels);
+        assert_eq!(
+            accepted("", text, SAMPLE).problem.labels().unwrap_or_default().concat(),
+            labels
+        );
     }
     check("", "a,b,name\n0,1,a\n1,0,b", "(1|2),(2|1)");
     for text in ["p1,p2,p3,site\n1,1,0,ann\n0,0,1,bob", "p1,p2,p3,site\n1,1,0,1\n0,0,1,2"] {
         let problem = check("losses", text, "(1,2|3),(3|1,2)").problem;
         assert_eq!(problem.labels().unwrap(), ["p1", "p2", "p3"]);
     }
+    refused("", "a,b,c,name\n0,1,1,a\nn/a,0,1,b\n1,0,0,c", "line 3: `n/a` is not an entry");
     check("pda", "u1,u2,piece\n*,1,1\n1,*,2", "(2|1,3),(3|2,4)");
 }
 

@@ -2,9 +2,11 @@
 
 use std::time::Duration;
 
+use ldic::ldic_graph::{Demand, Message};
 use ldic::ldic_verify::code_document;
 use ldic::{
-    Budget, Code, CodeDocument, Document, Goal, LinearCode, Measure, Quantity, Request, Search,
+    Budget, Code, CodeDocument, Document, Goal, LinearCode, Measure, Problem, Quantity, Request,
+    Search, Stop,
 };
 
 use crate::{design, number, problem, solver, within};
@@ -70,4 +72,21 @@ fn a_start_serves_every_quantity_that_it_bounds() {
     // One parity bit repairs all five, who each lack one packet.
     let repair = scalar("(1|2,3,4),(1|2,3,4),(2|1,3,4),(3|1,2,4),(4|1,2,3)");
     assert_eq!(upper_end(&repair, Quantity::Minrank), "1");
+}
+
+/// The two receivers swap 60,000 packets each, which one sum for each pair serves.
+#[test]
+fn vast_demands_are_coded_if_there_is_time_and_else_sent_as_they_are() {
+    let half = |first: usize| (first..first + 60_000).map(Message::new);
+    let demands = vec![Demand::new(half(0), half(60_000)), Demand::new(half(60_000), half(0))];
+    let (problem, request) = (Problem::new(120_000, demands).unwrap(), Request::new(within("1")));
+    let coded = solver().design(&problem, &request).unwrap().document;
+    assert_eq!(coded.code.rate(), 60_000.into());
+
+    let hurried = solver().with_time_limit(Duration::ZERO);
+    let plain = hurried.design(&problem, &request).unwrap().document;
+    assert_eq!((plain.code.rate(), plain.stopped), (120_000.into(), Some(Stop::Time)));
+    let started = solver().with_start(Document::Code(coded.into()));
+    let found = started.unwrap().with_time_limit(Duration::ZERO).bounds(&problem, Quantity::ALL);
+    assert!(found.unwrap().document.bounds.values().all(|bound| bound.upper == 60_000.into()));
 }
