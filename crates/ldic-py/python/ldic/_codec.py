@@ -111,6 +111,8 @@ def _view(buffer: Buffer, kind: str, name: Label) -> memoryview:
     except (TypeError, ValueError) as error:
         raise InputError(f"{kind} {name!r}: {error}") from None
     if _POINTER.search(_FIELD_NAME.sub("", view.format)):
-        raise InputError(f"{kind} {name!r} holds objects or pointers, not bytes: serialise it first")
+        raise InputError(
+            f"{kind} {name!r} holds objects or pointers, not bytes: serialise it first"
+        )
     # A view with an empty dimension cannot be cast.
     return view.cast("B") if view.c_contiguous and view.nbytes else memoryview(view.tobytes())
