@@ -11,3 +11,4 @@ mod http;
 mod inventories;
 mod savings;
 mod udp;
+mod web;
