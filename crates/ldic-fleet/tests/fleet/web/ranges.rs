@@ -3,10 +3,12 @@
 use super::server::{Request, Server, answer, error, packed, part, small_fleet, update};
 use crate::fleet::Fleet;
 
+type Answer = fn(&Request, &[u8]) -> Vec<u8>;
+
 #[test]
 fn every_lawful_answer_serves() {
     let (fleet, bundle) = packed(small_fleet());
-    let answers: [fn(&Request, &[u8]) -> Vec<u8>; 6] = [
+    let answers: [Answer; _] = [
         |request, bundle| part(bundle, request.range(), "bytes", "*"),
         |request, bundle| part(bundle, request.range(), "Bytes", &bundle.len().to_string()),
         |request, bundle| {
