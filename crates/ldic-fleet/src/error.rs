@@ -14,13 +14,13 @@ pub enum Error {
     /// Reading or writing failed. The text says of what.
     #[error("{0}: {1}")]
     Io(String, io::Error),
-    /// A bundle is malformed, has changed, is not the one expected, or was never heard.
+    /// A bundle is malformed, has changed, is not trusted or expected, or was never heard.
     #[error("{0}")]
     Refused(String),
     /// The header or an index, in these bytes of the bundle, is damaged or missing.
     #[error("{0}, in bytes {start} to {end}, is damaged or missing", start = .1.start, end = .1.end)]
     Damaged(String, Range<u64>),
-    /// Some files could not be brought up to date. All the others have been.
+    /// Some files cannot be brought up to date. Unless the update is partial, nothing has changed.
     #[error("{0}")]
     Incomplete(Box<Shortfall>),
     /// The search for a code failed.

@@ -32,19 +32,25 @@
 //! The features `pack`, `http` and `udp` are on by default. Only `pack` brings in a solver.
 
 mod bundle;
+mod compression;
 mod error;
+mod globs;
 mod hash;
 mod inventory;
 mod names;
 #[cfg(feature = "pack")]
 mod pack;
-mod places;
+mod payload;
 mod ranges;
 mod source;
-mod sums;
+mod store;
+mod tree;
+mod trust;
 #[cfg(feature = "udp")]
 mod udp;
 mod unpack;
+mod view;
+mod ways;
 mod work;
 
 pub use bundle::{Bundle, Damage, Site, is_bundle};
@@ -52,11 +58,14 @@ pub use error::Error;
 pub use hash::Hash;
 pub use inventory::Inventory;
 #[cfg(feature = "pack")]
-pub use pack::{Packer, Plan};
+pub use pack::{Packer, Packing, Plan};
 pub use source::Source;
+pub use trust::PublicKey;
+#[cfg(feature = "pack")]
+pub use trust::SecretKey;
 #[cfg(feature = "udp")]
 pub use udp::{Listening, Sending, Sent, send};
-pub use unpack::{Shortfall, Unpacked, unpack};
+pub use unpack::{Shortfall, Unpacked, Update, unpack};
 pub use work::{Progress, Work};
 // The solver that packing takes, so that a program needs no other dependency.
 #[cfg(feature = "pack")]

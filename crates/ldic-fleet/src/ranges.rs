@@ -8,9 +8,27 @@ pub(crate) fn length(range: &Range<u64>) -> u64 {
     range.end.saturating_sub(range.start)
 }
 
+/// The sum, or the greatest number where sizes that are only claimed would overflow.
+pub(crate) fn total(sizes: impl IntoIterator<Item = u64>) -> u64 {
+    sizes.into_iter().fold(0, u64::saturating_add)
+}
+
+/// Ranges of these lengths, end to end from this offset.
+pub(crate) fn end_to_end(
+    mut end: u64,
+    lengths: impl IntoIterator<Item = u64>,
+) -> impl Iterator<Item = Range<u64>> {
+    lengths.into_iter().map(move |length| {
+        let start = end;
+        end = end.saturating_add(length);
+        start..end
+    })
+}
+
 /// The same bytes in as few ranges as can be, in increasing order.
 pub(crate) fn merged(ranges: impl IntoIterator<Item = Range<u64>>) -> Vec<Range<u64>> {
-    let sorted = ranges.into_iter().filter(|own| !own.is_empty()).sorted_by_key(|own| own.start);
+    let sorted =
+        ranges.into_iter().filter(|range| !range.is_empty()).sorted_by_key(|range| range.start);
     let join = |a: Range<u64>, b: Range<u64>| match b.start <= a.end {
         true => Ok(a.start..a.end.max(b.end)),
         false => Err((a, b)),
@@ -24,7 +42,6 @@ pub(crate) fn pieces(range: Range<u64>, size: usize) -> impl Iterator<Item = Ran
 }
 
 /// Where merged ranges meet another.
-#[cfg(any(feature = "http", feature = "udp"))]
 pub(crate) fn overlaps(
     merged: &[Range<u64>],
     Range { start, end }: Range<u64>,

@@ -1,11 +1,12 @@
 //! How a long step runs: its threads, and whom it tells of its progress.
 
+use std::fmt::Display;
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
-use crate::error::Result;
+use crate::error::{Result, some_of};
 
 /// More threads would only queue for the disk, and each has buffers of its own.
 const MOST_THREADS: usize = 8;
@@ -66,6 +67,23 @@ impl Work {
         Self { warnings: Arc::new(watch), ..self }
     }
 
+    pub(crate) fn threads(&self) -> usize {
+        self.threads.min(MOST_THREADS)
+    }
+
+    /// The same with no more threads than this, where each takes much memory.
+    pub(crate) fn on_at_most(&self, threads: usize) -> Self {
+        self.clone().with_threads(self.threads.min(threads))
+    }
+
+    /// Warns of some things, if there are any.
+    pub(crate) fn warn_of(&self, what: &str, things: impl IntoIterator<Item: Display>) {
+        let things: Vec<_> = things.into_iter().collect();
+        if !things.is_empty() {
+            self.warn(format!("{what}: {}", some_of(things.into_iter())));
+        }
+    }
+
     pub(crate) fn warn(&self, warning: String) {
         (self.warnings)(warning);
     }
@@ -82,7 +100,7 @@ impl Work {
         jobs: impl Iterator<Item = T> + Send,
         run: impl Fn(&mut S, T) -> Result<R> + Sync,
     ) -> Result<Vec<R>> {
-        map_on(self.threads.min(MOST_THREADS), jobs, run)
+        map_on(self.threads(), jobs, run)
     }
 }
 
@@ -92,6 +110,7 @@ pub(crate) fn map_on<T, S: Default, R: Send>(
     jobs: impl Iterator<Item = T> + Send,
     run: impl Fn(&mut S, T) -> Result<R> + Sync,
 ) -> Result<Vec<R>> {
+    let threads = threads.min(jobs.size_hint().1.unwrap_or(threads));
     let (jobs, results) = (Mutex::new(Some(jobs.enumerate())), Mutex::new(Vec::new()));
     let next = || lock(&jobs).as_mut()?.next();
     let work = || {
@@ -116,7 +135,7 @@ pub(crate) fn map_on<T, S: Default, R: Send>(
     results.into_iter().map(|result| result.1).collect()
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

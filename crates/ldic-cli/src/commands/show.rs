@@ -40,6 +40,8 @@ pub(crate) struct Show {
     output: Option<PathBuf>,
     #[command(flatten)]
     reading: ProblemOptions,
+    #[command(flatten)]
+    trust: bundle::Trust,
 }
 
 impl Show {
@@ -49,11 +51,12 @@ impl Show {
             !session.json || format.as_deref().is_none_or(|format| format == "json"),
             "--json and --to ask for different formats"
         );
+        self.trust.needs_bundle(Some(&self.input))?;
         let converts = self.to.is_some() || self.picks_a_code() || self.output.is_some();
         match Binary::at(&self.input) {
             Some(kind) if converts => bail!("{kind} is shown only as text or with --json"),
             Some(Binary::Broadcast) => return broadcast::show(&self.input, session),
-            Some(Binary::Bundle) => return bundle::show(&self.input, session),
+            Some(Binary::Bundle) => return bundle::show(&self.input, &self.trust, session),
             None => {}
         }
         let path = self.output.as_deref().or(self.to.is_some().then_some(Path::new("-")));

@@ -46,10 +46,13 @@ pub(crate) struct Verify {
     output: Option<PathBuf>,
     #[command(flatten)]
     reading: ProblemOptions,
+    #[command(flatten)]
+    trust: bundle::Trust,
 }
 
 impl Verify {
     pub(crate) fn run(self, session: &Session) -> Result<()> {
+        self.trust.needs_bundle(self.file.as_deref())?;
         match (&self.file, &self.problem, &self.code) {
             (None, Some(problem), Some(symbols)) => self.own_code(problem, Some(symbols), session),
             (Some(array), ..) | (_, Some(array), _) if self.reading.gives_code() => {
@@ -69,7 +72,7 @@ impl Verify {
         );
         match Binary::at(path) {
             Some(Binary::Broadcast) => return broadcast::verify(path, self.exhaustive, session),
-            Some(Binary::Bundle) => return bundle::verify(path, session),
+            Some(Binary::Bundle) => return bundle::verify(path, &self.trust, session),
             None => {}
         }
         let mut source = Source::open(path, session)?;

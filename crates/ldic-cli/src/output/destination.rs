@@ -91,6 +91,12 @@ impl Output {
         folder.canonicalize().is_ok_and(|folder| target.starts_with(folder))
     }
 
+    /// The folder that it is in, if it is a file.
+    pub(crate) fn folder(&self) -> Option<&Path> {
+        let Place::File(target) = &*self.place else { return None };
+        target.parent()
+    }
+
     pub(crate) fn write_json(&self, document: &impl Serialize) -> Result<()> {
         self.write(|sink| buffered_json(sink, document))
     }

@@ -1,16 +1,63 @@
-//! Finding the damaged ranges of a bundle, and who needs them.
+//! Blocks and their hashes: finding the damaged ones, and who needs them.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 use itertools::Itertools;
-use ldic_codec::ReadAt;
 
-use super::index::Index;
-use super::{Block, Bundle};
+use super::Bundle;
 use crate::error::Result;
-use crate::ranges::length;
-use crate::{Error, Hash, Source, Work};
+use crate::ranges::{length, merged, overlaps, total};
+use crate::view::{Origin, View};
+use crate::{Error, Source, Work};
+
+/// Bytes of a bundle, and the start of their hash.
+#[derive(Clone, Debug)]
+pub(crate) struct Block {
+    pub(crate) bytes: Range<u64>,
+    hash: Box<[u8]>,
+}
+
+impl Block {
+    pub(crate) fn new(bytes: Range<u64>, hash: &[u8]) -> Self {
+        Self { bytes, hash: hash.into() }
+    }
+
+    pub(crate) fn matches(&self, bytes: &[u8]) -> bool {
+        blake3::hash(bytes).as_bytes().starts_with(&self.hash)
+    }
+}
+
+/// In order, and none overlaps another.
+#[derive(Clone, Default)]
+pub(crate) struct Blocks(pub(crate) Vec<Block>);
+
+impl Blocks {
+    /// The numbers of those that have any of these bytes.
+    pub(crate) fn around(&self, bytes: &Range<u64>) -> Range<usize> {
+        let first = self.0.partition_point(|block| block.bytes.end <= bytes.start);
+        let count = self.0[first..].partition_point(|block| block.bytes.start < bytes.end);
+        first..first + if bytes.is_empty() { 0 } else { count }
+    }
+
+    /// Those of these numbers that cannot be read where `find` has them, or do not match.
+    pub(crate) fn damaged(
+        &self,
+        numbers: Vec<usize>,
+        find: impl Fn(Range<u64>) -> Result<View> + Sync,
+        work: &Work,
+    ) -> Result<Vec<usize>> {
+        let step = work
+            .step("checking", total(numbers.iter().map(|&number| length(&self.0[number].bytes))));
+        let faults = work.map(numbers.into_iter(), |buffer: &mut Vec<u8>, number| {
+            let block = &self.0[number];
+            buffer.resize(length(&block.bytes) as usize, 0);
+            step.advance(length(&block.bytes));
+            let is_read = find(block.bytes.clone())?.reader().fill(0, buffer).is_ok();
+            Ok((!is_read || !block.matches(buffer)).then_some(number))
+        })?;
+        Ok(faults.into_iter().flatten().collect())
+    }
+}
 
 /// Bytes of a bundle that are damaged or cut off.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,80 +65,30 @@ use crate::{Error, Hash, Source, Work};
 pub struct Damage {
     /// Their range.
     pub bytes: Range<u64>,
-    /// The names of the sites that read them.
+    /// The names of the known sites that read them.
     pub sites: Vec<String>,
 }
 
 impl Bundle {
-    /// Reads all of a bundle in a file, and lists what is damaged, in order. Symbols that only a
-    /// damaged index describes cannot be checked.
+    /// Reads all of a bundle in a file, and lists what is damaged, in order.
     pub fn damage(&self, source: &mut Source, work: &Work) -> Result<Vec<Damage>> {
         source.pin(self.hash)?;
-        let sharing = self.header.sites.iter().positions(|site| site.is_sharing).collect_vec();
-        let mut found = BTreeMap::new();
-        let check = |site: Option<usize>, source: &mut Source| match self.index(site, source) {
-            Ok(index) => Ok(Ok((self.damaged_symbols(&index, source, work)?, index))),
-            Err(Error::Damaged(_, bytes)) => Ok(Err(bytes)),
-            Err(error) => Err(error),
-        };
-        let mut blame = |bytes: &Range<u64>, sites: &[usize]| {
-            found.entry((bytes.start, bytes.end)).or_insert(Vec::new()).extend(sites);
-        };
-        let common = check(None, source)?.inspect_err(|bytes| blame(bytes, &sharing)).ok();
-        // They are listed even if the indexes of all their readers are damaged.
-        common.iter().flat_map(|own| own.0.iter().flatten()).for_each(|bytes| blame(bytes, &[]));
-        for (number, site) in self.header.sites.iter().enumerate() {
-            let own = check(Some(number), source)?.inspect_err(|bytes| blame(bytes, &[number]));
-            let Ok((damaged, own)) = own else { continue };
-            let shared = common.as_ref().filter(|_| site.is_sharing);
-            if let Some((shared, common)) = shared {
-                let reads = own.reads_beside(common).map_err(|reason| source.malformed(reason))?;
-                let read = shared.iter().zip(reads).filter(|symbol| *symbol.1);
-                read.flat_map(|symbol| symbol.0).for_each(|bytes| blame(bytes, &[number]));
-            }
-            let read = damaged.iter().rev().zip(own.reads.iter().rev()).filter(|symbol| *symbol.1);
-            read.flat_map(|symbol| symbol.0).for_each(|bytes| blame(bytes, &[number]));
-        }
-        let named = |((start, end), sites): (_, Vec<usize>)| Damage {
-            bytes: start..end,
-            sites: sites.into_iter().map(|site| self.sites[site].name.clone()).collect(),
+        let file =
+            source.as_file().ok_or_else(|| Error::Input(format!("{source} is not a file")))?;
+        let (blocks, mut readers) = super::open(source)?.readers(source)?;
+        readers.iter_mut().for_each(|reader| reader.1 = merged(reader.1.drain(..)));
+        let find = |bytes| Ok(View::of(Origin::Open(file.clone()), bytes));
+        let damage = |number: usize| {
+            let bytes = blocks.0[number].bytes.clone();
+            let needy =
+                readers.iter().filter(|reader| overlaps(&reader.1, bytes.clone()).next().is_some());
+            Damage { sites: needy.map(|reader| reader.0.clone()).collect(), bytes }
         };
         let join = |a: Damage, b: Damage| match a.bytes.end == b.bytes.start && a.sites == b.sites {
             true => Ok(Damage { bytes: a.bytes.start..b.bytes.end, ..a }),
             false => Err((a, b)),
         };
-        Ok(found.into_iter().map(named).coalesce(join).collect())
+        let damaged = blocks.damaged((0..blocks.0.len()).collect(), find, work)?;
+        Ok(damaged.into_iter().map(damage).coalesce(join).collect())
     }
-
-    /// The damaged blocks of each symbol of an index.
-    fn damaged_symbols(
-        &self,
-        index: &Index,
-        source: &Source,
-        work: &Work,
-    ) -> Result<Vec<Vec<Range<u64>>>> {
-        let file =
-            source.as_file().ok_or_else(|| Error::Input(format!("{source} is not a file")))?;
-        let mut checksums = index.checksums.iter().copied();
-        let blocks = |symbol| Block::all_of(symbol, self.index_bytes, &mut checksums).collect_vec();
-        let symbols = index.symbols().map(blocks).collect_vec();
-        let damaged = damaged(file, symbols.concat(), work)?;
-        let damaged: rustc_hash::FxHashSet<_> = damaged.into_iter().map(|own| own.bytes).collect();
-        let of = |blocks: Vec<Block>| {
-            blocks.into_iter().map(|own| own.bytes).filter(|own| damaged.contains(own)).collect()
-        };
-        Ok(symbols.into_iter().map(of).collect())
-    }
-}
-
-/// The blocks that cannot be read, or that do not match their checksums.
-pub(crate) fn damaged(bundle: &dyn ReadAt, blocks: Vec<Block>, work: &Work) -> Result<Vec<Block>> {
-    let step = work.step("checking", blocks.iter().map(|block| length(&block.bytes)).sum());
-    let faults = work.map(blocks.into_iter(), |buffer: &mut Vec<u8>, block| {
-        buffer.resize(length(&block.bytes) as usize, 0);
-        step.advance(length(&block.bytes));
-        let is_read = bundle.read_exact_at(buffer, block.bytes.start).is_ok();
-        Ok((!is_read || Hash::of(buffer) != block.checksum).then_some(block))
-    })?;
-    Ok(faults.into_iter().flatten().collect())
 }

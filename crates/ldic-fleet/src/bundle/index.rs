@@ -1,168 +1,192 @@
-//! What an index says.
-//!
-//! The library's distinct chunks lie end to end in one *content space*. A file is runs of that
-//! space, and so are the parts that symbols are sums of. That is all that ties a site's files to the
-//! code: what it holds of the space is side information, under any name and in any version.
+//! What every site is told: the entries that change, what they may replace, and how their bytes travel.
 
-use std::ops::Range;
+use itertools::Itertools;
 
-use serde::{Deserialize, Serialize};
+use super::listing::{self, Entry, MOST_BYTES, Salt, cell};
+use super::schema::{self, Code, Delta, Pack, Parity};
+use crate::Hash;
+use crate::compression::Pinned;
+use crate::ranges::total;
 
-use crate::{Hash, names};
+/// The most bytes in a piece that is compressed by itself.
+pub(crate) const MOST_PACKED_PIECE: u64 = 4 << 20;
 
-/// The bytes of a symbol that one checksum covers.
-pub(crate) const BLOCK: usize = 64 << 10;
-
-/// No size or position is greater, so that their sums cannot overflow.
-pub(super) const MOST_BYTES: u64 = 1 << 48;
-
-/// The limits of a stripe, which bound the memory and the time that decoding it takes.
-const MOST_SYMBOLS: usize = 512;
-const MOST_PARTS: usize = 4096;
-
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Index {
-    pub(crate) files: Vec<File>,
-    pub(crate) stripes: Vec<Stripe>,
-    /// What each file is to the site, and whether it reads each symbol: first those of the common
-    /// index, if it reads that, and then those here.
-    pub(crate) roles: Vec<Role>,
-    pub(crate) reads: Vec<bool>,
-    /// The empty folders that the site is to make.
-    pub(crate) folders: Vec<String>,
-    /// For each block of each symbol. They are stored apart, since they are known last.
-    #[serde(skip)]
-    pub(crate) checksums: Vec<Hash<8>>,
+    pub(crate) salt: Salt,
+    /// The permissions of the library's own folder.
+    pub(crate) top_mode: u32,
+    /// The library's entries that some site may have to write, in order of their paths.
+    pub(crate) changes: Vec<Entry>,
+    /// What the server has seen at those paths, and at the other paths of old releases.
+    pub(crate) formers: Vec<Entry>,
+    pub(crate) pieces: Vec<Piece>,
+    pub(crate) pinned_level: i32,
+    pub(crate) deltas: Vec<Delta>,
+    pub(crate) packs: Vec<Pack>,
+    pub(crate) parities: Vec<Parity>,
+    pub(crate) codes: Vec<Code>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) enum Role {
-    Unused,
-    Held,
-    Wanted,
-}
-
-/// A file of the library, or one that a site holds.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct File {
-    pub(crate) path: String,
-    pub(crate) executable: bool,
-    pub(crate) hash: Hash,
-    pub(crate) runs: Vec<Run>,
-}
-
-/// The next bytes of a file, and their address, unless the library lacks them.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(crate) struct Run {
+/// Bytes of the library that each site holds or lacks as a whole.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Piece {
     pub(crate) length: u64,
-    pub(crate) address: Option<u64>,
+    /// Its length and check after the pinned method, if codes take it in that form.
+    pub(crate) packed: Option<(u32, u32)>,
+    /// What finds it inside a file that the bundle does not describe.
+    pub(crate) clue: Option<Clue>,
 }
 
-/// Symbols that are decoded together, and the parts that they are sums of, over GF(256).
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Stripe {
-    /// Their offsets count from the end of the indexes.
-    pub(crate) symbols: Vec<Extent>,
-    pub(crate) parts: Vec<Part>,
+/// The prints of a piece's first chunk and of all of it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Clue {
+    pub(crate) first_chunk: u64,
+    pub(crate) whole: u64,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Part {
-    pub(crate) content: Extent,
-    /// Each symbol that has it, in increasing order, with the coefficient.
-    pub(crate) terms: Vec<(u16, u8)>,
-}
-
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(crate) struct Extent {
-    pub(crate) start: u64,
-    pub(crate) length: u64,
-}
-
-impl Extent {
-    pub(crate) fn range(self) -> Range<u64> {
-        self.start..self.start + self.length
-    }
-
-    pub(crate) fn block_count(self) -> u64 {
-        self.length.div_ceil(BLOCK as u64)
-    }
-
-    /// Its block of this number, which is empty past its end.
-    pub(crate) fn block(self, number: u64) -> Range<u64> {
-        let at = |block: u64| self.start + self.length.min(block * BLOCK as u64);
-        at(number)..at(number + 1)
-    }
-
-    fn ends_by(self, end: u64) -> bool {
-        self.start <= end && self.length <= end - self.start
-    }
-}
-
-impl File {
-    pub(crate) fn size(&self) -> u64 {
-        self.runs.iter().fold(0, |size, run| run.length.saturating_add(size))
-    }
-
-    /// Each offset in the file that has content of the library, with that content.
-    pub(crate) fn content(&self) -> impl Iterator<Item = (u64, Range<u64>)> {
-        let mut end = 0;
-        self.runs.iter().filter_map(move |run| {
-            end += run.length;
-            run.address.map(|address| (end - run.length, address..address + run.length))
-        })
-    }
-
-    fn is_within_limits(&self) -> bool {
-        self.size() <= MOST_BYTES && self.runs.iter().all(|run| run.address <= Some(MOST_BYTES))
-    }
-}
-
-impl Stripe {
-    pub(crate) fn is_within_limits(&self) -> bool {
-        self.symbols.len() <= MOST_SYMBOLS && self.parts.len() <= MOST_PARTS
-    }
-
-    fn is_sound(&self, symbol_bytes: u64) -> bool {
-        let fits = |part: &Part| {
-            let holds_it = |&(symbol, coefficient): &(u16, u8)| {
-                let symbol = self.symbols.get(usize::from(symbol));
-                coefficient != 0 && symbol.is_some_and(|own| own.length >= part.content.length)
-            };
-            part.content.ends_by(MOST_BYTES)
-                && part.terms.is_sorted_by(|a, b| a.0 < b.0)
-                && part.terms.iter().all(holds_it)
-        };
-        self.symbols.iter().all(|own| own.ends_by(symbol_bytes)) && self.parts.iter().all(fits)
+impl Piece {
+    /// Its length in a code.
+    pub(crate) fn coded_length(&self) -> u64 {
+        self.packed.map_or(self.length, |packed| packed.0.into())
     }
 }
 
 impl Index {
-    pub(crate) fn symbols(&self) -> impl Iterator<Item = Extent> {
-        self.stripes.iter().flat_map(|stripe| stripe.symbols.iter().copied())
+    /// With no entries.
+    pub(crate) fn new(salt: Salt, top_mode: u32) -> Self {
+        let (changes, formers, pieces, deltas, packs, parities, codes) = Default::default();
+        let pinned_level = Pinned::LEVELS[0];
+        Self {
+            salt,
+            top_mode,
+            changes,
+            formers,
+            pieces,
+            pinned_level,
+            deltas,
+            packs,
+            parities,
+            codes,
+        }
     }
 
-    pub(crate) fn block_count(&self) -> u64 {
-        self.symbols().fold(0, |count, symbol| symbol.block_count().saturating_add(count))
+    /// The changes and then the formers, as deltas number them.
+    pub(crate) fn entries(&self) -> impl Iterator<Item = &Entry> {
+        self.changes.iter().chain(&self.formers)
     }
 
-    /// Checks all that later steps rely on, for a bundle with so many bytes of symbols.
-    pub(super) fn check(&self, symbol_bytes: u64) -> Result<(), String> {
-        let mut paths = self.files.iter().map(|file| &file.path).chain(&self.folders);
-        if let Some(path) = paths.find(|path| !names::is_inside(path)) {
-            Err(format!("names {path:?}, which is not a path inside the folder"))
-        } else if let Some(file) = self.files.iter().find(|file| !file.is_within_limits()) {
-            Err(format!("claims an impossible size for {}", file.path))
-        } else if !self
-            .stripes
-            .iter()
-            .all(|own| own.is_within_limits() && own.is_sound(symbol_bytes))
-        {
-            Err("describes an impossible stripe".into())
-        } else if self.block_count() != self.checksums.len() as u64 {
-            Err("does not have one checksum for each block".into())
+    pub(crate) fn entry(&self, number: u32) -> &Entry {
+        let number = number as usize;
+        self.changes.get(number).unwrap_or_else(|| &self.formers[number - self.changes.len()])
+    }
+
+    pub(crate) fn is_change(&self, path: &str) -> bool {
+        self.changes.binary_search_by_key(&path, |entry| &entry.path).is_ok()
+    }
+
+    pub(crate) fn formers_at(&self, path: &str) -> &[Entry] {
+        let rest = &self.formers[self.formers.partition_point(|entry| *entry.path < *path)..];
+        &rest[..rest.partition_point(|entry| entry.path == path)]
+    }
+
+    /// The bytes in these pieces, if they exist and that is possible.
+    pub(crate) fn length_of(&self, pieces: &[u32]) -> Option<u64> {
+        let lengths = pieces.iter().map(|&piece| Some(self.pieces.get(piece as usize)?.length));
+        lengths.collect::<Option<Vec<_>>>().map(total).filter(|&length| length <= MOST_BYTES)
+    }
+
+    /// Checks all that later steps rely on, but for what each way checks of itself.
+    pub(super) fn check(&self) -> Result<(), String> {
+        listing::check(&self.changes, false)?;
+        listing::check(&self.formers, true)?;
+        let is_possible = |piece: &Piece| match piece.packed {
+            Some((length, _)) => {
+                u64::from(length) < piece.length && piece.length <= MOST_PACKED_PIECE
+            }
+            None => (1..=MOST_BYTES).contains(&piece.length),
+        };
+        let adds_up = |entry: &Entry| {
+            entry.pieces.is_empty() || self.length_of(&entry.pieces) == Some(entry.size)
+        };
+        if !self.pieces.iter().all(is_possible) {
+            Err("describes an impossible piece".into())
+        } else if let Some(entry) = self.entries().find(|entry| !adds_up(entry)) {
+            Err(format!("has pieces for {} that do not add up to its size", entry.path))
+        } else if !Pinned::LEVELS.contains(&self.pinned_level) {
+            Err(format!("names the unknown level {} of compression", self.pinned_level))
         } else {
             Ok(())
         }
+    }
+
+    pub(super) fn from_message(mut message: schema::Index) -> Result<Self, String> {
+        message.lists().for_each(schema::from_steps);
+        let schema::Index {
+            top_mode, pinned_level, pieces, deltas, packs, parities, codes, ..
+        } = message;
+        let (Ok(salt), print_bytes @ 1..=8) =
+            (message.salt.try_into(), message.print_bytes as usize)
+        else {
+            return Err("has an impossible salt".into());
+        };
+        let mut checks = pieces.packed_checks.iter().copied();
+        let mut clues = listing::numbers(&pieces.clues, print_bytes).tuples();
+        let piece = |(row, &length): (usize, &u64)| {
+            let packed = Some(cell(&pieces.packed_lengths, row)).filter(|&length| length > 0);
+            let clue = cell(&pieces.sought, row).then(|| clues.next()).flatten();
+            Piece {
+                length,
+                packed: packed.map(|length| (length, checks.next().unwrap_or(0))),
+                clue: clue.map(|(first_chunk, whole)| Clue { first_chunk, whole }),
+            }
+        };
+        Ok(Self {
+            salt: Salt { bytes: Hash(salt), print_bytes },
+            top_mode: top_mode & 0o777,
+            changes: message.changes.entries(print_bytes)?,
+            formers: message.formers.entries(print_bytes)?,
+            pieces: pieces.lengths.iter().enumerate().map(piece).collect(),
+            pinned_level,
+            deltas,
+            packs,
+            parities,
+            codes,
+        })
+    }
+
+    #[cfg(feature = "pack")]
+    pub(crate) fn to_message(&self) -> schema::Index {
+        let (print_bytes, pieces) = (self.salt.print_bytes, self.pieces.iter());
+        let clues = pieces.clone().flat_map(|piece| piece.clue);
+        let mut message = schema::Index {
+            salt: self.salt.bytes.0.into(),
+            print_bytes: print_bytes as u32,
+            top_mode: self.top_mode,
+            changes: schema::Listing::new(&self.changes, print_bytes),
+            formers: schema::Listing::new(&self.formers, print_bytes),
+            pieces: schema::Pieces {
+                lengths: pieces.clone().map(|piece| piece.length).collect(),
+                packed_lengths: listing::column(
+                    pieces.clone().map(|piece| piece.packed.unwrap_or_default().0),
+                ),
+                packed_checks: pieces
+                    .clone()
+                    .flat_map(|piece| piece.packed)
+                    .map(|packed| packed.1)
+                    .collect(),
+                sought: listing::column(pieces.map(|piece| piece.clue.is_some())),
+                clues: listing::bytes(
+                    clues.flat_map(|clue| [clue.first_chunk, clue.whole]),
+                    print_bytes,
+                ),
+            },
+            pinned_level: self.pinned_level,
+            deltas: self.deltas.clone(),
+            packs: self.packs.clone(),
+            parities: self.parities.clone(),
+            codes: self.codes.clone(),
+        };
+        message.lists().for_each(schema::to_steps);
+        message
     }
 }

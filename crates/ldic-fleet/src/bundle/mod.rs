@@ -1,49 +1,54 @@
-//! The bundle: a header, an index that sites share, an index for each, and then the symbols.
-//! `docs/fleet.md` gives the format.
+//! The bundle: a header that vouches for every block, sections that describe the update, and the
+//! payload. `docs/bundle-format.md` gives the format.
 
 mod check;
-#[cfg(all(test, feature = "pack"))]
-mod forgeries;
 pub(crate) mod header;
 pub(crate) mod index;
-pub(crate) mod section;
-mod share;
+pub(crate) mod listing;
+pub(crate) mod schema;
+pub(crate) mod sections;
+mod version_1;
 
 use std::ops::Range;
 
 use serde::Serialize;
 
 pub use self::check::Damage;
-pub(crate) use self::check::damaged;
+pub(crate) use self::check::{Block, Blocks};
+use self::header::Preamble;
 pub use self::header::is_bundle;
-use self::header::{Header, PREAMBLE};
 use self::index::Index;
-pub(crate) use self::share::{Block, Share};
-use crate::error::{Result, some_of};
-use crate::ranges::length;
+use self::listing::Entry;
+use self::schema::{Profile, Roster};
+use self::sections::{Sections, VERSION};
+use crate::error::Result;
 use crate::{Error, Hash, Source};
 
-/// What a bundle's header says. It serialises as the figures that `ldic show` gives.
-#[derive(Clone, Debug, Serialize)]
+/// The figures of a bundle. It serialises as what `ldic show` gives.
+#[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Bundle {
     /// The hash of the header, which vouches for every other byte.
     pub hash: Hash,
+    /// Whether it has a signature. Only a [trusting](Source::trusting) source checks that.
+    pub signed: bool,
     /// Its size.
     pub bundle_bytes: u64,
-    /// The size of the header and the indexes.
+    /// The size of all but its payload.
     pub index_bytes: u64,
-    /// All that some site lacks, once.
+    /// All that some known site lacks, once and not compressed.
     pub plain_bytes: u64,
-    /// No code for these chunks at this locality is shorter, indexes aside.
+    /// No code over its deltas and compressed pieces is shorter at this locality, index aside.
     pub lower_bound_bytes: u64,
-    /// Its sites.
+    /// About what the best ordinary method takes for one broadcast, without any paths or hashes.
+    pub ordinary_bytes: u64,
+    /// That method, in words.
+    pub ordinary_method: String,
+    /// It serves any site that lacks no more than this.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub any_site_bytes: Option<u64>,
+    /// The sites and old releases that the server knew of.
     pub sites: Vec<Site>,
-    #[serde(skip)]
-    header: Header,
-    /// Where the common index lies, and then each site's.
-    #[serde(skip)]
-    sections: Vec<Range<u64>>,
 }
 
 /// What a bundle does for one site.
@@ -52,77 +57,77 @@ pub struct Bundle {
 pub struct Site {
     /// Its name.
     pub name: String,
-    /// The files that it gets.
+    /// The files and links that it gets.
     pub files: u64,
-    /// The content of those that it does not hold under any name.
+    /// The content of those that it does not hold under any name, not compressed.
     pub lacks_bytes: u64,
     /// What it reads of the bundle, the index included.
     pub reads_bytes: u64,
-    /// The header and the indexes that it reads.
+    /// What it reads besides the payload.
     pub index_bytes: u64,
+    /// An estimate of what it would read of a bundle for it alone.
+    pub alone_bytes: u64,
 }
 
 impl Bundle {
-    /// Reads the header and nothing else.
+    /// Reads the header and the list of sites, and nothing else.
     pub fn open(source: &mut Source) -> Result<Self> {
-        let (header, size, hash) = Header::read(source)?;
-        Ok(Self::new(header, size, hash))
+        open(source)?.figures(source)
     }
+}
 
-    /// For a header that has this many bytes after the preamble.
-    pub(crate) fn new(header: Header, size: u64, hash: Hash) -> Self {
-        let (first, mut end) = (PREAMBLE + size, PREAMBLE + size);
-        let place = |section: &header::Section| {
-            end += u64::from(section.size);
-            end - u64::from(section.size)..end
-        };
-        let sections: Vec<_> = header.sections().map(place).collect();
-        let site = |(site, own): (&header::Site, &Range<u64>)| {
-            let index_bytes =
-                first + length(own) + u64::from(site.is_sharing) * length(&sections[0]);
-            let header::Site { files, lacks_bytes, .. } = *site;
-            let reads_bytes = index_bytes + site.symbol_bytes;
-            Site { name: site.name.clone(), files, lacks_bytes, reads_bytes, index_bytes }
-        };
-        Self {
-            hash,
-            bundle_bytes: end + header.symbol_bytes,
-            index_bytes: end,
-            plain_bytes: header.plain_bytes,
-            lower_bound_bytes: header.lower_bound_bytes,
-            sites: header.sites.iter().zip(&sections[1..]).map(site).collect(),
-            header,
-            sections,
-        }
-    }
+/// A bundle of any version, whose header has been read and is trusted.
+pub(crate) trait Contents {
+    fn hash(&self) -> Hash;
 
-    pub(crate) fn site_number(&self, name: &str, source: &Source) -> Result<usize> {
-        self.sites.iter().position(|site| site.name == name).ok_or_else(|| {
-            let names = some_of(self.sites.iter().map(|site| &site.name));
-            Error::Input(format!("{source} has no site {name:?}: its sites are {names}"))
-        })
-    }
+    /// When it was signed, in nanoseconds since 1970, if the source has checked that.
+    fn signed_at(&self) -> Option<u64>;
 
-    /// Reads what a site needs to know.
-    pub(crate) fn share(&self, site: usize, source: &mut Source) -> Result<Share> {
-        let common = self.header.sites[site].is_sharing.then(|| self.index(None, source));
-        let (common, own) = (common.transpose()?, self.index(Some(site), source)?);
-        Share::new(common.unwrap_or_default(), own, self.index_bytes)
-            .map_err(|reason| source.malformed(reason))
-    }
+    fn figures(&self, source: &mut Source) -> Result<Bundle>;
 
-    /// Reads and checks a site's own index, or the common one.
-    fn index(&self, site: Option<usize>, source: &mut Source) -> Result<Index> {
-        let (section, bytes) = match site {
-            Some(site) => (&self.header.sites[site].index, &self.sections[site + 1]),
-            None => (&self.header.common, &self.sections[0]),
-        };
-        let name = site.map_or("the common index".into(), |site| {
-            format!("the index of {}", self.sites[site].name)
-        });
-        let stored = source.read_checked(bytes.clone(), section.hash, &name)?;
-        let index = section::decode(&stored);
-        let checked = index.and_then(|index| index.check(self.header.symbol_bytes).map(|()| index));
-        checked.map_err(|reason| source.malformed(format!("{name} {reason}")))
+    /// Every block, and for each known site its name and the bytes that it reads.
+    fn readers(&self, source: &mut Source) -> Result<(Blocks, Vec<Reader>)>;
+
+    /// What the site of this name, if it has one, needs to know first.
+    fn share(&mut self, site: Option<&str>, source: &mut Source) -> Result<Share>;
+
+    fn profile(&self, number: usize, source: &mut Source) -> Result<Profile>;
+
+    /// The entries that every site which wants them has already.
+    fn unchanged(&self, source: &mut Source) -> Result<Vec<Entry>>;
+
+    fn dictionary(&self, source: &mut Source) -> Result<Vec<u8>>;
+}
+
+pub(crate) type Reader = (String, Vec<Range<u64>>);
+
+pub(crate) struct Share {
+    pub(crate) index: Index,
+    pub(crate) profiles: usize,
+    /// A long one is read only where there are profiles to choose from.
+    pub(crate) roster: Option<Roster>,
+    /// The blocks of the payload, and the offset in the bundle that the index counts from.
+    pub(crate) payload: (Blocks, u64),
+    /// Whether the entries are all of the library, and the formers all that the server saw.
+    pub(crate) is_whole: bool,
+}
+
+pub(crate) fn open(source: &mut Source) -> Result<Box<dyn Contents>> {
+    let preamble = Preamble::read(source)?;
+    match preamble.version {
+        1 => Ok(Box::new(version_1::Bundle::read(preamble, source)?)),
+        VERSION => Ok(Box::new(Sections::read(preamble, source)?)),
+        version => Err(Error::Input(format!(
+            "{source} is bundle version {version}, but this ldic reads up to {VERSION}"
+        ))),
     }
+}
+
+pub(crate) fn no_such_site<'a>(
+    name: &str,
+    names: impl ExactSizeIterator<Item = &'a String>,
+    source: &Source,
+) -> Error {
+    let names = crate::error::some_of(names);
+    Error::Input(format!("{source} has no site {name:?}: its sites are {names}"))
 }

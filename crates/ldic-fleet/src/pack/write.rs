@@ -1,130 +1,149 @@
-//! Encoding the symbols, and writing the bundle.
+//! Cutting a bundle's sections into blocks, and writing them under a header.
 
-use std::fs::File;
 use std::ops::Range;
+use std::time::SystemTime;
 
 use itertools::Itertools;
-use ldic_codec::{ReadAt, WriteAt};
+use ldic_codec::WriteAt;
+use prost::Message;
 
-use super::content::Content;
-use super::indexes::Indexes;
-use super::library::Library;
-use super::stripes::Layout;
-use crate::bundle::header::{Header, PREAMBLE, Section};
-use crate::bundle::index::Stripe;
-use crate::bundle::section;
+use crate::bundle::header::{MOST_HEADER_BYTES, PREAMBLE, Preamble};
+use crate::bundle::schema::{Extent, Front, Header, Roster, Section, Tag};
+use crate::bundle::sections::{
+    MOST_BLOCK_BYTES, MOST_SECTION_BYTES, Sections, VERSION, most_inflated,
+};
+use crate::compression::{compress, level_for};
 use crate::error::{Context, Result};
-use crate::places::Places;
-use crate::sums::{self, Buffers, Sums};
-use crate::{Bundle, Hash, Work};
+use crate::hash::Digest;
+use crate::ranges::{end_to_end, length, pieces};
+use crate::store::Store;
+use crate::view::View;
+use crate::{Bundle, Error, Hash, SecretKey, Work};
 
-/// The checksums of each symbol's blocks.
-type Checksums = Vec<Vec<Hash<8>>>;
+/// The least size of a block that is not the last of its kind.
+const LEAST_BLOCK: u64 = 4 << 10;
 
-/// A bundle whose code is chosen and whose sizes are known.
+/// Bytes in blocks.
+#[derive(Default)]
+pub(super) struct Payload {
+    bytes: View,
+    /// Where each block ends.
+    ends: Vec<u64>,
+}
+
+impl Payload {
+    pub(super) fn length(&self) -> u64 {
+        self.bytes.length()
+    }
+
+    /// Adds bytes in blocks of their own. A site reads the hash of every block, and may waste half
+    /// of one, so their size goes with the root of the length.
+    pub(super) fn push(&mut self, bytes: &View) -> Extent {
+        let range = self.length()..self.length() + bytes.length();
+        let block = (64 * bytes.length()).isqrt().clamp(LEAST_BLOCK, MOST_BLOCK_BYTES as u64);
+        self.ends.extend(pieces(range.clone(), block as usize).map(|block| block.end));
+        self.bytes.append(bytes, 0..u64::MAX);
+        range.into()
+    }
+
+    /// The numbers of the blocks that have any of these bytes.
+    pub(super) fn blocks_around(&self, bytes: &Range<u64>) -> Range<u64> {
+        let block = |byte: u64| self.ends.partition_point(|&end| end <= byte) as u64;
+        if bytes.is_empty() { 0..0 } else { block(bytes.start)..block(bytes.end - 1) + 1 }
+    }
+
+    /// A section that is read whole.
+    pub(super) fn section(message: &[u8], scratch: &Store) -> Result<Self> {
+        if message.len() > MOST_SECTION_BYTES {
+            return Err(too_large());
+        }
+        let mut stored = compress(message, &[], level_for(16 * message.len() as u64))?;
+        if message.len() > most_inflated(stored.len()) {
+            // A frame that readers skip makes up the bytes that they ask for before they inflate.
+            let padding = message.len() / 64;
+            stored.extend([0x184d_2a50, padding as u32].map(u32::to_le_bytes).as_flattened());
+            stored.resize(stored.len() + padding, 0);
+        }
+        let ends =
+            pieces(0..stored.len() as u64, MOST_BLOCK_BYTES).map(|block| block.end).collect();
+        Ok(Self { bytes: scratch.add(&stored)?, ends })
+    }
+
+    fn blocks(&self) -> impl Iterator<Item = Range<u64>> {
+        [0].iter().chain(&self.ends).tuple_windows().map(|(&start, &end)| start..end)
+    }
+}
+
+fn too_large() -> Error {
+    Error::Input("the index is too large: pack fewer files or sites at once".into())
+}
+
+/// A bundle whose bytes are all worked out, in temporary files.
 pub struct Plan {
-    library: Library,
-    places: Places,
-    stripes: Vec<Stripe>,
-    header: Header,
-    /// Each index without its checksums, and the stripes that those are for.
-    indexes: Vec<(Vec<u8>, Vec<usize>)>,
-    work: Work,
+    pub(super) sections: Vec<(Tag, Payload)>,
+    pub(super) roster: Roster,
+    pub(super) key: Option<SecretKey>,
+    pub(super) work: Work,
 }
 
 impl Plan {
-    pub(super) fn new(
-        library: Library,
-        content: &Content,
-        layout: Layout,
-        Indexes { header, all }: Indexes,
-        work: Work,
-    ) -> Result<Self> {
-        let files = library.files.iter().map(|file| content.describe(file)).collect_vec();
-        let indexes =
-            work.map(all.into_iter(), |(), own| Ok((section::deflated(&own.0)?, own.1)))?;
-        let stripes = layout.0.into_iter().map(|coded| coded.stripe).collect();
-        Ok(Self { library, places: Places::new(files.iter()), stripes, header, indexes, work })
+    /// Has the bundle signed with this key, and dated.
+    pub fn signed(self, key: SecretKey) -> Self {
+        Self { key: Some(key), ..self }
     }
 
     /// Writes the bundle to an empty output. The header goes last, so an unfinished output never
     /// opens as a bundle. After an error it must be discarded.
     pub fn write(&self, output: &impl WriteAt) -> Result<Bundle> {
-        let blank = |stripe: &Stripe| {
-            stripe
-                .symbols
-                .iter()
-                .map(|own| vec![Hash::default(); own.block_count() as usize])
-                .collect()
+        let section = |(tag, payload): &(Tag, Payload)| Section {
+            tag: (*tag).into(),
+            block_lengths: payload.blocks().map(|block| length(&block) as u32).collect(),
         };
-        let first = self.front(&self.stripes.iter().map(blank).collect_vec())?.1.index_bytes;
-        let checksums = self.write_symbols(output, first);
-        // A file that has shrunk or gone is better named for that than for a failed read.
-        self.library.check_unchanged()?;
-        let (front, bundle) = self.front(&checksums?)?;
-        output.write_all_at(&front, 0).cannot("write", "the bundle")?;
-        Ok(bundle)
-    }
-
-    /// The bytes of the header and the indexes, given the checksums for each stripe.
-    fn front(&self, checksums: &[Checksums]) -> Result<(Vec<u8>, Bundle)> {
-        let (mut header, mut indexes) = (self.header.clone(), Vec::new());
-        let sites = header.sites.iter_mut().map(|site| &mut site.index);
-        for (entry, (deflated, stripes)) in
-            [&mut header.common].into_iter().chain(sites).zip(&self.indexes)
-        {
-            let own = stripes.iter().flat_map(|&stripe| checksums[stripe].concat()).collect_vec();
-            let bytes = section::encode(&own, deflated);
-            *entry = Section {
-                size: bytes.len().try_into().unwrap_or(u32::MAX),
-                hash: Hash::of(&bytes),
-            };
-            indexes.extend(bytes);
-        }
-        let (bytes, hash) = header.encode()?;
-        let bundle = Bundle::new(header, bytes.len() as u64 - PREAMBLE, hash);
-        Ok(([bytes, indexes].concat(), bundle))
-    }
-
-    fn write_symbols(&self, output: &impl WriteAt, first: u64) -> Result<Vec<Checksums>> {
-        let step = self.work.step("encoding", self.header.symbol_bytes);
-        let jobs = self.stripes.iter().enumerate();
-        let jobs =
-            jobs.flat_map(|(number, own)| sums::jobs(own).map(move |blocks| (number, blocks)));
-        let run = |[for_symbols, for_parts]: &mut [Buffers; 2],
-                   (number, blocks): (usize, Range<u64>)| {
-            let Stripe { symbols, parts } = &self.stripes[number];
-            let sums = Sums::new(symbols.len(), &parts.iter().collect_vec());
-            let mut checksums = vec![Vec::new(); symbols.len()];
-            for block in blocks {
-                let mut buffers = for_symbols.for_block(symbols, block);
-                buffers.iter_mut().for_each(|buffer| buffer.fill(0));
-                sums.add(block, &mut buffers, for_parts, |content, part| self.read(content, part))?;
-                for ((symbol, bytes), checksums) in symbols.iter().zip(buffers).zip(&mut checksums)
-                {
-                    checksums.extend((!bytes.is_empty()).then(|| Hash::of(bytes)));
-                    let offset = first + symbol.block(block).start;
-                    output.write_all_at(bytes, offset).cannot("write", "the bundle")?;
-                    step.advance(bytes.len() as u64);
-                }
-            }
-            Ok((number, checksums))
+        let blocks = self
+            .sections
+            .iter()
+            .flat_map(|(_, payload)| payload.blocks().map(|block| (&payload.bytes, block)))
+            .collect_vec();
+        let now = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_nanos() as u64);
+        let mut header = Header {
+            needs: Vec::new(),
+            sections: self.sections.iter().map(section).collect(),
+            block_hashes: vec![0; blocks.len() * size_of::<Digest>()],
+            signed_at: self.key.as_ref().map_or(0, |_| now),
         };
-        let mut all =
-            self.stripes.iter().map(|own| vec![Vec::new(); own.symbols.len()]).collect_vec();
-        for (number, checksums) in self.work.map(jobs, run)? {
-            all[number].iter_mut().zip(checksums).for_each(|(all, more)| all.extend(more));
-        }
-        Ok(all)
+        // Neither the hashes nor the signature change the header's length.
+        let places = end_to_end(
+            PREAMBLE + self.front(&header)?.len() as u64,
+            blocks.iter().map(|block| length(&block.1)),
+        );
+        let step =
+            self.work.step("writing", self.sections.iter().map(|section| section.1.length()).sum());
+        let hashes = self.work.map(
+            blocks.iter().zip(places.collect_vec()),
+            |buffer: &mut Vec<u8>, ((bytes, block), place)| {
+                buffer.resize(length(block) as usize, 0);
+                bytes.reader().fill(block.start, buffer)?;
+                output.write_all_at(buffer, place.start).cannot("write", "the bundle")?;
+                step.advance(length(block));
+                Ok(Digest::of(buffer).0)
+            },
+        )?;
+        header.block_hashes = hashes.into_flattened();
+        let front = self.front(&header)?;
+        let preamble =
+            Preamble { version: VERSION, header_bytes: front.len() as u32, hash: Hash::of(&front) };
+        output
+            .write_all_at(&[preamble.to_bytes(), front].concat(), 0)
+            .cannot("write", "the bundle")?;
+        Ok(Sections::new(preamble, &header, self.key.is_some()).figures_of(self.roster.clone()))
     }
 
-    fn read(&self, content: Range<u64>, buffer: &mut [u8]) -> Result<()> {
-        for place in self.places.of(content.clone()) {
-            let path = self.library.root.join(&self.library.files[place.file].path);
-            let buffer = &mut buffer[place.in_buffer(content.start)];
-            let read = File::open(&path).and_then(|file| file.read_exact_at(buffer, place.offset));
-            read.cannot("read", path.display())?;
-        }
-        Ok(())
+    fn front(&self, header: &Header) -> Result<Vec<u8>> {
+        let header = header.encode_to_vec();
+        let signature =
+            self.key.as_ref().map(|key| key.sign(&header)).transpose()?.unwrap_or_default();
+        Some(Front { header, signature }.encode_to_vec())
+            .filter(|front| front.len() <= MOST_HEADER_BYTES)
+            .ok_or_else(too_large)
     }
 }

@@ -5,17 +5,17 @@ mod http;
 
 use std::fmt::{self, Display};
 use std::fs::{self, File};
-use std::io;
 use std::ops::Range;
 use std::path::Path;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::Arc;
 
 use ldic_codec::ReadAt;
 
-use crate::bundle::header::Header;
+use crate::bundle::Block;
+use crate::bundle::header::Preamble;
 use crate::error::{Context, Result};
 use crate::ranges::{length, merged, pieces};
-use crate::{Error, Hash};
+use crate::{Error, Hash, PublicKey};
 
 /// The most bytes that a transport hands over at once.
 pub(crate) const PIECE: usize = 256 << 10;
@@ -33,7 +33,7 @@ pub(crate) trait Transport: Send {
     fn bytes_read(&self) -> u64;
 
     /// The bundle, if it can be read in any order at no cost.
-    fn as_file(&self) -> Option<&dyn ReadAt> {
+    fn as_file(&self) -> Option<Arc<File>> {
         None
     }
 
@@ -56,11 +56,12 @@ pub struct Source {
     name: String,
     transport: Box<dyn Transport>,
     hash: Option<Hash>,
+    trusted: Vec<PublicKey>,
 }
 
 impl Source {
     pub(crate) fn new(name: String, transport: impl Transport + 'static) -> Self {
-        Self { name, transport: Box::new(transport), hash: None }
+        Self { name, transport: Box::new(transport), hash: None, trusted: Vec::new() }
     }
 
     /// A bundle in a regular file.
@@ -71,7 +72,7 @@ impl Source {
         }
         let file = File::open(path).cannot("read", path.display())?;
         let size = file.size().cannot("read", path.display())?;
-        Ok(Self::new(path.display().to_string(), Local { file, size, bytes_read: 0.into() }))
+        Ok(Self::new(path.display().to_string(), Local { file: file.into(), size, bytes_read: 0 }))
     }
 
     /// A bundle at an HTTP or HTTPS address, on a server that honours ranges. Nothing is asked yet.
@@ -84,6 +85,21 @@ impl Source {
     /// Refuses any bundle but the one with this [hash](crate::Bundle::hash).
     pub fn expecting(mut self, hash: Hash) -> Result<Self> {
         self.pin(hash).map(|()| self)
+    }
+
+    /// Refuses any bundle that none of the keys has signed. With no keys, any bundle will do.
+    pub fn trusting(self, trusted: Vec<PublicKey>) -> Self {
+        Self { trusted, ..self }
+    }
+
+    /// Tells whether there were keys to check the signature of this header with.
+    pub(crate) fn check_signature(&self, header: &[u8], signature: &str) -> Result<bool> {
+        match &self.trusted[..] {
+            [] => Ok(false),
+            keys if keys.iter().any(|key| key.has_signed(header, signature)) => Ok(true),
+            _ if signature.is_empty() => Err(Error::Refused(format!("{self} is not signed"))),
+            _ => Err(Error::Refused(format!("{self} is not signed by a trusted key"))),
+        }
     }
 
     pub(crate) fn pin(&mut self, hash: Hash) -> Result<()> {
@@ -111,21 +127,27 @@ impl Source {
         Ok(bytes)
     }
 
-    /// The bytes of a range, which has this name and should have this hash.
-    pub(crate) fn read_checked(
-        &mut self,
-        range: Range<u64>,
-        hash: Hash,
-        name: &str,
-    ) -> Result<Vec<u8>> {
-        for _ in 0..self.attempts() {
+    /// The bytes of these adjacent blocks, which together have this name.
+    pub(crate) fn read_checked(&mut self, blocks: &[Block], name: &str) -> Result<Vec<u8>> {
+        let Some((first, last)) = blocks.first().zip(blocks.last()) else { return Ok(Vec::new()) };
+        let (range, mut attempts) = (first.bytes.start..last.bytes.end, self.attempts());
+        loop {
             let bytes = self.read(range.clone())?;
-            if Hash::of(&bytes) == hash {
+            let at = |offset: u64| (offset - range.start) as usize;
+            let is_right = |block: &Block| {
+                bytes
+                    .get(at(block.bytes.start)..at(block.bytes.end))
+                    .is_some_and(|bytes| block.matches(bytes))
+            };
+            let Some(wrong) = blocks.iter().find(|block| !is_right(block)) else {
                 return Ok(bytes);
-            }
+            };
             self.check_unchanged()?;
+            attempts -= 1;
+            if attempts == 0 {
+                return Err(Error::Damaged(format!("{self}: {name}"), wrong.bytes.clone()));
+            }
         }
-        Err(Error::Damaged(format!("{self}: {name}"), range))
     }
 
     /// How often damaged bytes are worth asking for: they may have been damaged on the way.
@@ -142,14 +164,19 @@ impl Source {
             Some(None) => return Ok(()),
             None => (self, CHANGED),
         };
-        match Header::current_hash(source) {
-            Some(now) if Some(now) != hash => Err(Error::Refused(format!("{source} {fault}"))),
+        match Preamble::read(source) {
+            Ok(now) if Some(now.hash) != hash => Err(Error::Refused(format!("{source} {fault}"))),
             _ => Ok(()),
         }
     }
 
-    pub(crate) fn as_file(&self) -> Option<&dyn ReadAt> {
+    pub(crate) fn as_file(&self) -> Option<Arc<File>> {
         self.transport.as_file()
+    }
+
+    /// Whether its bytes can be asked for, as those of a broadcast cannot.
+    pub(crate) fn is_at_hand(&mut self) -> bool {
+        self.transport.as_broadcast().is_none()
     }
 
     pub(crate) fn bytes_read(&self) -> u64 {
@@ -185,19 +212,20 @@ impl Display for Source {
 }
 
 struct Local {
-    file: File,
+    file: Arc<File>,
     size: u64,
-    bytes_read: AtomicU64,
+    bytes_read: u64,
 }
 
 impl Transport for Local {
     fn fetch(&mut self, ranges: &[Range<u64>], sink: &mut Sink) -> Result<()> {
-        let mut buffer = Vec::new();
-        for piece in ranges.iter().flat_map(|own| pieces(own.start..own.end.min(self.size), PIECE))
+        let (mut buffer, size) = (Vec::new(), self.size);
+        for piece in ranges.iter().flat_map(|range| pieces(range.start..range.end.min(size), PIECE))
         {
             buffer.resize(length(&piece) as usize, 0);
             // A bad sector is damage like any other, and the caller's checks name it.
-            if self.read_exact_at(&mut buffer, piece.start).is_ok() {
+            if self.file.read_exact_at(&mut buffer, piece.start).is_ok() {
+                self.bytes_read += length(&piece);
                 sink(piece.start, &buffer)?;
             }
         }
@@ -205,22 +233,10 @@ impl Transport for Local {
     }
 
     fn bytes_read(&self) -> u64 {
-        self.bytes_read.load(Ordering::Relaxed)
+        self.bytes_read
     }
 
-    fn as_file(&self) -> Option<&dyn ReadAt> {
-        Some(self)
-    }
-}
-
-impl ReadAt for Local {
-    fn size(&self) -> io::Result<u64> {
-        Ok(self.size)
-    }
-
-    fn read_exact_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<()> {
-        self.file.read_exact_at(buffer, offset)?;
-        self.bytes_read.fetch_add(buffer.len() as u64, Ordering::Relaxed);
-        Ok(())
+    fn as_file(&self) -> Option<Arc<File>> {
+        Some(self.file.clone())
     }
 }

@@ -1,17 +1,20 @@
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use indicatif::DecimalBytes;
 use ldic_fleet::Inventory;
+use ldic_graph::decode_text;
 use ldic_render::counted;
 use serde::Serialize;
 
 use crate::bundle::{self, Labelled};
+use crate::input::Source;
 use crate::session::Session;
 
 const EXAMPLES: &str = "\
 Examples:
-  ldic inventory /srv/media -o north.json --name north
+  ldic inventory /srv/media -o north.json.zst --name north
   ldic inventory kiosk -o kiosk.json --want 'maps/*' --want '*.pdf'";
 
 /// List what a site's folder holds and wants, for `ldic pack`
@@ -21,8 +24,8 @@ pub(crate) struct TakeInventory {
     /// The site's folder
     #[arg(value_name = "DIR")]
     folder: PathBuf,
-    /// The file to write the inventory to
-    #[arg(short, long, value_name = "SITE.json")]
+    /// The file to write the inventory to, which is compressed if its name ends in .zst
+    #[arg(short, long, value_name = "SITE.json[.zst]")]
     output: PathBuf,
     /// The site's name [default: the folder's]
     #[arg(long)]
@@ -42,11 +45,23 @@ struct Report<'a> {
 impl TakeInventory {
     pub(crate) fn run(self, session: &Session) -> Result<()> {
         let output = session.output_beside_json(&self.output, &[])?.probed()?;
+        ensure!(
+            !output.is_within(&self.folder)
+                || !self.output.exists()
+                || read(&self.output, session).is_ok(),
+            "{} is one of the site's files, and no inventory: write to another",
+            self.output.display()
+        );
         let name = self.name.map_or_else(|| name_of(&self.folder), Ok)?;
         let inventory =
             bundle::working(session, |work| Inventory::take(&self.folder, &name, &self.want, work));
         let inventory = inventory.map_err(bundle::classified)?;
-        output.write_json(&inventory)?;
+        match is_compressed(&self.output) {
+            true => output.write_at_offsets(|mut file| {
+                file.write_all(&inventory.to_zstd()?).with_context(|| output.cannot_write())
+            })?,
+            false => output.write_json(&inventory)?,
+        }
         let (files, bytes) = (inventory.file_count(), inventory.bytes());
         let report = Labelled::new("ldic-inventory-report", Report { name: &name, files, bytes });
         session.print(&report, || {
@@ -56,7 +71,20 @@ impl TakeInventory {
     }
 }
 
-fn name_of(folder: &Path) -> Result<String> {
+fn is_compressed(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("zst"))
+}
+
+pub(super) fn read(path: &Path, session: &Session) -> Result<Inventory> {
+    if !is_compressed(path) {
+        return Source::open(path, session)?.parse(|text| Ok(Inventory::from_json(text)?));
+    }
+    let bytes = std::fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
+    let parse = || anyhow::Ok(Inventory::from_json(&decode_text(&Inventory::inflated(&bytes)?)?)?);
+    parse().with_context(|| path.display().to_string())
+}
+
+pub(super) fn name_of(folder: &Path) -> Result<String> {
     let real =
         folder.canonicalize().with_context(|| format!("cannot read {}", folder.display()))?;
     let name = folder.file_name().or(real.file_name()).and_then(|name| name.to_str());

@@ -1,18 +1,21 @@
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use itertools::Itertools;
 use ldic_code::Rational;
-use ldic_fleet::{Inventory, Packer};
+use ldic_fleet::{Packer, Packing, SecretKey};
 
+use super::inventory;
 use crate::bundle::{self, classified, working};
 use crate::input::Source;
-use crate::progress;
 use crate::session::Session;
 
 const EXAMPLES: &str = "\
 Examples:
   ldic pack library north.json south.json -o update.bundle
-  ldic pack library sites/*.json --locality 1.5 -o update.bundle";
+  ldic pack app-2.1 --since app-1.9 --since app-2.0 --sign server.key -o update.bundle
+  ldic pack library --any-site 30 -o repair.bundle";
 
 /// Make one bundle that brings every site up to date with a library of files
 #[derive(clap::Args)]
@@ -21,11 +24,26 @@ pub(crate) struct Pack {
     /// The folder with the files as they should be
     library: PathBuf,
     /// What `ldic inventory` wrote at each site
-    #[arg(value_name = "SITE.json", required = true)]
+    #[arg(value_name = "SITE.json[.zst]", required_unless_present_any = ["since", "any_site"])]
     sites: Vec<PathBuf>,
-    /// Let a site read up to R times what it lacks, if that shortens the bundle
-    #[arg(long, value_name = "R", default_value = "1", allow_negative_numbers = true)]
-    locality: Rational,
+    /// Serve every site that holds the release in this folder; may be given several times
+    #[arg(long, value_name = "OLD")]
+    since: Vec<PathBuf>,
+    /// Serve every site, known or not, that lacks at most this share of the library's bytes
+    #[arg(long, value_name = "PERCENT", value_parser = super::percent, allow_negative_numbers = true)]
+    any_site: Option<f64>,
+    /// Remove the files that a site's inventory lists and the library lacks
+    #[arg(long)]
+    delete: bool,
+    /// Never remove or replace the paths that match; may be given several times
+    #[arg(long, value_name = "GLOB")]
+    keep: Vec<String>,
+    /// Let a site read up to R times what a bundle for it alone would take [default: 2, and no more than it lacks]
+    #[arg(long, value_name = "R", allow_negative_numbers = true)]
+    locality: Option<Rational>,
+    /// Sign with this minisign key; its password is asked for, or read from standard input
+    #[arg(long, value_name = "KEY")]
+    sign: Option<PathBuf>,
     /// The file to write the bundle to
     #[arg(short, long, value_name = "BUNDLE")]
     output: PathBuf,
@@ -33,28 +51,69 @@ pub(crate) struct Pack {
 
 impl Pack {
     pub(crate) fn run(self, session: &Session) -> Result<()> {
-        let inputs: Vec<_> = self.sites.iter().map(PathBuf::as_path).collect();
+        let inputs = self.sites.iter().chain(&self.sign).map(PathBuf::as_path).collect_vec();
         let output = session.output_beside_json(&self.output, &inputs)?.probed()?;
-        ensure!(
-            !output.is_within(&self.library),
-            "{} is inside the library: write it elsewhere",
-            self.output.display()
-        );
+        for (folder, what) in [(&self.library, "the library")]
+            .into_iter()
+            .chain(self.since.iter().map(|old| (old, "an old release")))
+        {
+            ensure!(
+                !output.is_within(folder),
+                "{} is inside {what}: write it elsewhere",
+                self.output.display()
+            );
+        }
+        if let Some(key) = &self.sign {
+            let is_within = |key: PathBuf| {
+                self.library.canonicalize().is_ok_and(|library| key.starts_with(library))
+            };
+            ensure!(
+                !key.canonicalize().is_ok_and(is_within),
+                "{} is inside the library, which every site gets",
+                key.display()
+            );
+        }
+        let key = self.sign.as_deref().map(|path| secret_key(path, session)).transpose()?;
+        let mut packing = Packing::default();
+        (packing.deletes, packing.keep, packing.any_site) =
+            (self.delete, self.keep.clone(), self.any_site);
+        packing.scratch = output.folder().map(PathBuf::from);
         let bundle = working(session, |work| {
-            let mut packer = Packer::new(&self.library, work).map_err(classified)?;
-            for path in inputs {
+            let mut packer = Packer::with(&self.library, packing, work).map_err(classified)?;
+            for (old, name) in self.since.iter().zip(self.release_names()?) {
+                packer.add_release(old, &name).map_err(classified)?;
+            }
+            for path in &self.sites {
                 packer
-                    .add_site(&read(path, session)?)
+                    .add_site(&inventory::read(path, session)?)
                     .with_context(|| path.display().to_string())?;
             }
-            let plan = || packer.plan(&session.solver(), &self.locality);
-            let plan = progress::during("finding a code".into(), plan).map_err(classified)?;
+            let plan =
+                packer.plan(&session.solver(), self.locality.as_ref()).map_err(classified)?;
+            let plan = key.into_iter().fold(plan, ldic_fleet::Plan::signed);
             output.write_at_offsets(|file| plan.write(file).map_err(classified))
         })?;
         bundle::print(&bundle, &format!("Packed {}", self.output.display()), session)
     }
+
+    /// The names of their folders or, where two have the same, their paths.
+    fn release_names(&self) -> Result<Vec<String>> {
+        let names: Vec<_> = self.since.iter().map(|old| inventory::name_of(old)).try_collect()?;
+        Ok(if names.iter().all_unique() {
+            names
+        } else {
+            self.since.iter().map(|old| old.display().to_string()).collect()
+        })
+    }
 }
 
-fn read(path: &Path, session: &Session) -> Result<Inventory> {
-    Source::open(path, session)?.parse(|text| Ok(Inventory::from_json(text)?))
+fn secret_key(path: &Path, session: &Session) -> Result<SecretKey> {
+    let password = || match io::stdin().is_terminal() {
+        true => rpassword::prompt_password(format!("Password of {}: ", path.display())),
+        false => io::stdin()
+            .lines()
+            .next()
+            .unwrap_or_else(|| Err(io::Error::other("standard input is empty"))),
+    };
+    Source::open(path, session)?.parse(|text| Ok(SecretKey::parse(text, password)?))
 }

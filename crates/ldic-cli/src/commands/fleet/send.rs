@@ -24,7 +24,7 @@ pub(crate) struct Send {
     #[arg(long, value_name = "ADDRESS:PORT", required = true, value_parser = super::address)]
     to: Vec<SocketAddr>,
     /// The share of extra packets
-    #[arg(long, value_name = "PERCENT", default_value_t = defaults().spare, value_parser = percent)]
+    #[arg(long, value_name = "PERCENT", default_value_t = defaults().spare, value_parser = super::percent)]
     spare: f64,
     /// The most megabits a second, for all addresses together
     #[arg(long, value_name = "MBITS", default_value_t = defaults().speed)]
@@ -39,10 +39,6 @@ pub(crate) struct Send {
 
 fn defaults() -> Sending {
     Sending::new(Vec::new())
-}
-
-fn percent(text: &str) -> Result<f64> {
-    Ok(text.trim_end_matches('%').parse()?)
 }
 
 impl Send {

@@ -8,15 +8,17 @@ use ldic_fleet::{Error, Hash, Listening, Source, Unpacked};
 use ldic_render::counted;
 use serde::Serialize;
 
-use crate::bundle::{self, Labelled};
+use crate::bundle::{self, Labelled, Trust};
 use crate::damage::ByteRange;
+use crate::error::warn;
 use crate::output;
 use crate::session::{Session, seconds};
 
 const UNPACK_EXAMPLES: &str = "\
 Examples:
-  ldic unpack update.bundle --site north --into /srv/media
-  ldic unpack https://example.org/update.bundle --site north --into /srv/media";
+  ldic unpack update.bundle --into /srv/media --dry-run
+  ldic unpack https://example.org/update.bundle --into /srv/media --trust server.pub
+  ldic unpack update.bundle --base /srv/app/current --into /srv/app/2.1";
 
 const RECEIVE_EXAMPLES: &str = "\
 Examples:
@@ -56,15 +58,49 @@ pub(crate) struct Receive {
 
 #[derive(clap::Args)]
 struct Update {
-    /// The name in the site's inventory
-    #[arg(long, value_name = "NAME")]
-    site: String,
-    /// The folder that the inventory was taken of
+    /// The site's folder
     #[arg(long, value_name = "DIR")]
     into: PathBuf,
+    /// The name in the site's inventory, where the folder's content does not tell it
+    #[arg(long, value_name = "NAME")]
+    site: Option<String>,
+    /// Take side information from this folder, leave it as it is, and build the new state in --into
+    #[arg(long, value_name = "DIR")]
+    base: Option<PathBuf>,
+    /// List what would be written, removed and read, and change nothing
+    #[arg(long)]
+    dry_run: bool,
+    /// Update the files that can be, where some cannot
+    #[arg(long)]
+    partial: bool,
+    /// Replace files that have changed since the inventory or differ from the old release
+    #[arg(long)]
+    overwrite: bool,
     /// Refuse any bundle but the one with this hash, which `ldic pack` prints
     #[arg(long, value_name = "HASH")]
     expect: Option<Hash>,
+    #[command(flatten)]
+    trust: Trust,
+    /// Take a bundle that was signed before one that the folder has taken
+    #[arg(long)]
+    allow_older: bool,
+    /// Where to note when the folder's last bundle was signed [default: $STATE_DIRECTORY or ~/.local/state/ldic]
+    #[arg(long, value_name = "DIR")]
+    records: Option<PathBuf>,
+}
+
+#[derive(Serialize)]
+struct Report<'a> {
+    #[serde(flatten)]
+    done: &'a Unpacked,
+    #[serde(flatten)]
+    dry_run: Option<Paths<'a>>,
+}
+
+#[derive(Serialize)]
+struct Paths<'a> {
+    written: &'a [String],
+    removed: &'a [String],
 }
 
 #[derive(Default, Serialize)]
@@ -73,8 +109,9 @@ struct Failure<'a> {
     files: &'a [String],
     changed: &'a [String],
     ranges: Vec<ByteRange>,
+    excess_bytes: u64,
     #[serde(flatten)]
-    done: Option<Unpacked>,
+    done: Option<&'a Unpacked>,
 }
 
 impl Unpack {
@@ -110,26 +147,64 @@ impl Update {
         source: Result<Source, Error>,
         session: &Session,
     ) -> Result<()> {
+        let (keys, update) = (self.trust.keys(session)?, self.settings());
         let outcome = bundle::working(session, |work| {
-            let mut source = self.expect.into_iter().try_fold(source?, Source::expecting)?;
-            ldic_fleet::unpack(&mut source, &self.site, &self.into, work)
+            let mut source =
+                self.expect.into_iter().try_fold(source?.trusting(keys), Source::expecting)?;
+            update.run(&mut source, work)
         });
         if let (Err(error), true) = (&outcome, session.json) {
             output::print_json(&Labelled::new(format, Failure::of(error)))?;
         }
-        let done = outcome.map_err(bundle::classified)?;
-        session.print(&Labelled::new(format, done), || {
-            let repaired = done.bytes_repaired.filter(|&bytes| bytes > 0);
-            format!(
-                "{} is up to date: wrote {}, {}, from {} of the bundle{}\n",
-                self.into.display(),
-                counted(done.files_written, "file"),
-                DecimalBytes(done.bytes_written),
-                DecimalBytes(done.bytes_read),
-                repaired
-                    .map_or(String::new(), |bytes| format!(" ({} repaired)", DecimalBytes(bytes))),
-            )
-        })
+        let done = &outcome.map_err(bundle::classified)?;
+        if !done.is_checked_whole {
+            warn(
+                "a bundle of version 1 lists only the files that it changes, so the others are not checked",
+            );
+        }
+        let dry_run =
+            self.dry_run.then_some(Paths { written: &done.written, removed: &done.removed });
+        session.print(&Labelled::new(format, Report { done, dry_run }), || self.text(done))
+    }
+
+    fn settings(&self) -> ldic_fleet::Update {
+        let mut update = ldic_fleet::Update::new(&self.into);
+        (update.site, update.base, update.records) =
+            (self.site.clone(), self.base.clone(), self.records.clone());
+        (update.is_dry_run, update.is_partial) = (self.dry_run, self.partial);
+        (update.overwrites, update.allows_older) = (self.overwrite, self.allow_older);
+        update
+    }
+
+    fn text(&self, done: &Unpacked) -> String {
+        let (outcome, write, remove) = match (self.dry_run, done.is_checked_whole) {
+            (true, _) => ("would be up to date", "write", "remove"),
+            (false, true) => ("is up to date", "wrote", "removed"),
+            (false, false) => ("has the bundle's files", "wrote", "removed"),
+        };
+        let repaired = done.bytes_repaired.filter(|&bytes| bytes > 0);
+        let removed = (done.files_removed > 0)
+            .then(|| format!(", and {remove} {}", counted(done.files_removed, "file")));
+        let mut text = format!(
+            "{} {outcome}: {write} {}, {}, from {} of the bundle{}{}\n",
+            self.into.display(),
+            counted(done.files_written, "file"),
+            DecimalBytes(done.bytes_written),
+            DecimalBytes(done.bytes_read),
+            repaired.map_or(String::new(), |bytes| format!(" ({} repaired)", DecimalBytes(bytes))),
+            removed.unwrap_or_default(),
+        );
+        if self.dry_run && done.has_changed() {
+            text.push('\n');
+            for (verb, paths) in [("remove", &done.removed), ("write ", &done.written)] {
+                text.extend(
+                    paths
+                        .iter()
+                        .map(|path| format!("{verb}  {}\n", path.replace(char::is_control, "?"))),
+                );
+            }
+        }
+        text
     }
 }
 
@@ -142,7 +217,8 @@ impl<'a> Failure<'a> {
                 files: &shortfall.files,
                 changed: &shortfall.changed,
                 ranges: shortfall.ranges.iter().map(Into::into).collect(),
-                done: Some(shortfall.done),
+                excess_bytes: shortfall.excess_bytes,
+                done: Some(&shortfall.done),
                 ..plain
             },
             _ => plain,

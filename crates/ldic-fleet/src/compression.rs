@@ -1,0 +1,104 @@
+//! Compression, all of it with zstd.
+//!
+//! Sums of texts do not compress, so the messages of a code are compressed pieces, and a site must
+//! compress what it holds to the very bytes that the server had. What a [`Pinned`] method writes is
+//! therefore part of the format. Anything else only has to be a valid frame.
+
+use zstd::bulk::Compressor;
+use zstd::dict::{DecoderDictionary, EncoderDictionary};
+use zstd::zstd_safe::{CParameter, DCtx};
+
+use crate::Hash;
+use crate::error::{Context, Result};
+
+pub(crate) const STRONG: i32 = 19;
+pub(crate) const QUICK: i32 = 3;
+
+/// The level for so many bytes, where someone waits for them: the strong one takes a minute for
+/// about twice this on a core.
+pub(crate) fn level_for(bytes: u64) -> i32 {
+    if bytes <= 96 << 20 { STRONG } else { QUICK }
+}
+
+/// One frame, whose matches may reach into the prefix.
+pub(crate) fn compress(bytes: &[u8], prefix: &[u8], level: i32) -> Result<Vec<u8>> {
+    let run = || {
+        let mut compressor = Compressor::new(level)?;
+        if !prefix.is_empty() {
+            let reach = (prefix.len() + bytes.len()).next_power_of_two().ilog2().clamp(10, 26);
+            compressor.set_parameter(CParameter::WindowLog(reach))?;
+            compressor.set_parameter(CParameter::ChainLog(reach.min(25) + 1))?;
+        }
+        compressor.compress_with_prefix(bytes, prefix)
+    };
+    if bytes.is_empty() { Ok(Vec::new()) } else { run().cannot("compress", "the data") }
+}
+
+/// What [`compress`] was given, if that is no more than `most` bytes.
+pub(crate) fn inflate(frame: &[u8], prefix: &[u8], most: usize) -> Option<Vec<u8>> {
+    if frame.is_empty() {
+        return Some(Vec::new());
+    }
+    let size = zstd::zstd_safe::get_frame_content_size(frame).ok()??;
+    let mut bytes = Vec::with_capacity(usize::try_from(size).ok().filter(|&size| size <= most)?);
+    let mut context = DCtx::try_create()?;
+    context.ref_prefix(prefix).ok()?;
+    context.decompress(&mut bytes, frame).ok().map(|_| bytes)
+}
+
+/// Whether some samples of the bytes compress. It costs far less than to find out in earnest.
+#[cfg(feature = "pack")]
+pub(crate) fn shrinks(bytes: &[u8]) -> bool {
+    const SAMPLE: usize = 16 << 10;
+    const SAMPLES: usize = 4;
+
+    let every = bytes.len().div_ceil(SAMPLE * SAMPLES).max(1);
+    bytes.chunks(SAMPLE).step_by(every).any(|sample| {
+        zstd::bulk::compress(sample, 1)
+            .is_ok_and(|frame| frame.len() < sample.len() - sample.len() / 50)
+    })
+}
+
+/// A level of zstd 1.6.0 with a dictionary, which may be empty.
+pub(crate) struct Pinned {
+    for_packing: EncoderDictionary<'static>,
+    for_inflating: DecoderDictionary<'static>,
+}
+
+impl Pinned {
+    pub(crate) const LEVELS: [i32; 2] = [QUICK, STRONG];
+
+    pub(crate) fn new(level: i32, dictionary: &[u8]) -> Result<Self> {
+        let prepare = || {
+            let for_packing = EncoderDictionary::try_copy(dictionary, level)?;
+            Ok(Self { for_packing, for_inflating: DecoderDictionary::try_copy(dictionary)? })
+        };
+        prepare().cannot("load", "the dictionary")
+    }
+
+    /// A thread keeps its compressor from one piece to the next.
+    pub(crate) fn pack<'a>(
+        &'a self,
+        piece: &[u8],
+        kept: &mut Option<Compressor<'a>>,
+    ) -> Result<Vec<u8>> {
+        let mut run = || {
+            let compressor = match kept {
+                Some(compressor) => compressor,
+                None => kept.insert(Compressor::with_prepared_dictionary(&self.for_packing)?),
+            };
+            compressor.include_dictid(false)?;
+            compressor.compress(piece)
+        };
+        run().cannot("compress", "a piece")
+    }
+
+    pub(crate) fn dictionary(&self) -> &DecoderDictionary<'static> {
+        &self.for_inflating
+    }
+}
+
+/// What tells a site that it has packed a piece as the server did.
+pub(crate) fn check_of(packed: &[u8]) -> u32 {
+    u32::from_le_bytes(Hash::of(packed).0)
+}

@@ -1,0 +1,57 @@
+//! Putting the symbols in an order in which each site's share is a few long ranges.
+
+use std::collections::VecDeque;
+
+use fixedbitset::FixedBitSet;
+use itertools::Itertools;
+
+/// How many sets of readers each step of the tour chooses among.
+const WINDOW: usize = 1024;
+
+/// A site's ranges weigh the more the more it has, by this power, so that no site gets them all.
+const EVENNESS: i32 = 4;
+
+/// The sets in an order in which few sites join or leave from one to the next.
+pub(super) fn tour(mut sets: Vec<&FixedBitSet>, sites: usize) -> Vec<&FixedBitSet> {
+    // In the order of a Gray code, sets that are alike are near enough to share a window.
+    let gray = |set: &&FixedBitSet| {
+        (0..sites)
+            .scan(false, |parity, site| {
+                *parity ^= set[site];
+                Some(*parity)
+            })
+            .collect_vec()
+    };
+    sets.sort_by_cached_key(gray);
+    let (mut left, mut tour) = (VecDeque::from(sets), Vec::new());
+    let (nobody, mut changes) = (FixedBitSet::with_capacity(sites), vec![1.0f64; sites]);
+    loop {
+        let last = tour.last().copied().unwrap_or(&nobody);
+        let distance = |set: &FixedBitSet| set.symmetric_difference_count(last);
+        let Some(least) = left.iter().take(WINDOW).map(|set| distance(set)).min() else {
+            return tour;
+        };
+        let weight = |set: &FixedBitSet| -> f64 {
+            set.symmetric_difference(last).map(|site| changes[site].powi(EVENNESS)).sum()
+        };
+        let near = left.iter().take(WINDOW).enumerate().filter(|set| distance(set.1) <= least + 1);
+        let best = near.map(|(place, set)| (weight(set), place)).min_by(|a, b| a.0.total_cmp(&b.0));
+        tour.extend(best.and_then(|best| left.remove(best.1)));
+        tour[tour.len() - 1].symmetric_difference(last).for_each(|site| changes[site] += 1.0);
+    }
+}
+
+#[test]
+fn ten_sites_have_few_ranges_whoever_reads_what() {
+    let set = |bits: usize| FixedBitSet::with_capacity_and_blocks(10, [bits]);
+    let mut rng = fastrand::Rng::with_seed(1);
+    for count in [100, 300, 600, 900, 1023] {
+        let sets = rng.choose_multiple(1..1024, count).into_iter().map(set).collect_vec();
+        let tour = tour(sets.iter().collect(), 10);
+        assert_eq!(tour.iter().unique().count(), count);
+        let ranges =
+            |site: usize| tour.iter().map(|set| set[site]).dedup().filter(|&reads| reads).count();
+        let most = (0..10).map(ranges).max();
+        assert!(most <= Some(60), "{most:?} ranges for {count} sets");
+    }
+}

@@ -1,0 +1,188 @@
+//! Choosing the shape of a parity code, and encoding it. `ways/parity.rs` describes the code.
+
+use itertools::Itertools;
+use reed_solomon_simd::ReedSolomonEncoder;
+
+use super::proposal::{Proposal, Task, Written};
+use crate::bundle::index::Piece;
+use crate::bundle::schema::Parity;
+use crate::error::Result;
+use crate::ranges::length;
+use crate::view::View;
+use crate::ways::laid_out;
+use crate::ways::parity::{Grid, MOST_SYMBOLS, failed};
+
+/// About what a code adds to the index and the header, and what each piece adds.
+const HEADING: (u64, u64) = (40, 2);
+
+/// Longer symbols are faster, but a site loses about one for each run of pieces that it lacks. That
+/// may add one part in so many: for known sites, and where a margin for unknown ones hides it.
+const SYMBOL_BYTES: [u64; 5] = [1024, 512, 256, 128, 64];
+const PADDING: (u64, u64) = (1000, 150);
+
+/// The chance that an unknown site within its share is not served.
+const RISK: f64 = 1e-9;
+
+/// The most that a site may lack, whichever pieces those are.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Worst {
+    /// In the form that codes take them.
+    pub(super) bytes: u64,
+    pieces: u64,
+    /// What some choice of whole pieces really comes to.
+    pub(super) attained: u64,
+}
+
+impl Worst {
+    /// For a site that lacks up to so many raw bytes.
+    pub(super) fn new(all: &[Piece], raw: u64) -> Self {
+        let ratio = |piece: &&Piece| (piece.coded_length() as f64 / piece.length as f64).to_bits();
+        let (mut worst, mut left) = (Self::default(), raw);
+        for piece in all.iter().sorted_by_key(|piece| !ratio(piece)) {
+            let taken = left.min(piece.length);
+            worst.bytes += (taken * piece.coded_length()).div_ceil(piece.length);
+            worst.attained += if taken == piece.length { piece.coded_length() } else { 0 };
+            left -= taken;
+        }
+        let sums =
+            crate::ranges::end_to_end(0, all.iter().map(|piece| piece.length).sorted_unstable());
+        Self { pieces: sums.take_while(|sum| sum.end <= raw).count() as u64, ..worst }
+    }
+
+    /// A piece falls on each column to within one symbol of its even share. The pieces are
+    /// shuffled, so Hoeffding's inequality bounds how far those differences add up.
+    fn rows(self, grid: Grid) -> u64 {
+        let (pieces, columns) = (self.pieces as f64, grid.columns as f64);
+        let even = (self.bytes as f64 / grid.symbol_bytes as f64 + pieces) / columns;
+        ((even + pieces.min((pieces * (columns / RISK).ln() / 2.0).sqrt())).ceil() as u64)
+            .min(grid.data_rows)
+    }
+}
+
+pub(super) struct Coded {
+    pieces: Vec<u32>,
+    grid: Grid,
+    /// Each demand that it serves, and the bytes that it lacks.
+    erased: Vec<(usize, u64)>,
+}
+
+/// For pieces in this order, the demands that are its `members`, and any site within the `worst`.
+pub(super) fn propose(
+    pieces: Vec<u32>,
+    members: &[usize],
+    worst: Option<Worst>,
+    task: Task,
+) -> Result<Coded> {
+    let places = laid_out(&pieces, &task.forms.pieces).collect_vec();
+    let runs = |member: usize| {
+        let absent =
+            places.iter().filter(move |place| !task.demands[member].held[place.0 as usize]);
+        absent
+            .map(|place| place.1.clone())
+            .coalesce(|a, b| if a.end == b.start { Ok(a.start..b.end) } else { Err((a, b)) })
+    };
+    let lacks = task.work.map(members.iter(), |(), &member| {
+        Ok(runs(member).fold((0, 0), |(count, bytes), run| (count + 1, bytes + length(&run))))
+    })?;
+    let all = || lacks.iter().copied().chain(worst.map(|worst| (worst.pieces, worst.bytes)));
+    let (most_runs, most_bytes) =
+        all().fold((0, 0), |most, lack| (lack.0.max(most.0), lack.1.max(most.1)));
+    let padding = most_bytes / if worst.is_some() { PADDING.1 } else { PADDING.0 };
+    let symbol_bytes = SYMBOL_BYTES
+        .into_iter()
+        .find(|bytes| bytes * most_runs <= padding)
+        .unwrap_or(SYMBOL_BYTES[4]);
+    let total = places.last().map_or(0, |last| last.1.end);
+
+    // The longer a code word, the more evenly erasures fall. Its parity takes a power of two of it.
+    let mut grid = Grid { symbol_bytes, columns: 1, data_rows: 0, parity_rows: 0 };
+    for room in (8..MOST_SYMBOLS.ilog2()).map(|bits| 1 << bits) {
+        grid.columns = total.div_ceil(symbol_bytes * (MOST_SYMBOLS - room));
+        grid.data_rows = total.div_ceil(grid.row_bytes());
+        if most_bytes > room * grid.row_bytes() {
+            continue;
+        }
+        let rows = task.work.map(members.iter(), |(), &member| {
+            Ok(grid.worst_column(&grid.symbols_in(runs(member))))
+        })?;
+        grid.parity_rows =
+            rows.into_iter().chain(worst.map(|worst| worst.rows(grid))).fold(1, u64::max);
+        if grid.is_possible() {
+            break;
+        }
+    }
+    Ok(Coded {
+        grid,
+        erased: members.iter().copied().zip(lacks.iter().map(|lack| lack.1)).collect(),
+        pieces,
+    })
+}
+
+impl Proposal for Coded {
+    fn bytes(&self) -> u64 {
+        HEADING.0
+            + HEADING.1 * self.pieces.len() as u64
+            + self.grid.parity_rows * self.grid.row_bytes()
+    }
+
+    fn add_reads(&self, reads: &mut [u64]) {
+        self.erased.iter().for_each(|&(demand, bytes)| reads[demand] += bytes);
+    }
+
+    fn effort(&self) -> u64 {
+        self.grid.data_rows * self.grid.row_bytes()
+    }
+
+    fn write(
+        &self,
+        Task { forms, scratch, work, .. }: Task,
+        advance: &(dyn Fn(u64) + Sync),
+    ) -> Result<Written> {
+        let grid @ Grid { symbol_bytes, columns, data_rows, parity_rows } = self.grid;
+        let data: View =
+            self.pieces.iter().flat_map(|&piece| &forms.coded[piece as usize]).collect();
+        let (room, size) =
+            (scratch.reserve(parity_rows * grid.row_bytes())?, symbol_bytes as usize);
+        work.map(grid.strips(work.threads()), |encoders: &mut Vec<ReedSolomonEncoder>, strip| {
+            let width = length(&strip) as usize;
+            while encoders.len() < width {
+                encoders.push(
+                    ReedSolomonEncoder::new(data_rows as usize, parity_rows as usize, size)
+                        .map_err(failed)?,
+                );
+            }
+            let (mut data, mut buffer) = (data.reader(), vec![0; width * size]);
+            for row in 0..data_rows {
+                data.fill(grid.symbols_of(&strip, row).start * symbol_bytes, &mut buffer)?;
+                for (symbol, encoder) in buffer.chunks(size).zip(&mut *encoders) {
+                    encoder.add_original_shard(symbol).map_err(failed)?;
+                }
+            }
+            let words: Vec<_> = encoders[..width]
+                .iter_mut()
+                .map(ReedSolomonEncoder::encode)
+                .try_collect()
+                .map_err(failed)?;
+            for row in 0..parity_rows {
+                buffer.clear();
+                words
+                    .iter()
+                    .filter_map(|word| word.recovery(row as usize))
+                    .for_each(|symbol| buffer.extend_from_slice(symbol));
+                scratch.write(
+                    room.start + grid.symbols_of(&strip, row).start * symbol_bytes,
+                    &buffer,
+                )?;
+            }
+            advance(data_rows * buffer.len() as u64);
+            Ok(())
+        })?;
+        let parity = Parity {
+            pieces: self.pieces.clone(),
+            symbol_bytes: symbol_bytes as u32,
+            columns: columns as u32,
+            ..Parity::default()
+        };
+        Ok(Written::Parity(parity, scratch.view(room)?))
+    }
+}

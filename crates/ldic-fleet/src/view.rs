@@ -1,0 +1,173 @@
+//! Bytes that lie in stretches of files. An old file, what a delta makes of it and a block of the
+//! bundle are all views, so nothing is copied before it has to be.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::ops::Range;
+use std::sync::Arc;
+
+use cap_std::fs::Dir;
+use ldic_codec::ReadAt;
+
+use crate::error::{Context, Result};
+use crate::ranges::length;
+
+#[derive(Clone)]
+pub(crate) enum Origin {
+    Zeros,
+    Open(Arc<File>),
+    /// A file that others may change. What cannot be read of it counts as zeros, and hashes decide.
+    Named(Arc<(Arc<Dir>, String)>),
+}
+
+#[derive(Clone)]
+struct Span {
+    origin: Origin,
+    /// Where it begins in its origin.
+    offset: u64,
+    /// Where it lies in the view.
+    bytes: Range<u64>,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct View(Vec<Span>);
+
+impl View {
+    pub(crate) fn of(origin: Origin, range: Range<u64>) -> Self {
+        let mut view = Self::default();
+        view.push(origin, range);
+        view
+    }
+
+    pub(crate) fn zeros(length: u64) -> Self {
+        Self::of(Origin::Zeros, 0..length)
+    }
+
+    pub(crate) fn length(&self) -> u64 {
+        self.0.last().map_or(0, |span| span.bytes.end)
+    }
+
+    pub(crate) fn stretches(&self) -> usize {
+        self.0.len()
+    }
+
+    pub(crate) fn push(&mut self, origin: Origin, range: Range<u64>) {
+        let bytes = self.length()..self.length().saturating_add(length(&range));
+        match self.0.last_mut() {
+            Some(last) if last.is_followed_by(&origin, range.start) => last.bytes.end = bytes.end,
+            _ if range.is_empty() => {}
+            _ => self.0.push(Span { origin, offset: range.start, bytes }),
+        }
+    }
+
+    /// Appends as much of a range as the other view has.
+    pub(crate) fn append(&mut self, other: &Self, range: Range<u64>) {
+        other.within(range).for_each(|(origin, range)| self.push(origin.clone(), range));
+    }
+
+    pub(crate) fn slice(&self, range: Range<u64>) -> Self {
+        let mut slice = Self::default();
+        slice.append(self, range);
+        slice
+    }
+
+    fn within(
+        &self,
+        Range { start, end }: Range<u64>,
+    ) -> impl Iterator<Item = (&Origin, Range<u64>)> {
+        let near = &self.0[self.0.partition_point(|span| span.bytes.end <= start)..];
+        near.iter().take_while(move |span| span.bytes.start < end).map(move |span| {
+            let at = |position: u64| span.offset + position.saturating_sub(span.bytes.start);
+            (&span.origin, at(start)..at(end.min(span.bytes.end)))
+        })
+    }
+
+    /// The file whose first bytes it is, if it is just that.
+    pub(crate) fn as_start_of_file(&self) -> Option<File> {
+        match &self.0[..] {
+            [Span { origin: Origin::Named(place), offset: 0, .. }] => open(place),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn reader(&self) -> Reader<'_> {
+        Reader { view: self, position: 0, opened: None }
+    }
+
+    pub(crate) fn to_vec(&self) -> Result<Vec<u8>> {
+        let mut bytes = vec![0; self.length() as usize];
+        self.reader().fill(0, &mut bytes).map(|()| bytes)
+    }
+}
+
+impl<V: std::borrow::Borrow<View>> FromIterator<V> for View {
+    fn from_iter<I: IntoIterator<Item = V>>(views: I) -> Self {
+        let mut whole = Self::default();
+        views.into_iter().for_each(|view| whole.append(view.borrow(), 0..u64::MAX));
+        whole
+    }
+}
+
+impl Span {
+    fn is_followed_by(&self, origin: &Origin, offset: u64) -> bool {
+        let is_next = self.offset + length(&self.bytes) == offset;
+        match (&self.origin, origin) {
+            (Origin::Zeros, Origin::Zeros) => true,
+            (Origin::Open(a), Origin::Open(b)) => is_next && Arc::ptr_eq(a, b),
+            (Origin::Named(a), Origin::Named(b)) => is_next && Arc::ptr_eq(a, b),
+            _ => false,
+        }
+    }
+}
+
+fn open((folder, path): &(Arc<Dir>, String)) -> Option<File> {
+    crate::tree::open(folder, path).ok()
+}
+
+/// It keeps the last named file open.
+pub(crate) struct Reader<'a> {
+    view: &'a View,
+    position: u64,
+    opened: Option<(&'a (Arc<Dir>, String), Option<File>)>,
+}
+
+impl Reader<'_> {
+    /// Fills the buffer from this offset. Past its end, a view is zeros.
+    pub(crate) fn fill(&mut self, offset: u64, mut buffer: &mut [u8]) -> Result<()> {
+        for (origin, range) in self.view.within(offset..offset.saturating_add(buffer.len() as u64))
+        {
+            let bytes = buffer.split_off_mut(..length(&range) as usize).unwrap_or_default();
+            match origin {
+                Origin::Zeros => bytes.fill(0),
+                Origin::Open(file) => {
+                    file.read_exact_at(bytes, range.start).cannot("read", "a working file")?;
+                }
+                Origin::Named(place) => {
+                    self.opened.take_if(|opened| !std::ptr::eq(opened.0, &**place));
+                    let (_, file) = self.opened.get_or_insert_with(|| (place, open(place)));
+                    read_or_zero(file.as_ref(), range.start, bytes);
+                }
+            }
+        }
+        buffer.fill(0);
+        Ok(())
+    }
+}
+
+fn read_or_zero(file: Option<&File>, offset: u64, bytes: &mut [u8]) {
+    let Some(file) = file else { return bytes.fill(0) };
+    if file.read_exact_at(bytes, offset).is_err() {
+        bytes.fill(0);
+        let present = file.size().unwrap_or(0).saturating_sub(offset).min(bytes.len() as u64);
+        let _ = file.read_exact_at(&mut bytes[..present as usize], offset);
+    }
+}
+
+impl Read for Reader<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = (self.view.length() - self.position).min(buffer.len() as u64) as usize;
+        self.fill(self.position, &mut buffer[..count]).map_err(io::Error::other)?;
+        self.position += count as u64;
+        Ok(count)
+    }
+}
