@@ -102,3 +102,32 @@ impl Pinned {
 pub(crate) fn check_of(packed: &[u8]) -> u32 {
     u32::from_le_bytes(Hash::of(packed).0)
 }
+
+/// If this fails, bundles that are stored or on their way no longer decode. The samples stay, and
+/// the compressor goes back to the version that they were made with.
+#[test]
+fn the_pinned_methods_write_their_golden_samples() {
+    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures/fleet");
+    let dictionary = std::fs::read(folder.join("pinned.dictionary")).unwrap();
+    let line =
+        |number: u64| format!("{} {:x}\n", number * number % 9973, number * 7 % 1009).into_bytes();
+    let text: Vec<_> = (0..).flat_map(line).take(2_150_000).collect();
+    let mut samples = Vec::new();
+    for (level, dictionary) in itertools::iproduct!(Pinned::LEVELS, [&[][..], &dictionary]) {
+        let (pinned, mut kept) = (Pinned::new(level, dictionary).unwrap(), None);
+        // zstd has other settings for each of these sizes. What it packed before must not matter.
+        for size in [40, 5000, 100_000, 200_000, 700_000, text.len(), 5000] {
+            let packed = pinned.pack(&text[..size], &mut kept).unwrap();
+            assert!(size > 5000 || packed == pinned.pack(&text[..size], &mut None).unwrap());
+            samples.push(format!(
+                "{level} {} {size} {} {}",
+                dictionary.len(),
+                packed.len(),
+                Hash::<16>::of(&packed)
+            ));
+        }
+        drop(kept);
+    }
+    let golden = std::fs::read_to_string(folder.join("pinned.txt")).unwrap();
+    assert!(golden.lines().skip(1).eq(&samples), "{}", samples.join("\n"));
+}

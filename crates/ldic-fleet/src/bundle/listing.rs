@@ -10,6 +10,9 @@ use crate::tree::{Kind, Node};
 /// No size is greater, so that a sum of thousands cannot overflow.
 pub(crate) const MOST_BYTES: u64 = 1 << 48;
 
+/// The most memory that the entries of a listing may take, with their paths.
+const MOST_MEMORY: usize = 1 << 30;
+
 /// The prints of unchanged entries only have to name the file at fault.
 pub(crate) const UNCHANGED_PRINT_BYTES: usize = 2;
 
@@ -109,6 +112,35 @@ pub(super) fn cell<T: Copy + Default>(column: &[T], row: usize) -> T {
     column.get(row).copied().unwrap_or_default()
 }
 
+/// Each path is a `/` for each name that it drops from the one before, the names that it adds, and a NUL.
+#[cfg(feature = "pack")]
+fn shortened(entries: &[Entry]) -> String {
+    let (mut text, mut last) = (String::new(), Vec::new());
+    for entry in entries {
+        let names: Vec<_> = entry.path.split('/').collect();
+        let shared = last.iter().zip(&names[..names.len() - 1]).take_while(|(a, b)| a == b).count();
+        text.extend(["/".repeat(last.len() - shared), names[shared..].join("/"), "\0".into()]);
+        last = names;
+    }
+    text
+}
+
+fn spelt_out(text: &str) -> Result<Vec<String>, String> {
+    let (mut names, mut room) = (Vec::new(), MOST_MEMORY);
+    let path = |short: &str| {
+        let added = short.trim_start_matches('/');
+        names.truncate(names.len().checked_sub(short.len() - added.len())?);
+        names.extend(added.split('/').map(String::from));
+        let path = names.join("/");
+        room = room.checked_sub(path.len() + size_of::<Entry>())?;
+        Some(path)
+    };
+    text.split_terminator('\0')
+        .map(path)
+        .collect::<Option<_>>()
+        .ok_or("has impossible paths".into())
+}
+
 impl Listing {
     #[cfg(feature = "pack")]
     pub(crate) fn new(entries: &[Entry], print_bytes: usize) -> Self {
@@ -120,7 +152,7 @@ impl Listing {
             time.wrapping_sub(std::mem::replace(&mut last, time))
         };
         Self {
-            paths: entries.iter().flat_map(|entry| [&entry.path[..], "\0"]).collect(),
+            paths: shortened(entries),
             kinds: column(entries.iter().map(|entry| entry.kind as u8)),
             prints: bytes(of_kind(&[Kind::File, Kind::Link]).map(|entry| entry.print), print_bytes),
             sizes: column(entries.iter().map(|entry| entry.size)),
@@ -138,7 +170,7 @@ impl Listing {
         let (mut prints, mut targets) =
             (numbers(&self.prints, print_bytes), self.targets.split('\0'));
         let (mut pieces, mut time) = (self.pieces.iter().copied(), 0i64);
-        let entry = |(row, path): (usize, &str)| {
+        let entry = |(row, path): (usize, String)| {
             let kind =
                 [Kind::File, Kind::Folder, Kind::Link].get(usize::from(cell(&self.kinds, row)));
             let kind = *kind.ok_or_else(|| format!("gives {path} an unknown kind"))?;
@@ -146,7 +178,6 @@ impl Listing {
             let target = (kind == Kind::Link).then(|| targets.next()).flatten();
             time = time.wrapping_add(cell(&self.times, row));
             Ok(Entry {
-                path: path.into(),
                 kind,
                 size: cell(&self.sizes, row),
                 print: print.ok_or_else(|| format!("has no print for {path}"))?,
@@ -156,9 +187,10 @@ impl Listing {
                 target: target.unwrap_or_default().into(),
                 is_kept: cell(&self.kept, row),
                 pieces: pieces.by_ref().take(cell(&self.piece_counts, row) as usize).collect(),
+                path,
             })
         };
-        self.paths.split_terminator('\0').enumerate().map(entry).collect()
+        spelt_out(&self.paths)?.into_iter().enumerate().map(entry).collect()
     }
 }
 

@@ -8,6 +8,8 @@ mod bound;
 mod catalogue;
 mod deltas;
 mod fleet;
+#[cfg(test)]
+mod forgeries;
 mod forms;
 mod listings;
 mod need;

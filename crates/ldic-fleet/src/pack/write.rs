@@ -26,7 +26,7 @@ const LEAST_BLOCK: u64 = 4 << 10;
 /// Bytes in blocks.
 #[derive(Default)]
 pub(super) struct Payload {
-    bytes: View,
+    pub(super) bytes: View,
     /// Where each block ends.
     ends: Vec<u64>,
 }

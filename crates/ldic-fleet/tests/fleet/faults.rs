@@ -1,24 +1,13 @@
 //! Nothing is lost: not to damage, nor to a run that is cut short, nor to a site that has changed.
 
 use std::fs::{self, File};
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use fastrand::Rng;
 use ldic_fleet::ldic::{Rational, Solver};
-use ldic_fleet::{Bundle, Error, Work, unpack};
+use ldic_fleet::{Bundle, Error, Source, unpack};
 
-use crate::fleet::{Fleet, noise, read, shortfall, tree, work};
-
-/// Work that unwinds at this report of progress. Nothing tidies up, so that is as good as a kill.
-fn stopping_at(report: usize) -> Work {
-    let reports = AtomicUsize::new(0);
-    work().with_threads(1).with_progress(move |_| {
-        if reports.fetch_add(1, Ordering::Relaxed) == report {
-            resume_unwind(Box::new(()));
-        }
-    })
-}
+use crate::fleet::{Fleet, noise, read, shortfall, stopping_at, tree, work};
 
 #[test]
 fn a_run_that_stops_anywhere_is_finished_by_the_next() {
@@ -43,10 +32,11 @@ fn a_run_that_stops_anywhere_is_finished_by_the_next() {
 }
 
 #[test]
-fn damage_is_named_and_spoils_only_what_needs_it() {
+fn damage_is_named_and_changes_nothing() {
     let fleet = Fleet::mixed(2, 4, 30, 100_000);
     let (bundle, sound, mut rng) = (fleet.pack("1"), fleet.bytes(), Rng::with_seed(2));
     assert_eq!(bundle.damage(&mut fleet.source(), &work()).unwrap(), []);
+    let (mut refusals, mut repairs) = (0, 0);
     for round in 0..24 {
         let at = rng.u64(..if round % 3 == 0 { bundle.index_bytes } else { bundle.bundle_bytes });
         let mut bytes = sound.clone();
@@ -64,61 +54,71 @@ fn damage_is_named_and_spoils_only_what_needs_it() {
         };
         for site in 0..4 {
             fleet.reset(site);
-            let outcome = fleet.unpack(site, fleet.source());
-            assert_eq!(outcome.is_err(), needy.contains(&format!("s{site}")), "byte {at}");
-            match outcome {
-                Ok(_) => assert_eq!(fleet.outdated(site), [""; 0]),
-                Err(Error::Damaged(_, bytes)) => assert!(bytes.contains(&at)),
-                outcome => {
-                    let shortfall = shortfall(outcome);
-                    assert_eq!(shortfall.files, fleet.outdated(site));
-                    assert!(shortfall.ranges[0].contains(&at) && shortfall.done.files_written > 0);
+            let is_needy = needy.contains(&format!("s{site}"));
+            let ranges = match fleet.unpack(site, fleet.source()) {
+                Ok(_) => {
+                    // Later rows of parity stand in for damaged ones.
+                    repairs += usize::from(is_needy);
+                    assert_eq!(fleet.outdated(site), [""; 0]);
+                    continue;
                 }
-            }
+                Err(Error::Damaged(_, bytes)) => vec![bytes],
+                outcome => shortfall(outcome).ranges,
+            };
+            refusals += 1;
+            assert!(is_needy && ranges[0].contains(&at), "byte {at}");
+            assert!(read(&fleet.folder(site)) == fleet.sites[site].0);
+            assert!(!fleet.folder(site).join(".ldic-unpack").exists());
         }
-        fs::write(fleet.path("bundle"), &sound).unwrap();
-        (0..4).for_each(|site| _ = fleet.update(site, fleet.source()));
     }
+    assert!(refusals > 10 && repairs > 10, "{refusals} and {repairs}");
 }
 
 #[test]
-fn a_bundle_that_is_cut_off_gives_what_it_has() {
-    let fleet = Fleet::mixed(3, 3, 30, 100_000);
-    let (bundle, sound) = (fleet.pack("1"), fleet.bytes());
+fn a_partial_update_takes_what_a_cut_off_bundle_has_and_the_next_finishes() {
+    let fleet = Fleet::mixed(3, 1, 30, 100_000);
+    let (bundle, sound, all) = (fleet.pack("1"), fleet.bytes(), fleet.outdated(0));
     for length in [8, 60, bundle.index_bytes / 2, bundle.index_bytes, bundle.bundle_bytes / 2] {
         fs::write(fleet.path("bundle"), &sound[..length as usize]).unwrap();
         assert!(fleet.unpack(0, fleet.source()).unwrap_err().is_failed_check());
-        fleet.outdated(0);
+        assert_eq!(fleet.outdated(0), all);
     }
+    let partial = shortfall(fleet.unpack_with(0, |update| update.is_partial = true));
+    assert!(partial.files == fleet.outdated(0) && (1..all.len()).contains(&partial.files.len()));
     fs::write(fleet.path("bundle"), sound).unwrap();
     fleet.update(0, fleet.source());
 }
 
 #[test]
-fn a_site_that_has_changed_gets_the_rest() {
+fn side_information_that_has_changed_is_named() {
     let mut rng = Rng::with_seed(4);
     let [a, b, c] = [(); 3].map(|()| noise(&mut rng, 50_000));
     let library = tree([("a", &a), ("b", &b), ("c", &c[..1000])]);
     let fleet = Fleet::new(library, vec![tree([("a", &a)]), tree([("b", &b), ("c", &c[..1000])])]);
     fleet.pack("1");
-    let edits: [fn(&std::path::Path); 2] =
-        [|path| fs::write(path, [0; 50_000]).unwrap(), |path| fs::remove_file(path).unwrap()];
-    for edit in edits {
+    fs::write(fleet.folder(0).join("a"), [0; 50_000]).unwrap();
+    let refusal = shortfall(fleet.unpack(0, fleet.source()));
+    assert_eq!((refusal.changed, refusal.ranges), (vec!["a".to_owned()], vec![]));
+    assert_eq!(read(&fleet.folder(0)), tree([("a", &[0; 50_000])]));
+    fs::write(fleet.folder(0).join("a"), &a).unwrap();
+    fleet.update(0, fleet.source());
+}
+
+#[test]
+fn an_edit_during_the_update_is_not_lost() {
+    let fleet = Fleet::new(tree([("a", b"new"), ("b", b"new too")]), vec![tree([("a", b"old")])]);
+    fleet.pack("1");
+    for path in ["a", "b"] {
         fleet.reset(0);
-        edit(&fleet.folder(0).join("a"));
-        let shortfall = shortfall(fleet.unpack(0, fleet.source()));
-        assert_eq!(
-            (&shortfall.changed[..], &shortfall.ranges[..]),
-            (&["a".to_owned()][..], &[][..])
-        );
-        let now = read(&fleet.folder(0));
-        for path in ["b", "c"] {
-            let expected =
-                Some(&fleet.library[path]).filter(|_| !shortfall.files.contains(&path.into()));
-            assert_eq!(now.get(path), expected);
-        }
-        fs::write(fleet.folder(0).join("a"), &a).unwrap();
-        fleet.update(0, fleet.source());
+        let place = fleet.folder(0).join(path);
+        let editing = work().with_progress(move |now| {
+            if now.step == "writing" {
+                fs::write(&place, "edited").unwrap();
+            }
+        });
+        let refusal = shortfall(unpack(&mut fleet.source(), "s0", &fleet.folder(0), &editing));
+        assert_eq!(refusal.changed, [path]);
+        assert_eq!(read(&fleet.folder(0))[path], b"edited");
     }
 }
 
@@ -134,22 +134,40 @@ fn only_the_expected_bundle_is_unpacked() {
 }
 
 #[test]
-fn two_runs_do_not_share_a_folder() {
+fn two_runs_do_not_share_a_folder_at_any_moment() {
     let fleet = Fleet::lacking(6, 1, 5, 1000);
     fleet.pack("1");
-    fs::create_dir(fleet.folder(0).join(".ldic-unpack")).unwrap();
-    let lock = File::create(fleet.folder(0).join(".ldic-unpack/lock")).unwrap();
-    lock.lock().unwrap();
-    assert!(fleet.unpack(0, fleet.source()).unwrap_err().to_string().contains("another ldic"));
-    lock.unlock().unwrap();
+    let (bundle, folder, (sink, errors)) =
+        (fleet.path("bundle"), fleet.folder(0), std::sync::mpsc::channel());
+    let meddling = work().with_progress(move |_| {
+        let second = unpack(&mut Source::file(&bundle).unwrap(), "s0", &folder, &work());
+        sink.send(second.unwrap_err().to_string()).unwrap();
+    });
+    unpack(&mut fleet.source(), "s0", &fleet.folder(0), &meddling).unwrap();
+    let errors: Vec<_> = errors.try_iter().collect();
+    assert!(
+        errors.len() > 5
+            && errors.iter().all(|error| error.starts_with("another ldic is updating"))
+    );
     fleet.update(0, fleet.source());
 }
 
 #[test]
-fn a_library_that_changes_is_not_packed() {
-    let fleet = Fleet::new(tree([("a", b"first")]), vec![tree([])]);
-    let plan = fleet.packer(&work()).plan(&Solver::new(), &Rational::ONE).unwrap();
-    fs::write(fleet.path("library/a"), "second").unwrap();
-    let error = plan.write(&File::create(fleet.path("bundle")).unwrap()).unwrap_err();
-    assert!(error.to_string().ends_with("a changed while it was being packed"), "{error}");
+fn a_file_that_is_swapped_for_its_double_is_not_packed() {
+    let mut fleet = Fleet::new(tree([("a", &[1; 5000])]), vec![tree([("a", &[0; 5000])])]);
+    for releases in [0, 1] {
+        fleet.releases = releases;
+        fs::write(fleet.path("library/a"), [1; 5000]).unwrap();
+        let (packer, time) =
+            (fleet.packer(&work()), fs::metadata(fleet.path("library/a")).unwrap().modified());
+        fs::write(fleet.path("library/a"), [2; 5000]).unwrap();
+        File::options()
+            .write(true)
+            .open(fleet.path("library/a"))
+            .unwrap()
+            .set_modified(time.unwrap())
+            .unwrap();
+        let error = packer.plan(&Solver::new(), &Rational::ONE).err().unwrap();
+        assert!(error.to_string().ends_with("a changed while it was being packed"), "{error}");
+    }
 }

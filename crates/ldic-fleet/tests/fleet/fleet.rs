@@ -3,11 +3,14 @@
 use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use fastrand::Rng;
 use ldic_fleet::ldic::Solver;
-use ldic_fleet::{Bundle, Error, Inventory, Packer, Shortfall, Source, Unpacked, Work, unpack};
+use ldic_fleet::{
+    Bundle, Error, Inventory, Packer, Packing, Shortfall, Source, Unpacked, Update, Work, unpack,
+};
 use tempfile::TempDir;
 
 pub(crate) type Tree = BTreeMap<String, Vec<u8>>;
@@ -17,12 +20,44 @@ pub(crate) struct Fleet {
     pub(crate) library: Tree,
     /// What each site held, and the folders that it wants.
     pub(crate) sites: Vec<(Tree, Vec<String>)>,
+    /// The first so many sites are old releases, and have no inventories.
+    pub(crate) releases: usize,
+    pub(crate) packing: Packing,
 }
 
 pub(crate) fn noise(rng: &mut Rng, length: usize) -> Vec<u8> {
     let mut bytes = vec![0; length];
     rng.fill(&mut bytes);
     bytes
+}
+
+/// Lines of words from a small vocabulary, which compress about as source code does.
+pub(crate) fn text(rng: &mut Rng, length: usize) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    while bytes.len() < length {
+        let mut word = Rng::with_seed((2000.0 * rng.f64().powi(3)) as u64);
+        bytes.extend((0..word.usize(3..14)).map(|_| word.lowercase() as u8));
+        bytes.push(if rng.u8(..8) == 0 { b'\n' } else { b' ' });
+    }
+    bytes.truncate(length);
+    bytes
+}
+
+/// Work that unwinds at this report of progress. Nothing tidies up, so that is as good as a kill.
+pub(crate) fn stopping_at(report: usize) -> Work {
+    let reports = AtomicUsize::new(0);
+    work().with_threads(1).with_progress(move |_| {
+        if reports.fetch_add(1, Ordering::Relaxed) == report {
+            std::panic::resume_unwind(Box::new(()));
+        }
+    })
+}
+
+/// The warnings that some steps draw.
+pub(crate) fn warnings(run: impl FnOnce(&Work)) -> Vec<String> {
+    let (sink, warnings) = std::sync::mpsc::channel();
+    run(&work().with_warnings(move |warning| sink.send(warning).unwrap()));
+    warnings.try_iter().collect()
 }
 
 pub(crate) fn work() -> Work {
@@ -63,7 +98,13 @@ pub(crate) fn shortfall(outcome: Result<Unpacked, Error>) -> Shortfall {
 impl Fleet {
     pub(crate) fn new(library: Tree, sites: Vec<Tree>) -> Self {
         let sites = sites.into_iter().map(|held| (held, Vec::new())).collect();
-        let fleet = Self { root: tempfile::tempdir().unwrap(), library, sites };
+        let fleet = Self {
+            root: tempfile::tempdir().unwrap(),
+            library,
+            sites,
+            releases: 0,
+            packing: Packing::default(),
+        };
         write(&fleet.path("library"), &fleet.library);
         (0..fleet.sites.len()).for_each(|site| fleet.reset(site));
         fleet
@@ -129,8 +170,10 @@ impl Fleet {
     }
 
     pub(crate) fn packer(&self, work: &Work) -> Packer {
-        let mut packer = Packer::new(&self.path("library"), work).unwrap();
-        for (site, (_, wants)) in self.sites.iter().enumerate() {
+        let mut packer = Packer::with(&self.path("library"), self.packing.clone(), work).unwrap();
+        (0..self.releases)
+            .for_each(|site| packer.add_release(&self.folder(site), &format!("s{site}")).unwrap());
+        for (site, (_, wants)) in self.sites.iter().enumerate().skip(self.releases) {
             let taken = Inventory::take(&self.folder(site), &format!("s{site}"), wants, work);
             let text = serde_json::to_string(&taken.unwrap()).unwrap();
             packer.add_site(&Inventory::from_json(&text).unwrap()).unwrap();
@@ -138,9 +181,10 @@ impl Fleet {
         packer
     }
 
+    /// An empty locality is the default.
     pub(crate) fn pack(&self, locality: &str) -> Bundle {
         let solver = Solver::new().with_time_limit(Duration::from_secs(20));
-        let plan = self.packer(&work()).plan(&solver, &locality.parse().unwrap()).unwrap();
+        let plan = self.packer(&work()).plan(&solver, locality.parse().ok().as_ref()).unwrap();
         plan.write(&File::create(self.path("bundle")).unwrap()).unwrap()
     }
 
@@ -156,12 +200,25 @@ impl Fleet {
         unpack(&mut source, &format!("s{site}"), &self.folder(site), &work())
     }
 
+    /// Updates a site from the bundle's file, with no name given and with these settings.
+    pub(crate) fn unpack_with(
+        &self,
+        site: usize,
+        set: impl FnOnce(&mut Update),
+    ) -> Result<Unpacked, Error> {
+        let mut update = Update::new(&self.folder(site));
+        set(&mut update);
+        update.run(&mut self.source(), &work())
+    }
+
     pub(crate) fn expected(&self, site: usize) -> Tree {
         let (held, wants) = &self.sites[site];
         let is_wanted =
             |path: &str| wants.is_empty() || wants.iter().any(|own| path.starts_with(own));
+        let removes = site < self.releases || self.packing.deletes;
         held.clone()
             .into_iter()
+            .filter(|file| !removes || !is_wanted(&file.0))
             .chain(self.library.clone().into_iter().filter(|own| is_wanted(&own.0)))
             .collect()
     }

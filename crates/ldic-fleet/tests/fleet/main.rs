@@ -2,13 +2,19 @@
 
 #![cfg(all(feature = "pack", feature = "http", feature = "udp"))]
 
+mod deltas;
 mod faults;
 mod fixtures;
 mod fleet;
 #[cfg(unix)]
 mod folders;
+#[cfg(unix)]
+mod histories;
 mod http;
 mod inventories;
+mod parity;
 mod savings;
+mod states;
+mod trust;
 mod udp;
 mod web;

@@ -2,7 +2,10 @@
 
 use fastrand::Rng;
 
-use crate::fleet::{Fleet, noise, tree};
+use crate::fleet::{Fleet, Tree, noise, text, tree};
+
+/// A site reads whole blocks and whole rows of parity.
+const PADDING: u64 = 16 << 10;
 
 #[test]
 fn ten_sites_need_little_more_than_the_neediest() {
@@ -18,7 +21,7 @@ fn ten_sites_need_little_more_than_the_neediest() {
     assert!(bundle.index_bytes < most / 20);
     for (number, site) in bundle.sites.iter().enumerate() {
         assert_eq!(site.lacks_bytes, lacks(number));
-        assert_eq!(site.reads_bytes, site.lacks_bytes + site.index_bytes);
+        assert!(site.reads_bytes - site.index_bytes <= site.lacks_bytes * 102 / 100);
         assert_eq!(fleet.update(number, fleet.source()).bytes_read, site.reads_bytes);
         let again = fleet.update(number, fleet.source());
         assert_eq!((again.bytes_read, again.files_written), (site.index_bytes, 0));
@@ -80,12 +83,15 @@ fn any_fleet_is_updated_within_its_locality() {
         let locality = 1 + seed % 2;
         let bundle = fleet.pack(&locality.to_string());
         let symbols = bundle.bundle_bytes - bundle.index_bytes;
-        assert!((bundle.lower_bound_bytes..=bundle.plain_bytes).contains(&symbols), "seed {seed}");
+        assert!(
+            (bundle.lower_bound_bytes..=bundle.plain_bytes + 64).contains(&symbols),
+            "seed {seed}"
+        );
         for (number, site) in bundle.sites.iter().enumerate() {
             let read = fleet.update(number, fleet.source()).bytes_read;
             assert!(read <= site.reads_bytes, "seed {seed}");
             assert!(
-                site.reads_bytes - site.index_bytes <= locality * site.lacks_bytes,
+                site.reads_bytes - site.index_bytes <= locality * site.lacks_bytes + PADDING,
                 "seed {seed}"
             );
         }
@@ -93,11 +99,89 @@ fn any_fleet_is_updated_within_its_locality() {
 }
 
 #[test]
-fn a_site_that_wants_little_reads_little_of_the_index() {
-    let mut fleet = Fleet::lacking(5, 4, 600, 3000);
-    fleet.sites[0] = (tree([]), vec!["d2/f599".into()]);
-    fleet.reset(0);
-    let bundle = fleet.pack("1");
-    assert!(bundle.sites[0].index_bytes * 10 < bundle.sites[1].index_bytes);
-    assert_eq!(fleet.update(0, fleet.source()).files_written, 1);
+fn a_small_change_to_a_large_library_takes_a_small_read() {
+    let mut fleet = Fleet::lacking(5, 0, 600, 300);
+    fleet.sites = vec![(fleet.library.clone(), Vec::new()); 2];
+    fleet.sites.iter_mut().for_each(|site| _ = site.0.remove("d2/f599"));
+    fleet.sites[1].0.insert("own".into(), b"own".into());
+    (0..2).for_each(|site| fleet.reset(site));
+    let bundle = fleet.pack("");
+    assert!(bundle.sites[0].reads_bytes < 1000 && bundle.sites[1].reads_bytes > 2000);
+    for (number, site) in bundle.sites.iter().enumerate() {
+        assert_eq!(fleet.update(number, fleet.source()).bytes_read, site.reads_bytes);
+    }
+}
+
+fn squeezed(bytes: &[u8]) -> u64 {
+    zstd::bulk::compress(bytes, 19).unwrap().len().min(bytes.len()) as u64
+}
+
+fn texts(rng: &mut Rng, files: usize, most: usize) -> Tree {
+    let file = |number| {
+        let (length, is_text) = ((most as f64 * rng.f64().powi(3)) as usize, rng.u8(..8) > 0);
+        (
+            format!("d{}/f{number}", number % 3),
+            if is_text { text(rng, length) } else { noise(rng, length) },
+        )
+    };
+    (0..files).map(file).collect()
+}
+
+fn some_of(library: &Tree, share: f64, rng: &mut Rng) -> Tree {
+    library.clone().into_iter().filter(|_| rng.f64() < share).collect()
+}
+
+#[test]
+fn no_bundle_is_longer_than_each_lacked_file_once_compressed() {
+    for seed in 0..24 {
+        let mut rng = Rng::with_seed(seed);
+        let (files, share) = (rng.usize(1..40), rng.f64());
+        let library = texts(&mut rng, files, 20_000);
+        let sites = (0..rng.usize(1..9)).map(|_| some_of(&library, share, &mut rng)).collect();
+        let mut fleet = Fleet::new(library, sites);
+        for site in &mut fleet.sites {
+            site.1.extend((0..3).filter(|_| rng.u8(..4) == 0).map(|folder| format!("d{folder}")));
+        }
+        let bundle = fleet.pack("");
+        let lacked: std::collections::BTreeSet<_> =
+            (0..fleet.sites.len()).flat_map(|site| fleet.outdated(site)).collect();
+        let once: u64 = lacked.iter().map(|path| squeezed(&fleet.library[path])).sum();
+        // A listing has a path and a hash for each file, and a line for each site.
+        let listing = 400 + 48 * files as u64 + 100 * fleet.sites.len() as u64;
+        assert!(
+            bundle.bundle_bytes <= once + listing,
+            "seed {seed}: {} for {once} and {listing}",
+            bundle.bundle_bytes
+        );
+        assert!(
+            bundle.lower_bound_bytes <= bundle.bundle_bytes - bundle.index_bytes,
+            "seed {seed}"
+        );
+        (0..fleet.sites.len()).for_each(|site| _ = fleet.update(site, fleet.source()));
+    }
+}
+
+#[test]
+fn coding_beats_an_archive_of_texts_and_a_site_alone_gets_one() {
+    let mut rng = Rng::with_seed(6);
+    let library: Tree =
+        (0..500).map(|number| (format!("f{number}"), text(&mut rng, 2500))).collect();
+    let archive = squeezed(&library.values().cloned().collect::<Vec<_>>().concat());
+    let fleet =
+        Fleet::new(library.clone(), (0..8).map(|_| some_of(&library, 0.7, &mut rng)).collect());
+    for (locality, times, most) in [("", 2.0, archive * 6 / 10), ("1", 1.0, 4 * archive)] {
+        (0..8).for_each(|site| fleet.reset(site));
+        let bundle = fleet.pack(locality);
+        assert!(bundle.bundle_bytes < most, "{} for {archive}", bundle.bundle_bytes);
+        for (number, site) in bundle.sites.iter().enumerate() {
+            assert!(
+                site.reads_bytes - site.index_bytes
+                    <= (times * site.alone_bytes as f64) as u64 + PADDING
+            );
+            assert_eq!(fleet.update(number, fleet.source()).bytes_read, site.reads_bytes);
+        }
+    }
+    let empty = Fleet::new(library, vec![tree([])]);
+    assert!(empty.pack("").bundle_bytes < archive * 103 / 100);
+    empty.update(0, empty.source());
 }

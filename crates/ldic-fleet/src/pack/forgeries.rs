@@ -1,0 +1,151 @@
+//! Bundles that match all their hashes, and lie.
+
+use std::fs;
+
+use fastrand::Rng;
+use ldic::Solver;
+use prost::Message;
+
+use super::write::Payload;
+use super::{Packer, Packing, Plan};
+use crate::bundle::schema::{Index, Tag};
+use crate::store::Store;
+use crate::{Error, Source, Update, Work, compression};
+
+struct Forger {
+    root: tempfile::TempDir,
+    plan: Plan,
+    old: [(&'static str, Vec<u8>); 3],
+}
+
+impl Forger {
+    /// The site takes a delta for one file, and parity for another.
+    fn new() -> Self {
+        let (root, work) =
+            (tempfile::tempdir().unwrap(), Work::new().with_threads(1).with_sync(false));
+        let lines = |count: u32, step| {
+            (0..count)
+                .flat_map(|line| format!("{}\n", line * step).into_bytes())
+                .collect::<Vec<_>>()
+        };
+        let old = [("a", lines(300, 1)), ("b", lines(300, 7)), ("c", lines(30, 11))];
+        for (folder, files) in
+            [("old", &old), ("new", &[("a", lines(310, 1)), old[1].clone(), old[2].clone()])]
+        {
+            fs::create_dir(root.path().join(folder)).unwrap();
+            files.iter().for_each(|(name, bytes)| {
+                fs::write(root.path().join(folder).join(name), bytes).unwrap()
+            });
+        }
+        let mut packer = Packer::with(
+            &root.path().join("new"),
+            Packing { any_site: Some(20.0), ..Packing::default() },
+            &work,
+        )
+        .unwrap();
+        packer.add_release(&root.path().join("old"), "old").unwrap();
+        Self { plan: packer.plan(&Solver::new(), None).unwrap(), root, old }
+    }
+
+    /// Unpacks with a section altered. Nothing may appear beside the site's folder.
+    fn outcome(&mut self, tag: Tag, lie: impl FnOnce(&mut Vec<u8>)) -> Result<(), Error> {
+        let (scratch, place) = (
+            Store::new(String::new(), u64::MAX, |_| tempfile::tempfile()),
+            self.plan.sections.iter().position(|section| section.0 == tag).unwrap(),
+        );
+        let mut bytes = self.plan.sections[place].1.bytes.to_vec()?;
+        let mut forged = Payload::default();
+        if tag == Tag::Payload {
+            lie(&mut bytes);
+            forged.push(&scratch.add(&bytes)?);
+        } else {
+            bytes = compression::inflate(&bytes, &[], usize::MAX).unwrap();
+            lie(&mut bytes);
+            forged = Payload::section(&bytes, &scratch)?;
+        }
+        let honest = std::mem::replace(&mut self.plan.sections[place].1, forged);
+        let [bundle, site] = ["bundle", "site"].map(|name| self.root.path().join(name));
+        self.plan.write(&fs::File::create(&bundle).unwrap())?;
+        self.plan.sections[place].1 = honest;
+        let _ = fs::remove_dir_all(&site);
+        fs::create_dir(&site).unwrap();
+        self.old[..2].iter().for_each(|(name, bytes)| fs::write(site.join(name), bytes).unwrap());
+        let done = Update::new(&site).run(&mut Source::file(&bundle)?, &self.plan.work);
+        assert_eq!(fs::read_dir(&self.root).unwrap().count(), 4);
+        if done.is_ok() {
+            let content =
+                |folder: &str, name| fs::read(self.root.path().join(folder).join(name)).unwrap();
+            assert!(
+                tag == Tag::Profile
+                    || ["a", "b", "c"]
+                        .iter()
+                        .all(|name| content("site", name) == content("new", name))
+            );
+        }
+        done.map(drop)
+    }
+}
+
+#[test]
+fn a_lie_is_refused_for_what_it_is() {
+    let mut forger = Forger::new();
+    forger.outcome(Tag::Index, |_| {}).unwrap();
+    let lies: [(fn(&mut Index), _); 13] = [
+        (|index| index.changes.paths = "../a\0//b\0/c\0".into(), "not a path inside"),
+        (|index| index.changes.paths = "/a\0/b\0/c\0".into(), "impossible paths"),
+        (|index| index.changes.paths = ".ldic-unpack/x\0//b\0/c\0".into(), "not a path inside"),
+        (|index| index.formers.paths = "x/../../a\0".into(), "not a path inside"),
+        (|index| index.changes.paths = "a\0/a\0/c\0".into(), "twice"),
+        (|index| index.changes.paths = "a\0/b\0c\0".into(), "cannot update b/c"),
+        (|index| index.changes.sizes[0] = u64::MAX, "impossible size"),
+        (|index| index.changes.sizes[2] += 1, "do not add up"),
+        (|index| index.pieces.lengths[0] = 1 << 40, "impossible piece"),
+        (|index| index.deltas[0].next = Some(0), "impossible delta"),
+        (|index| index.parities[0].columns = u32::MAX, "impossible pack or code"),
+        (|index| index.parities[0].data.start = u64::MAX, "impossible pack or code"),
+        (|index| index.pinned_level = 22, "unknown level"),
+    ];
+    for (lie, cause) in lies {
+        let error = forger.outcome(Tag::Index, |bytes| {
+            let mut index = Index::decode(&bytes[..]).unwrap();
+            lie(&mut index);
+            *bytes = index.encode_to_vec();
+        });
+        assert!(
+            error.as_ref().is_err_and(|error| error.to_string().contains(cause)),
+            "{error:?} for {cause}"
+        );
+    }
+}
+
+#[test]
+fn a_file_that_the_disk_cannot_hold_is_refused_before_it_is_inflated() {
+    let error = Forger::new().outcome(Tag::Index, |bytes| {
+        let mut index = Index::decode(&bytes[..]).unwrap();
+        (index.changes.sizes[0], index.changes.piece_counts) = (1 << 47, Vec::new());
+        *bytes = index.encode_to_vec();
+    });
+    assert!(error.unwrap_err().to_string().contains(if cfg!(unix) { "bytes free" } else { "" }));
+}
+
+#[test]
+fn a_field_from_a_later_release_is_passed_over() {
+    Forger::new().outcome(Tag::Index, |bytes| bytes.extend(b"\xfa\x06\x03new")).unwrap();
+}
+
+#[test]
+fn no_section_causes_a_panic_or_a_wrong_file() {
+    let (mut forger, mut rng, mut refused) = (Forger::new(), Rng::with_seed(1), 0);
+    for tag in [Tag::Index, Tag::Index, Tag::Index, Tag::Payload, Tag::Profile, Tag::Roster]
+        .into_iter()
+        .cycle()
+        .take(900)
+    {
+        let spoil = |bytes: &mut Vec<u8>| {
+            let at = rng.usize(..bytes.len());
+            bytes[at] = if rng.bool() { rng.u8(..) } else { bytes[at] ^ 1 << rng.u8(..8) };
+        };
+        refused += usize::from(forger.outcome(tag, spoil).is_err());
+    }
+    assert!(refused > 400, "{refused}");
+}
