@@ -6,7 +6,7 @@ use std::ops::Range;
 use arrayvec::ArrayVec;
 use smallvec::SmallVec;
 
-use crate::kernel::{Input, Kernel, MAX_OUTPUTS, Store, Tables};
+use crate::kernel::{Arithmetic, Input, Kernel, MAX_OUTPUTS, Store, Tables};
 use crate::plan::{MAX_SOURCES, Pass, Row, passes};
 
 /// What the sources of one block may fill, so that later passes find them in the second cache.
@@ -40,18 +40,42 @@ impl Transform {
     }
 
     /// Sets each output to its row's sum. A source counts as zero past its end.
+    #[inline]
     pub fn apply(&self, sources: &[&[u8]], outputs: &mut [&mut [u8]]) {
-        let total: usize = outputs.iter().map(|output| output.len()).sum();
-        let store = if total >= BYPASS_FROM { Store::Bypass } else { Store::Replace };
-        self.run(sources, outputs, store);
+        if let rest @ [_, ..] = self.after_small_sums(sources, outputs, false) {
+            let total: usize = outputs.iter().map(|output| output.len()).sum();
+            let store = if total >= BYPASS_FROM { Store::Bypass } else { Store::Replace };
+            self.run(rest, sources, outputs, store);
+        }
     }
 
     /// Adds its row's sum to each output.
+    #[inline]
     pub fn add(&self, sources: &[&[u8]], outputs: &mut [&mut [u8]]) {
-        self.run(sources, outputs, Store::Add);
+        if let rest @ [_, ..] = self.after_small_sums(sources, outputs, true) {
+            self.run(rest, sources, outputs, Store::Add);
+        }
     }
 
-    fn run(&self, sources: &[&[u8]], outputs: &mut [&mut [u8]], store: Store) {
+    /// Runs the first passes, as long as they are sums that take less time than setting up the
+    /// general loops would. Gives the others.
+    #[inline]
+    fn after_small_sums(
+        &self,
+        sources: &[&[u8]],
+        outputs: &mut [&mut [u8]],
+        adds: bool,
+    ) -> &[Pass] {
+        let is_done = |pass: &&Pass| match (pass.arithmetic, &pass.outputs[..]) {
+            (Arithmetic::Sums, &[only]) if outputs[only].len() <= MIN_BLOCK => {
+                self.kernel.sum(&pass.sources, sources, outputs[only], adds || pass.continues)
+            }
+            _ => false,
+        };
+        &self.passes[self.passes.iter().take_while(is_done).count()..]
+    }
+
+    fn run(&self, passes: &[Pass], sources: &[&[u8]], outputs: &mut [&mut [u8]], store: Store) {
         let length = outputs.iter().map(|output| output.len()).max().unwrap_or(0);
         let store_for = |pass: &Pass| match store {
             _ if pass.continues => Store::Add,
@@ -60,14 +84,14 @@ impl Transform {
         };
         let mut run = Run { kernel: self.kernel, sources, inputs: ArrayVec::new() };
         if length <= MIN_BLOCK {
-            for pass in &self.passes {
+            for pass in passes {
                 run.pass(pass, outputs, 0..length, store_for(pass));
             }
             return;
         }
         // Streaming gains nothing from long blocks, and loses much if one spills from the cache.
         let share = if store == Store::Bypass { CACHE_SHARE / 2 } else { CACHE_SHARE };
-        let block = match self.passes.len() {
+        let block = match passes.len() {
             1 => length,
             _ => (share / sources.len().max(1) / MIN_BLOCK).max(1) * MIN_BLOCK,
         };
@@ -76,7 +100,7 @@ impl Transform {
             Some(first) if store == Store::Bypass => 0..first.as_ptr().addr().wrapping_neg() % 64,
             _ => 0..block,
         };
-        let mut live: Vec<_> = self.passes.iter().collect();
+        let mut live: Vec<_> = passes.iter().collect();
         while range.start < length {
             live.retain(|pass| run.pass(pass, outputs, range.clone(), store_for(pass)));
             range = range.end..range.end + block;

@@ -126,7 +126,6 @@ fn the_pinned_methods_write_their_golden_samples() {
                 Hash::<16>::of(&packed)
             ));
         }
-        drop(kept);
     }
     let golden = std::fs::read_to_string(folder.join("pinned.txt")).unwrap();
     assert!(golden.lines().skip(1).eq(&samples), "{}", samples.join("\n"));

@@ -113,7 +113,7 @@ impl Inventory {
     /// Its JSON, compressed with zstd.
     pub fn to_zstd(&self) -> Result<Vec<u8>> {
         let json = serde_json::to_vec(self).map_err(|error| Error::Input(error.to_string()))?;
-        compression::compress(&json, &[], compression::level_for(json.len() as u64))
+        compression::compress(&json, &[], compression::level_for(8 * json.len() as u64))
     }
 
     /// The JSON in the bytes of an inventory file, which may be compressed with zstd.

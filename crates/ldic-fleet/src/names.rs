@@ -11,6 +11,8 @@ pub(crate) const WORKSPACE: &str = ".ldic-unpack";
 /// What a new file is called for a moment, in the folder that it inherits from.
 pub(crate) const NEWBORN: &str = ".ldic-unpack.new";
 
+pub(crate) const LOST_AND_FOUND: &str = "lost+found";
+
 /// Whether a path stays inside its folder on this system, and clear of the workspace.
 pub(crate) fn is_inside(path: &str) -> bool {
     let is_name = |name: &str| {

@@ -53,7 +53,7 @@ enum Suite {
     Limits(limits::Arguments),
     /// The codec's kernels against ISA-L's, and its commands against cat.
     Codec(codec::Arguments),
-    /// Bundles of real files, against rsync to each site and against sending each file once.
+    /// Bundles of real files, against deltas, tar with zstd, par2 and rsync.
     Fleet(fleet::Arguments),
 }
 

@@ -31,7 +31,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) struct Peers {
-    python: PathBuf,
+    pub(super) python: PathBuf,
     megabytes: u32,
     pub(super) jobs: usize,
 }

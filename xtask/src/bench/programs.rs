@@ -1,5 +1,6 @@
 //! Running the `ldic` binary and its peers, and what that costs.
 
+use std::fmt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Instant;
@@ -25,6 +26,12 @@ pub(super) struct Cost {
 impl Default for Cost {
     fn default() -> Self {
         Self { seconds: f64::INFINITY, megabytes: 0.0 }
+    }
+}
+
+impl fmt::Display for Cost {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:.2} s, {:.0} MB", self.seconds, self.megabytes)
     }
 }
 

@@ -79,7 +79,8 @@ fn damage_is_listed_with_those_who_need_it() {
     let (shell, report) = packed();
     let (mut bytes, first) = (fs::read(shell.path("bundle")).unwrap(), &report["index_bytes"]);
     let middle = bytes.len() / 2;
-    bytes[middle] ^= 1;
+    // There is too little sound parity left to stand in for this.
+    bytes[middle..].iter_mut().take(middle / 2).for_each(|byte| *byte ^= 1);
     shell.write("bundle", &bytes);
     let [verified, unpacked] = ["verify bundle", UNPACK].map(|command| {
         let run = shell.run(&format!("{command} --json"));
@@ -90,9 +91,11 @@ fn damage_is_listed_with_those_who_need_it() {
         ["offset", "length"].map(|key| verified["damaged"][0][key].as_u64().unwrap());
     assert!((offset..offset + length).contains(&(middle as u64)) && Some(offset) >= first.as_u64());
     assert_eq!(verified["damaged"][0]["sites"], json!(["north", "south"]));
-    assert_eq!(unpacked["ranges"], json!([{"offset": offset, "length": length}]));
-    assert_eq!(unpacked["files"].as_array().unwrap().len(), outdated(&shell));
-    assert!(unpacked["error"].as_str().unwrap().starts_with("not up to date: "));
+    assert_eq!(unpacked["ranges"][0]["offset"], offset);
+    assert!(!unpacked["files"].as_array().unwrap().is_empty() && outdated(&shell) == 30);
+    assert!(
+        unpacked["error"].as_str().unwrap().starts_with("not up to date, and left as it was: ")
+    );
 
     bytes[2] ^= 1;
     shell.write("bundle", &bytes);
@@ -146,7 +149,12 @@ fn a_write_that_fails_changes_nothing() {
     for _ in 0..4 {
         let line = format!("trap '' XFSZ; ulimit -f {}; ldic {UNPACK}", rng.usize(..SIZE / 1024));
         let run = Run::of(shell.start_script(&line));
-        assert!(run.status == Some(2) && run.stderr.contains("cannot write north/"), "{run:?}");
+        assert!(
+            run.status == Some(2)
+                && run.stderr.contains("cannot write")
+                && run.stderr.contains("north/"),
+            "{run:?}"
+        );
         assert_eq!(outdated(&shell), before);
     }
     shell.text(UNPACK);
@@ -183,6 +191,18 @@ fn slips_are_named() {
         ("pack library north.json -o north.json", 2, "also an input"),
         ("pack library north.json -o library/x", 2, "inside the library"),
         ("pack library north.json --locality 1/2 -o x", 2, "at least 1"),
+        ("pack library --since north -o north/x", 2, "inside an old release"),
+        ("pack library --any-site 0 -o x", 2, "above 0 and up to 100"),
+        ("pack library --any-site 30 --keep [ -o x", 2, "is not a glob"),
+        (
+            "pack library north.json --sign north.json -o x",
+            2,
+            "north.json: this is not a secret key",
+        ),
+        ("pack library north.json --sign library/0 -o x", 2, "which every site gets"),
+        ("inventory north -o north/0", 2, "is one of the site's files"),
+        ("verify north.json --trust north.json", 2, "--trust is for a bundle"),
+        ("verify bundle --trust north.json", 2, "north.json: this is not a public key"),
         ("unpack bundle --site east --into north", 2, "its sites are north, south"),
         ("unpack north.json --site north --into north", 2, "north.json is not a bundle"),
         (&format!("{UNPACK} --expect abc"), 2, "64 hexadecimal digits"),

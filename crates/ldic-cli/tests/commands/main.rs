@@ -1,6 +1,8 @@
 //! The binary, run as a user runs it.
 
 mod batch;
+#[cfg(target_os = "linux")]
+mod disk;
 mod fleet;
 #[cfg(unix)]
 mod outputs;

@@ -81,6 +81,7 @@ pub(crate) enum Store {
 }
 
 type Combine = unsafe fn(Arithmetic, &[Input], &mut [&mut [u8]], Range<usize>, Store);
+type Sum = unsafe fn(&[usize], &[&[u8]], &mut [u8], bool) -> bool;
 
 /// Loops that this processor can run.
 #[derive(Clone, Copy, Debug)]
@@ -89,6 +90,7 @@ pub(crate) struct Kernel {
     /// The most outputs of a pass with products. Their sums must all stay in registers.
     pub(crate) outputs: usize,
     combine: Combine,
+    sum: Sum,
 }
 
 impl Kernel {
@@ -98,6 +100,7 @@ impl Kernel {
         combine: |_, inputs, outputs, range, store| {
             portable::combine(inputs, outputs, range, store)
         },
+        sum: |_, _, _, _| false,
     };
 
     /// # Safety
@@ -106,7 +109,7 @@ impl Kernel {
     #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
     #[allow(unsafe_code)]
     unsafe fn of<I: sweep::Instructions>(name: &'static str) -> Self {
-        Self { name, outputs: I::OUTPUTS, combine: sweep::combine::<I> }
+        Self { name, outputs: I::OUTPUTS, combine: sweep::combine::<I>, sum: I::sum }
     }
 
     /// All of them, the fastest first.
@@ -121,6 +124,20 @@ impl Kernel {
 
     pub(crate) fn best() -> Self {
         Self::all().next().unwrap_or(Self::PORTABLE)
+    }
+
+    /// Sums the picked sources into a whole output, and tells whether it could do so directly.
+    #[inline]
+    #[allow(unsafe_code)]
+    pub(crate) fn sum(
+        self,
+        picks: &[usize],
+        sources: &[&[u8]],
+        output: &mut [u8],
+        adds: bool,
+    ) -> bool {
+        // SAFETY: a kernel exists only if the processor has its instructions.
+        unsafe { (self.sum)(picks, sources, output, adds) }
     }
 
     /// Combines `range` of the inputs into `range` of the outputs.

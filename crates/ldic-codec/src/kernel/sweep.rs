@@ -61,9 +61,12 @@ pub(super) trait Instructions {
         range: Range<usize>,
         store: Store,
     );
+
+    /// Calls [`whole_sum`], compiled for these instructions.
+    unsafe fn sum(picks: &[usize], sources: &[&[u8]], output: &mut [u8], adds: bool) -> bool;
 }
 
-/// [`Instructions::run`] with these features.
+/// [`Instructions::run`] and [`Instructions::sum`] with these features.
 macro_rules! compiled_for {
     ($features:literal) => {
         #[target_feature(enable = $features)]
@@ -74,6 +77,11 @@ macro_rules! compiled_for {
             store: Store,
         ) {
             S::run::<Self>(inputs, outputs, range, store)
+        }
+
+        #[target_feature(enable = $features)]
+        unsafe fn sum(picks: &[usize], sources: &[&[u8]], output: &mut [u8], adds: bool) -> bool {
+            super::sweep::whole_sum::<Self::Vector>(picks, sources, output, adds)
         }
     };
 }
@@ -142,6 +150,46 @@ pub(super) unsafe fn combine<I: Instructions>(
     // SAFETY: the match chose the sweep for these counts and a range of at least one vector, and
     // the assertions cover the lengths.
     unsafe { sweep(inputs, outputs, range, store) }
+}
+
+/// Sums the picked sources into all of an output, with nothing to set up. It declines unless that
+/// is a whole number of steps, all of which each of them has.
+///
+/// # Safety
+///
+/// The processor has the instructions.
+#[inline(always)]
+pub(super) unsafe fn whole_sum<V: Vector>(
+    picks: &[usize],
+    sources: &[&[u8]],
+    output: &mut [u8],
+    adds: bool,
+) -> bool {
+    const WIDTH: usize = 8;
+
+    let (length, to, step) = (output.len(), output.as_mut_ptr(), WIDTH * size_of::<V>());
+    let Some((&first, others)) = picks.split_first() else { return false };
+    if !length.is_multiple_of(step) || picks.iter().any(|&pick| sources[pick].len() < length) {
+        return false;
+    }
+    let (first, others) =
+        if adds { (to.cast_const(), picks) } else { (sources[first].as_ptr(), others) };
+    for at in (0..length / step).map(|number| number * step) {
+        // SAFETY: each pick was an index above, and the step ends within its source and the output.
+        unsafe {
+            let mut sums = first.add(at).cast::<[V; WIDTH]>().read_unaligned();
+            for &pick in others {
+                let source = sources.get_unchecked(pick).as_ptr().add(at).cast::<V>();
+                for (index, sum) in sums.iter_mut().enumerate() {
+                    *sum = sum.xor(source.add(index).read_unaligned());
+                }
+            }
+            for (index, sum) in sums.into_iter().enumerate() {
+                to.add(at).cast::<V>().add(index).write_unaligned(sum);
+            }
+        }
+    }
+    true
 }
 
 /// Any number of inputs into `ROWS` outputs, with coefficients if `SCALED`, and else ones.

@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::catalogue::Catalogue;
 use crate::error::{Context, Result};
 use crate::globs::Globs;
-use crate::names::{folded, split};
+use crate::names::{LOST_AND_FOUND, folded, split};
 use crate::tree::{self, Detail, Kind, Node, Tree, replacing};
 use crate::ways::delta::MOST_STEPS;
 use crate::{Error, Inventory, Work};
@@ -83,7 +83,7 @@ impl Wants {
 /// A folder of the server's. Whatever cannot be read would count as removed, so that is an error.
 fn read_whole(folder: &Path, work: &Work) -> Result<Tree> {
     let mut tree = Tree::read(tree::open_folder(folder)?, folder, Detail::Chunks, work)?;
-    if let Some(place) = tree.unread.iter().position(|(path, _)| path != "lost+found") {
+    if let Some(place) = tree.unread.iter().position(|(path, _)| path != LOST_AND_FOUND) {
         let (path, error) = tree.unread.swap_remove(place);
         return Err(error).cannot("read", folder.join(path).display());
     } else if tree.nodes.len() > MOST_ENTRIES {

@@ -15,7 +15,7 @@ use itertools::Itertools;
 pub(crate) use self::chunks::{Chunk, cut};
 pub(crate) use self::node::{HOLE, Kind, Node, digest, is_hole, replacing};
 use crate::error::{Context, Result};
-use crate::names::{self, NEWBORN, WORKSPACE};
+use crate::names::{self, LOST_AND_FOUND, NEWBORN, WORKSPACE};
 use crate::ranges::total;
 use crate::view::{Origin, View};
 use crate::{Error, Hash, Work};
@@ -83,6 +83,11 @@ impl Tree {
             Ok(read.err().map(|error| (path.clone(), error)))
         })?;
         failures.into_iter().flatten().for_each(|(path, error)| tree.give_up(path, error));
+        // While it is empty, it belongs to the file system and not to what is kept there.
+        let is_empty = tree.nodes.range(names::inside(LOST_AND_FOUND)).next().is_none();
+        tree.nodes.retain(|path, node| {
+            !(is_empty && path == LOST_AND_FOUND && node.kind == Kind::Folder)
+        });
         Ok(tree)
     }
 

@@ -23,7 +23,7 @@ pub(super) struct Holdings<'a> {
 
 impl<'a> Holdings<'a> {
     /// The whole files of these folders, and the pieces that the index says those have.
-    pub(super) fn new(index: &'a Index, trees: &[&Tree]) -> Self {
+    pub(super) fn new<'t>(index: &'a Index, trees: impl Iterator<Item = &'t Tree>) -> Self {
         let mut contents =
             FxHashMap::from_iter([((0, index.salt.print(&Digest::of(b"").0)), View::default())]);
         for tree in trees {

@@ -46,7 +46,9 @@ type Staged<'a> = FxHashMap<&'a str, Digest>;
 impl<'a> Run<'a> {
     pub(super) fn finish(&self, folder: Option<Folder>, mut payload: Payload) -> Result<Unpacked> {
         let mut changes = Changes::new(self.index, self.goal, self.here, self.update.overwrites);
-        let mut holdings = Holdings::new(self.index, &[self.side, self.here, &self.earlier.files]);
+        let trees =
+            [self.side, self.here, &self.earlier.files].into_iter().chain(&self.earlier.others);
+        let mut holdings = Holdings::new(self.index, trees);
         let supply = self.plan(&mut changes, &mut holdings)?;
         if self.update.is_dry_run {
             return self.rehearse(changes, &supply, &holdings, &mut payload);

@@ -31,12 +31,14 @@ pub(super) struct Workspace {
     path: PathBuf,
 }
 
-/// What earlier runs with the same bundle have left.
+/// What earlier runs have left.
 #[derive(Default)]
 pub(super) struct Earlier {
+    /// The files of runs with the same bundle, and the profile for which one began to change the folder.
     pub(super) files: Tree,
-    /// The profile for which one of them began to change the folder.
     pub(super) begun: Option<usize>,
+    /// The files of other updates that were begun, which make up the states that those left halfway.
+    pub(super) others: Vec<Tree>,
 }
 
 fn name_of(bundle: Hash) -> String {
@@ -45,15 +47,20 @@ fn name_of(bundle: Hash) -> String {
 
 impl Earlier {
     pub(super) fn read(site: &Dir, path: &Path, bundle: Hash, work: &Work) -> Result<Self> {
-        let update = format!("{WORKSPACE}/{}", name_of(bundle));
-        let Ok(files) = site.open_dir(format!("{update}/{FILES}")) else {
-            return Ok(Self::default());
-        };
-        let begun = site
-            .read_to_string(format!("{update}/{BEGUN}"))
-            .ok()
-            .and_then(|text| text.parse().ok());
-        Ok(Self { files: Tree::read(files.into(), &path.join(update), Detail::Hash, work)?, begun })
+        let mut earlier = Self::default();
+        for entry in site.read_dir(WORKSPACE).into_iter().flatten().flatten() {
+            let update = Path::new(WORKSPACE).join(entry.file_name());
+            let Ok(files) = site.open_dir(update.join(FILES)) else { continue };
+            let read = || Tree::read(files.into(), &path.join(&update), Detail::Hash, work);
+            let begun =
+                site.read_to_string(update.join(BEGUN)).ok().and_then(|text| text.parse().ok());
+            if entry.file_name() == *name_of(bundle) {
+                (earlier.files, earlier.begun) = (read()?, begun);
+            } else if begun.is_some() {
+                earlier.others.push(read()?);
+            }
+        }
+        Ok(earlier)
     }
 }
 

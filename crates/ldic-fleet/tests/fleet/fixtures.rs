@@ -1,15 +1,39 @@
-//! The stored sample of each format: the inventories of the sites below, and their bundle.
+//! The stored sample of each format: the inventories of the sites below, and their bundles.
 
 use std::fs;
-use std::path::Path;
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
 
-use ldic_fleet::{Inventory, Source};
+use ldic_fleet::ldic::Solver;
+use ldic_fleet::{Bundle, Inventory, Packer, PublicKey, Source, Update};
 
-use crate::fleet::{Fleet, tree, work};
+use crate::fleet::{Fleet, Tree, read, shortfall, tree, work};
 
 /// The numbers of the range, one a line, as `seq` prints them.
-fn lines(range: std::ops::RangeInclusive<u32>) -> Vec<u8> {
+fn lines(range: RangeInclusive<u32>) -> Vec<u8> {
     range.flat_map(|number| format!("{number}\n").into_bytes()).collect()
+}
+
+fn stored(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures").join(name)
+}
+
+/// Packs afresh for stored inventories, which must lead to true copies too.
+fn serve_inventories(fleet: &Fleet, names: &[&str]) {
+    let mut packer = Packer::new(&fleet.path("library"), &work()).unwrap();
+    for name in names {
+        let bytes = fs::read(stored(&format!("fleet/{name}"))).unwrap();
+        let text = Inventory::inflated(&bytes).unwrap();
+        packer.add_site(&Inventory::from_json(str::from_utf8(&text).unwrap()).unwrap()).unwrap();
+    }
+    let bundle = packer
+        .plan(&Solver::new(), None)
+        .unwrap()
+        .write(&fs::File::create(fleet.path("bundle")).unwrap());
+    for site in bundle.unwrap().sites.iter().map(|site| site.name[1..].parse().unwrap()) {
+        fleet.reset(site);
+        fleet.update(site, fleet.source());
+    }
 }
 
 #[test]
@@ -20,12 +44,69 @@ fn version_1_still_opens() {
     let sites = [("a", &a), ("b", &b), ("moved", &c)]
         .map(|held| tree([(held.0, held.1), ("long", &older)]));
     let fleet = Fleet::new(library, sites.into());
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures/fleet");
+    let source = || Source::file(&stored("fleet/v1.bundle")).unwrap();
+    let bundle = Bundle::open(&mut source()).unwrap();
+    assert_eq!(bundle.bundle_bytes, stored("fleet/v1.bundle").metadata().unwrap().len());
+    assert_eq!(bundle.damage(&mut source(), &work()).unwrap(), []);
+    for (number, site) in bundle.sites.iter().enumerate() {
+        let done = fleet.update(number, source());
+        assert!(!done.is_checked_whole && done.bytes_read == site.reads_bytes);
+    }
+    fleet.reset(0);
+    fs::write(fleet.folder(0).join("b"), "made since").unwrap();
+    assert_eq!(shortfall(fleet.unpack(0, source())).changed, ["b"]);
+    serve_inventories(&fleet, &["v1-s0.json", "v1-s1.json", "v1-s2.json"]);
+}
+
+/// Site 0 is an old release, and the others each lack a third of the parts and all of `new`. So the
+/// bundle has a delta, a pack, parity and a dictionary. It is signed.
+#[test]
+fn version_2_still_opens() {
+    let parts: Tree = (0..90)
+        .map(|part| (format!("parts/{part}"), lines(100_000 + 1000 * part..=100_700 + 1000 * part)))
+        .collect();
+    let with = |more: Tree| -> Tree { parts.clone().into_iter().chain(more).collect() };
+    let library = with(tree([("long", &lines(1..=9001)), ("new", &lines(1..=300))]));
+    let mut sites = vec![with(tree([("long", &lines(1..=9000)), ("gone", b"gone")]))];
+    for third in 0..3 {
+        let lacks = |path: &str| {
+            path == "new"
+                || path
+                    .strip_prefix("parts/")
+                    .is_some_and(|part| part.parse::<u32>().unwrap() % 3 == third)
+        };
+        sites.push(library.clone().into_iter().filter(|file| !lacks(&file.0)).collect());
+    }
+    let fleet = Fleet::new(library, sites);
+    let key = PublicKey::parse(&fs::read_to_string(stored("keys/open.pub")).unwrap()).unwrap();
+    for site in 0..4 {
+        let mut update = Update::new(&fleet.folder(site));
+        update.records = Some(fleet.path("records"));
+        update
+            .run(
+                &mut Source::file(&stored("fleet/v2.bundle")).unwrap().trusting(vec![key.clone()]),
+                &work(),
+            )
+            .unwrap();
+        assert!(read(&fleet.folder(site)) == fleet.library);
+    }
+    serve_inventories(&fleet, &["v2-s1.json.zst"]);
+}
+
+/// The 3-cycle of the paper, which takes the planner's code.
+#[test]
+fn a_code_of_version_2_still_opens() {
+    let file = |number: u8| {
+        let mut bytes = vec![0; 3000];
+        blake3::Hasher::new().update(&[number]).finalize_xof().fill(&mut bytes);
+        (format!("f{number}"), bytes)
+    };
+    let mut fleet = Fleet::new(
+        (0..3).map(file).collect(),
+        (0..3).map(|site| Tree::from([file((site + 1) % 3)])).collect(),
+    );
     for site in 0..3 {
-        let name = format!("s{site}");
-        let stored = fs::read_to_string(folder.join(format!("v1-{name}.json"))).unwrap();
-        let taken = Inventory::take(&fleet.folder(site), &name, &[], &work()).unwrap();
-        assert_eq!(Inventory::from_json(&stored).unwrap(), taken);
-        fleet.update(site, Source::file(&folder.join("v1.bundle")).unwrap());
+        fleet.sites[site].1.push(format!("f{site}"));
+        fleet.update(site, Source::file(&stored("fleet/v2-code.bundle")).unwrap());
     }
 }

@@ -2,8 +2,9 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use fastrand::Rng;
 use walkdir::WalkDir;
 
@@ -39,12 +40,49 @@ impl Stock {
         };
         (0..count as u64).map(next).collect()
     }
+}
 
-    /// The first so many bytes of a file that has them.
-    pub(super) fn file_of(&self, bytes: u64) -> Result<Vec<u8>> {
-        let file = self.0.iter().filter(|file| file.1 >= bytes).min_by_key(|file| file.1);
-        let mut content = fs::read(&file.context("there is no file large enough: see --files")?.0)?;
-        content.truncate(bytes as usize);
-        Ok(content)
+/// The files of a folder, by their paths in it.
+pub(super) fn files_in(folder: &Path) -> Result<Vec<(String, u64)>> {
+    let mut files = Vec::new();
+    for entry in WalkDir::new(folder).sort_by_file_name() {
+        let entry = entry?;
+        if entry.file_type().is_file() {
+            files.push((
+                entry.path().strip_prefix(folder)?.to_string_lossy().into(),
+                entry.metadata()?.len(),
+            ));
+        }
     }
+    Ok(files)
+}
+
+/// The folder of a release such as `django==5.2` or `typescript@5.7.3`: its wheel or npm package,
+/// unpacked. It is fetched into the cache unless it is there.
+pub(super) fn release(name: &str, cache: &Path, python: &Path) -> Result<PathBuf> {
+    let folder = cache.join(name.replace("==", "-").replace('@', "-"));
+    if !folder.exists() {
+        fs::create_dir_all(cache)?;
+        let (download, script) = (
+            tempfile::tempdir_in(cache)?,
+            match name.contains('@') {
+                true => r#"npm pack --silent "$1" && tar xzf *.tgz"#,
+                false => {
+                    r#""$2" -m pip -q download --no-deps --only-binary :all: "$1" && "$2" -m zipfile -e *.whl package"#
+                }
+            },
+        );
+        let run = Command::new("sh")
+            .args(["-c", script, "sh", name])
+            .arg(python)
+            .current_dir(&download)
+            .output()?;
+        ensure!(
+            run.status.success(),
+            "cannot fetch {name}: {}",
+            String::from_utf8_lossy(&run.stderr)
+        );
+        fs::rename(download.path().join("package"), &folder)?;
+    }
+    Ok(folder)
 }

@@ -1,6 +1,5 @@
 //! A library and its sites in a temporary folder, and the programs that update them.
 
-use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -9,88 +8,101 @@ use fastrand::Rng;
 use itertools::Itertools;
 use serde_json::Value;
 use tempfile::TempDir;
-use walkdir::WalkDir;
 
+use super::library::files_in;
 use crate::bench::programs::Cost;
 
 const FOLDERS: usize = 20;
 
-/// Each site's folder is made afresh from hard links to a pristine one, which neither program
-/// writes through. So fifty sites take no more room than one.
+/// A site's folder is made when it is needed, from hard links to the library's files, which no
+/// program writes through. Its inventory is cut from the library's.
 pub(super) struct Fleet {
     pub(super) ldic: PathBuf,
     root: TempDir,
-    /// For each site, the folders that it wants, unless it wants all.
+    pub(super) files: Vec<(String, u64)>,
+    /// For each site, whether it holds each file, and the folders that it wants unless it wants all.
+    pub(super) holds: Vec<Vec<bool>>,
     pub(super) wants: Vec<Vec<String>>,
-}
-
-pub(super) struct Packed {
-    pub(super) report: Value,
-    pub(super) inventory: Cost,
-    pub(super) pack: Cost,
 }
 
 pub(super) fn number(report: &Value, key: &str) -> Result<u64> {
     report[key].as_u64().with_context(|| format!("there is no {key} in {report}"))
 }
 
-fn link(from: &Path, to: &Path) -> Result<()> {
-    fs::create_dir_all(to.parent().context("a file is in a folder")?)?;
-    Ok(fs::hard_link(from, to)?)
+/// A figure of each site in what `pack` reports.
+pub(super) fn of_sites(report: &Value, key: &str) -> Result<Vec<u64>> {
+    report["sites"].as_array().into_iter().flatten().map(|site| number(site, key)).collect()
 }
 
 impl Fleet {
-    pub(super) fn new(ldic: &Path, sites: usize) -> Result<Self> {
-        Ok(Self { ldic: ldic.into(), root: tempfile::tempdir()?, wants: vec![Vec::new(); sites] })
+    /// With no library yet.
+    pub(super) fn new(ldic: &Path) -> Result<Self> {
+        let (files, holds, wants) = Default::default();
+        Ok(Self { ldic: ldic.into(), root: tempfile::tempdir()?, files, holds, wants })
     }
 
     pub(super) fn root(&self) -> &Path {
         self.root.path()
     }
 
-    fn pristine(&self, site: usize) -> PathBuf {
-        self.root().join(format!("pristine/s{site}"))
+    /// Runs a line of the shell in its folder.
+    pub(super) fn shell(&self, line: &str, cost: &mut Cost) -> Result<String> {
+        cost.measure(self.root(), "sh".as_ref(), &["-c", line])
     }
 
-    /// Makes a library of copies of the files. Each site has those that it `holds`.
-    pub(super) fn share(
-        &self,
-        files: &[(PathBuf, u64)],
-        holds: impl Fn(&mut Rng) -> bool,
+    pub(super) fn size_of(&self, name: &str) -> Result<u64> {
+        Ok(self.root().join(name).metadata()?.len())
+    }
+
+    /// Makes a library with these names and contents, dealt round its folders.
+    pub(super) fn fill(
+        &mut self,
+        files: impl Iterator<Item = Result<(String, Vec<u8>)>>,
     ) -> Result<()> {
-        let (library, mut rng) = (self.root().join("library"), Rng::with_seed(2));
-        (0..FOLDERS)
-            .try_for_each(|folder| fs::create_dir_all(library.join(format!("d{folder}"))))?;
-        for (number, (source, _)) in files.iter().enumerate() {
-            let name = source.file_name().unwrap_or_default().to_string_lossy();
-            let path = format!("d{}/{number}-{name:.200}", number % FOLDERS);
-            fs::copy(source, library.join(&path))?;
-            for site in (0..self.wants.len()).filter(|_| holds(&mut rng)) {
-                link(&library.join(&path), &self.pristine(site).join(&path))?;
-            }
+        for (number, file) in files.enumerate() {
+            let ((name, bytes), folder) =
+                (file?, self.root().join(format!("library/d{}", number % FOLDERS)));
+            fs::create_dir_all(&folder)?;
+            fs::write(folder.join(format!("{number}-{name:.200}")), bytes)?;
         }
+        self.list()
+    }
+
+    /// Takes what is in the folder `library`.
+    pub(super) fn list(&mut self) -> Result<()> {
+        self.files = files_in(&self.root().join("library"))?;
         Ok(())
     }
 
-    /// Makes a library of one file, which each site has with up to 100 bytes different somewhere.
-    pub(super) fn share_edited(&self, content: &[u8], rng: &mut Rng) -> Result<()> {
-        let write = |folder: PathBuf, bytes: &[u8]| {
-            fs::create_dir_all(&folder).and_then(|()| fs::write(folder.join("file"), bytes))
-        };
-        for site in 0..self.wants.len() {
-            let (mut older, at) = (content.to_vec(), rng.usize(..content.len() - 100));
-            older.splice(at..at + 100, (0..rng.usize(1..100)).map(|_| rng.u8(..)));
-            write(self.pristine(site), &older)?;
-        }
-        Ok(write(self.root().join("library"), content)?)
+    pub(super) fn library_bytes(&self) -> u64 {
+        self.files.iter().map(|file| file.1).sum()
     }
 
-    pub(super) fn want_some_folders(&mut self, count: usize) {
-        let mut rng = Rng::with_seed(3);
-        for wants in &mut self.wants {
-            wants
-                .extend(rng.choose_multiple(0..FOLDERS, count).iter().map(|own| format!("d{own}")));
-        }
+    /// Makes so many sites, which hold each file with this chance and want so many folders, or all.
+    pub(super) fn scatter(&mut self, sites: usize, chance: f64, folders: Option<usize>) {
+        let mut rng = Rng::with_seed(2);
+        self.holds =
+            (0..sites).map(|_| self.files.iter().map(|_| rng.f64() < chance).collect()).collect();
+        let mut wants = || {
+            rng.choose_multiple(0..FOLDERS, folders.unwrap_or(0))
+                .iter()
+                .map(|folder| format!("d{folder}"))
+                .collect()
+        };
+        self.wants = (0..sites).map(|_| wants()).collect();
+    }
+
+    /// The files that a site wants and does not hold.
+    pub(super) fn lacked(&self, site: usize) -> impl Iterator<Item = &(String, u64)> {
+        let wants = &self.wants[site];
+        let is_wanted = move |path: &str| {
+            wants.is_empty() || wants.iter().any(|folder| path.split('/').next() == Some(folder))
+        };
+        self.files
+            .iter()
+            .zip(&self.holds[site])
+            .filter(move |(file, holds)| !**holds && is_wanted(&file.0))
+            .map(|file| file.0)
     }
 
     pub(super) fn reset(&self) -> Result<()> {
@@ -98,81 +110,76 @@ impl Fleet {
     }
 
     pub(super) fn reset_site(&self, site: usize) -> Result<()> {
-        let (pristine, folder) = (self.pristine(site), self.root().join(format!("s{site}")));
-        if folder.exists() {
-            fs::remove_dir_all(&folder)?;
+        let (library, folder) = (self.root().join("library"), self.root().join(format!("s{site}")));
+        self.shell(&format!("rm -rf s{site}"), &mut Cost::default())?;
+        for ((path, _), &holds) in self.files.iter().zip(&self.holds[site]) {
+            fs::create_dir_all(folder.join(path).parent().context("a file is in a folder")?)?;
+            if holds {
+                fs::hard_link(library.join(path), folder.join(path))?;
+            }
         }
-        for entry in WalkDir::new(&pristine).into_iter().filter_ok(|own| own.file_type().is_file())
-        {
-            let path = entry?.into_path();
-            link(&path, &folder.join(path.strip_prefix(&pristine)?))?;
-        }
-        Ok(())
+        // Otherwise a contestant would share the disk with the write-back of the one before.
+        self.shell("sync", &mut Cost::default()).map(drop)
     }
 
-    fn ldic(&self, arguments: &[&str], cost: &mut Cost) -> Result<Value> {
-        let arguments = [arguments, &["--json"]].concat();
+    pub(super) fn ldic(&self, arguments: &str, cost: &mut Cost) -> Result<Value> {
+        let arguments = arguments.split_whitespace().chain(["--json"]).collect_vec();
         Ok(serde_json::from_str(&cost.measure(self.root(), &self.ldic, &arguments)?)?)
     }
 
-    pub(super) fn pack(&self, locality: &str) -> Result<Packed> {
-        let (mut inventory, mut pack) = Default::default();
-        let outputs = (0..self.wants.len()).map(|site| format!("s{site}.json")).collect_vec();
-        for (site, (wants, output)) in self.wants.iter().zip(&outputs).enumerate() {
-            let folder = format!("pristine/s{site}");
-            let mut arguments = vec!["inventory", &folder, "-o", output];
-            arguments.extend(wants.iter().flat_map(|want| ["--want", want]));
-            self.ldic(&arguments, &mut inventory)?;
+    /// Writes each site's inventory, and gives their names.
+    pub(super) fn inventories(&self) -> Result<String> {
+        self.ldic("inventory library -o all.json", &mut Cost::default())?;
+        let all: Value = serde_json::from_slice(&fs::read(self.root().join("all.json"))?)?;
+        let listed = all["files"]
+            .as_array()
+            .into_iter()
+            .flatten()
+            .map(|file| (file["path"].as_str(), file.to_string()));
+        let listed: std::collections::HashMap<_, _> = listed.collect();
+        let lines = self.files.iter().map(|file| &listed[&Some(&file.0[..])][..]).collect_vec();
+        for (site, (holds, wants)) in self.holds.iter().zip(&self.wants).enumerate() {
+            let files = lines
+                .iter()
+                .zip(holds)
+                .filter(|line| *line.1)
+                .map(|line| *line.0)
+                .collect_vec()
+                .join(",");
+            let (version, folders, wants) =
+                (&all["version"], &all["folders"], Value::from(&wants[..]));
+            let text = format!(
+                r#"{{"format":"ldic-inventory","version":{version},"name":"s{site}","wants":{wants},"folders":{folders},"files":[{files}]}}"#
+            );
+            fs::write(self.root().join(format!("s{site}.json")), text)?;
         }
-        let mut arguments = vec!["pack", "--locality", locality, "-o", "bundle", "library"];
-        arguments.extend(outputs.iter().map(String::as_str));
-        Ok(Packed { report: self.ldic(&arguments, &mut pack)?, inventory, pack })
+        Ok((0..self.holds.len()).map(|site| format!("s{site}.json")).join(" "))
     }
 
-    pub(super) fn unpack(
-        &self,
-        site: usize,
-        bundle: &str,
-        flags: &[&str],
-        cost: &mut Cost,
-    ) -> Result<Value> {
-        let name = format!("s{site}");
-        self.ldic(&[&["unpack", bundle, "--site", &name, "--into", &name], flags].concat(), cost)
+    pub(super) fn pack(&self, arguments: &str) -> Result<(Value, Cost)> {
+        let mut cost = Cost::default();
+        self.shell("sync", &mut Cost::default())?;
+        Ok((self.ldic(&format!("pack library {arguments} -o bundle"), &mut cost)?, cost))
     }
 
-    pub(super) fn rsync(&self, site: usize, flags: &[&str], cost: &mut Cost) -> Result<String> {
-        let mut folders = self.wants[site].iter().map(|own| format!("library/{own}")).collect_vec();
+    /// Updates a site afresh, and checks the result.
+    pub(super) fn unpack(&self, site: usize, bundle: &str, cost: &mut Cost) -> Result<Value> {
+        self.reset_site(site)?;
+        let done = self.ldic(&format!("unpack {bundle} --site s{site} --into s{site}"), cost)?;
+        self.check(site).map(|()| done)
+    }
+
+    pub(super) fn rsync(&self, site: usize, flags: &str, cost: &mut Cost) -> Result<String> {
+        let mut folders =
+            self.wants[site].iter().map(|folder| format!("library/{folder}")).collect_vec();
         folders.extend(self.wants[site].is_empty().then(|| "library/".into()));
-        folders.push(format!("s{site}/"));
-        let arguments =
-            ["-a"].iter().chain(flags).copied().chain(folders.iter().map(String::as_str));
-        cost.measure(self.root(), "rsync".as_ref(), &arguments.collect_vec())
-    }
-
-    /// What rsync sends to all sites, as it would over a network, and the size of the files that it
-    /// updates anywhere.
-    pub(super) fn rsync_all(&self) -> Result<(u64, u64)> {
-        self.reset()?;
-        let flags = ["--no-whole-file", "--stats", "--no-human-readable", "--out-format=%i %l %n"];
-        let (mut sent, mut files) = (0, BTreeMap::new());
-        for site in 0..self.wants.len() {
-            for line in self.rsync(site, &flags, &mut Cost::default())?.lines() {
-                if let Some(bytes) = line.strip_prefix("Total bytes sent: ") {
-                    sent += bytes.parse::<u64>()?;
-                } else if let Some((_, bytes, name)) = line.splitn(3, ' ').collect_tuple()
-                    && line.starts_with(">f")
-                {
-                    files.insert(name.to_owned(), bytes.parse::<u64>()?);
-                }
-            }
-        }
-        Ok((sent, files.values().sum()))
+        self.shell(&format!("rsync -a {flags} {} s{site}/", folders.join(" ")), cost)
     }
 
     /// Has rsync confirm by checksum that a site has all that it wants.
     pub(super) fn check(&self, site: usize) -> Result<()> {
-        let flags = ["--checksum", "--dry-run", "--itemize-changes"];
-        let changes = self.rsync(site, &flags, &mut Cost::default())?;
+        let changes =
+            self.rsync(site, "--checksum --dry-run --itemize-changes", &mut Cost::default())?;
         let wrong = changes.lines().find(|line| !line.starts_with('.'));
         ensure!(wrong.is_none(), "site {site} is not up to date: {wrong:?}");
         Ok(())

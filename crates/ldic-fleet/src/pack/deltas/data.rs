@@ -155,7 +155,8 @@ fn a_delta_makes_the_new_bytes_and_is_about_as_long_as_the_edits() {
         }
         let folder = tempfile::tempdir().unwrap();
         [("old", &old), ("new", &new)]
-            .map(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
+            .iter()
+            .for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
         let tree = Tree::read(
             tree::open_folder(folder.path()).unwrap(),
             folder.path(),

@@ -83,9 +83,7 @@ impl Chooser<'_> {
             .flatten_ok()
             .try_collect()?;
         let mut lower_bound = self.improve(&mut chosen, &coded, task)?;
-        if !solid.is_empty() || !index.deltas.is_empty() {
-            lower_bound = 0;
-        }
+
         chosen.extend(audiences.packs(&solid, task));
         if let Some((raw, members)) = self.any_site.as_ref().filter(|_| !pieces.all.is_empty()) {
             chosen.extend(groups::for_any_site(
@@ -95,9 +93,7 @@ impl Chooser<'_> {
                 self.locality,
                 task,
             )?);
-            let worst = Worst::new(&forms.pieces, *raw).attained;
-            lower_bound =
-                if chosen.iter().map(|way| way.bytes()).sum::<u64>() < worst { 0 } else { worst };
+            lower_bound = Worst::new(&forms.pieces, *raw).attained;
         }
 
         let step = work.step("encoding", chosen.iter().map(|proposal| proposal.effort()).sum());
@@ -105,6 +101,13 @@ impl Chooser<'_> {
             proposal.write(task, &|bytes| step.advance(bytes))
         })?;
         written.into_iter().for_each(|way| way.place(index, payload));
+        // Those bounds are for a bundle whose messages are these pieces and no others.
+        if !index.deltas.is_empty()
+            || !solid.is_empty()
+            || index.packs.iter().any(|pack| pack.is_compressed)
+        {
+            lower_bound = 0;
+        }
         index.pieces.clone_from(&forms.pieces);
         // A piece that only packs carry is never packed by a site.
         let in_codes: FixedBitSet = index
@@ -148,8 +151,8 @@ impl Chooser<'_> {
         [sent, pinned, sought]
     }
 
-    /// Takes the planner's code for these pieces if it is shorter. Gives the planner's bound if that
-    /// holds for the choice.
+    /// Takes the planner's code for these pieces if it is shorter. Gives the planner's bound, if it
+    /// was asked.
     fn improve(&self, chosen: &mut Candidate, pieces: &[u32], task: Task) -> Result<u64> {
         let helps_others =
             |demand: &Demand| pieces.iter().any(|&piece| demand.held[piece as usize]);
@@ -179,19 +182,14 @@ impl Chooser<'_> {
             .min();
         let Some(steps @ STEPS..) = steps else { return Ok(0) };
         let locality = Rational::from(steps) / Rational::from(STEPS);
-        let Some((planned, bound)) = code::propose(pieces, locality, gap, self.solver, task)?
-        else {
-            return Ok(0);
-        };
+        let step = self.work.step("searching", gap);
+        let found = code::propose(pieces, locality, gap, self.solver, task)?;
+        step.advance(gap);
+        let Some((planned, bound)) = found else { return Ok(0) };
         let planned: Candidate = vec![Box::new(planned)];
         if budgets.allow(&planned) && bytes(&planned) < bytes(chosen) {
             *chosen = planned;
         }
-        // It is for one locality and these very messages, which only stored pieces are sure to be.
-        Ok(if pieces.iter().all(|&piece| task.forms.pieces[piece as usize].packed.is_none()) {
-            bound
-        } else {
-            0
-        })
+        Ok(bound)
     }
 }

@@ -219,7 +219,7 @@ impl Folder {
         workspace: &Workspace,
         work: &Work,
     ) -> Result<()> {
-        let step = work.step("placing", (changes.removals.len() + changes.writes.len()) as u64);
+        let step = work.step("placing", changes.writes.iter().map(|entry| entry.size).sum());
         let within = |path: &str, verb, act: &dyn Fn() -> io::Result<()>| {
             system::within(&self.top, split(path).0, act)
                 .cannot(verb, self.path.join(path).display())
@@ -232,14 +232,14 @@ impl Folder {
                 Kind::Folder => self.top.remove_dir(path),
                 _ => self.top.remove_file(path),
             })?;
-            step.advance(1);
+            step.advance(0);
         }
-        for Entry { path, kind, mode, .. } in &changes.writes {
+        for Entry { path, kind, mode, size, .. } in &changes.writes {
             within(path, "write", &|| match kind {
                 Kind::Folder => make_folder(&self.top, path, mode | 0o500),
                 _ => workspace.files.rename(Workspace::new_name(path), &self.top, path),
             })?;
-            step.advance(1);
+            step.advance(*size);
         }
         Ok(())
     }
