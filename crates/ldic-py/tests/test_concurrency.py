@@ -47,7 +47,7 @@ def test_a_process_that_forks_after_a_search_can_search() -> None:
 @pytest.mark.parametrize("threads", [1, None])
 @pytest.mark.parametrize("problem", ["caching:2:1", "losses:20:30:0.2:1"])
 def test_a_forked_process_repeats_a_search_that_restarts(problem: str, threads: int | None) -> None:
-    search = partial(ldic.design, problem, scheme="stripes", threads=threads)
+    search = partial(ldic.design, problem, scheme="stripes", field=256, threads=threads)
     code = search()
     with multiprocessing.get_context("fork").Pool(1) as pool:
         assert pool.apply_async(search).get(PATIENCE) == code

@@ -2,6 +2,7 @@
 //! `{1: [2,3], ...}`, `K1 = {2,3}, ...` or `1: 2 3`.
 
 use super::arcs::{directed, reinterpret};
+use super::coded::refuse_sums_among;
 use super::error::{ReadError, shorten};
 use super::labels::{Id, real, subscripted};
 use super::listing::{Entry, Listing, add};
@@ -245,6 +246,7 @@ impl Parser<'_> {
     /// Makes the first set receiver 1's, or receiver 0's if a set has a 0.
     fn number_receivers(&mut self) -> Result<(), ReadError> {
         let Listing { labels, entries, .. } = &mut self.listing;
+        refuse_sums_among(labels, [])?;
         let mut origin = 1;
         for entry in entries.iter() {
             for &id in &entry.knows {
