@@ -64,7 +64,7 @@ pub use trust::PublicKey;
 #[cfg(feature = "pack")]
 pub use trust::SecretKey;
 #[cfg(feature = "udp")]
-pub use udp::{Listening, Sending, Sent, send};
+pub use udp::{Listening, Receiver, Repair, Sending, Sent, Unsent, send};
 pub use unpack::{Shortfall, Unpacked, Update, unpack};
 pub use work::{Progress, Work};
 // The solver that packing takes, so that a program needs no other dependency.

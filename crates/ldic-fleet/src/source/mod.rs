@@ -12,7 +12,7 @@ use std::sync::Arc;
 use ldic_codec::ReadAt;
 
 use crate::bundle::Block;
-use crate::bundle::header::Preamble;
+use crate::bundle::header::{PREAMBLE, Preamble};
 use crate::error::{Context, Result};
 use crate::ranges::{length, merged, pieces};
 use crate::{Error, Hash, PublicKey};
@@ -45,8 +45,8 @@ pub(crate) trait Transport: Send {
     /// Tells it that some bytes were wrong, so that it does not give the same ones again.
     fn forget(&mut self) {}
 
-    /// If it listens to a broadcast, the source that it repairs from, if any.
-    fn as_broadcast(&mut self) -> Option<&mut Option<Source>> {
+    /// If it listens to a broadcast, those of its bytes that it has had to fetch.
+    fn bytes_repaired(&self) -> Option<u64> {
         None
     }
 }
@@ -75,7 +75,7 @@ impl Source {
         Ok(Self::new(path.display().to_string(), Local { file: file.into(), size, bytes_read: 0 }))
     }
 
-    /// A bundle at an HTTP or HTTPS address, on a server that honours ranges. Nothing is asked yet.
+    /// A bundle at an HTTP or HTTPS address. Nothing is asked yet.
     #[cfg(feature = "http")]
     pub fn url(url: &str) -> Result<Self> {
         let server = http::Server::new(url)?;
@@ -157,17 +157,27 @@ impl Source {
 
     /// After wrong bytes have come, tells a bundle that has been replaced from one that is damaged.
     pub(crate) fn check_unchanged(&mut self) -> Result<()> {
-        self.transport.forget();
-        let hash = self.hash;
-        let (source, fault) = match self.transport.as_broadcast() {
-            Some(Some(repair)) => (repair, "is not the bundle that was broadcast"),
-            Some(None) => return Ok(()),
-            None => (self, CHANGED),
-        };
-        match Preamble::read(source) {
-            Ok(now) if Some(now.hash) != hash => Err(Error::Refused(format!("{source} {fault}"))),
+        self.forget();
+        // The hash of a broadcast is in the name of its session.
+        if !self.is_at_hand() {
+            return Ok(());
+        }
+        match Preamble::read(self) {
+            Ok(now) if Some(now.hash) != self.hash => {
+                Err(Error::Refused(format!("{self} {CHANGED}")))
+            }
             _ => Ok(()),
         }
+    }
+
+    pub(crate) fn forget(&mut self) {
+        self.transport.forget();
+    }
+
+    /// Whether it is safe from others on the network.
+    #[cfg(feature = "udp")]
+    pub(crate) fn is_authentic(&self) -> bool {
+        self.as_file().is_some() || self.name.starts_with("https://")
     }
 
     pub(crate) fn as_file(&self) -> Option<Arc<File>> {
@@ -175,29 +185,26 @@ impl Source {
     }
 
     /// Whether its bytes can be asked for, as those of a broadcast cannot.
-    pub(crate) fn is_at_hand(&mut self) -> bool {
-        self.transport.as_broadcast().is_none()
+    pub(crate) fn is_at_hand(&self) -> bool {
+        self.bytes_repaired().is_none()
     }
 
     pub(crate) fn bytes_read(&self) -> u64 {
         self.transport.bytes_read()
     }
 
-    pub(crate) fn bytes_repaired(&mut self) -> Option<u64> {
-        self.transport.as_broadcast().map(|repair| repair.as_ref().map_or(0, Self::bytes_read))
+    pub(crate) fn bytes_repaired(&self) -> Option<u64> {
+        self.transport.bytes_repaired()
     }
 
     pub(crate) fn malformed(&self, reason: impl Display) -> Error {
         Error::Refused(format!("{self} is malformed: {reason}"))
     }
 
-    pub(crate) fn not_a_bundle(&mut self) -> Error {
-        match self.transport.as_broadcast() {
-            Some(None) => {
-                Error::Refused(format!("{self} did not bring the start of a bundle in time"))
-            }
-            Some(Some(repair)) => repair.not_a_bundle(),
-            None => Error::Input(format!("{self} is not a bundle: `ldic pack` writes one")),
+    pub(crate) fn not_a_bundle(&self) -> Error {
+        match self.is_at_hand() {
+            true => Error::Input(format!("{self} is not a bundle: `ldic pack` writes one")),
+            false => Error::Damaged(format!("{self}: the header"), 0..PREAMBLE),
         }
     }
 }

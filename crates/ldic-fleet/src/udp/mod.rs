@@ -3,20 +3,31 @@
 //! Object `k` is the `k`th slice of the bundle, in one source block, and the session's identifier
 //! is the start of the bundle's hash. So every packet says by itself which bytes it is about.
 
+mod ear;
+mod line;
+mod memory;
 mod object;
+mod packet;
 mod receive;
 mod send;
+mod socket;
+mod transport;
 
-pub use self::receive::Listening;
-pub use self::send::{Sending, Sent, send};
+use std::time::Duration;
+
+pub use self::line::{Sent, Unsent};
+pub use self::receive::{Listening, Receiver, Repair};
+pub use self::send::{Sending, send};
 use crate::Hash;
 
-/// The bytes of the bundle in a packet. With all headers it fits the links of most tunnels.
-const PACKET: usize = 1344;
+/// The bytes of the bundle in an object.
+const OBJECT: usize = 672 << 10;
 
-/// The packets of an object, spares aside.
-const PACKETS: usize = 512;
-const OBJECT: usize = PACKETS * PACKET;
+/// The largest IP packet, which is a jumbo frame's.
+const MOST_MTU: usize = 9000;
+
+/// How often a thread that waits looks up.
+const TICK: Duration = Duration::from_millis(50);
 
 fn session_of(hash: Hash) -> u64 {
     hash.0[..6].iter().fold(0, |session, &byte| session << 8 | u64::from(byte))

@@ -1,250 +1,234 @@
-use std::collections::{BTreeMap, VecDeque};
-use std::io;
-use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, UdpSocket};
-use std::ops::Range;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, Receiver};
-use std::thread::{self, JoinHandle};
+//! Choosing, among the sessions that are heard, the bundle that a site is to take.
+//!
+//! A site waits for no session before it has a header that it trusts. Meanwhile all are kept in
+//! memory, so a stranger's costs it neither time nor a packet of its own server's.
+
+use std::net::SocketAddr;
+use std::sync::{Arc, MutexGuard};
+use std::thread;
 use std::time::{Duration, Instant};
 
-use socket2::{Domain, Socket, Type};
-
-use super::object::{Object, Packet};
-use super::{OBJECT, PACKET, session_of};
+use super::ear::Ear;
+use super::memory::{Fate, Memory, Session};
+use super::transport::Broadcast;
+use super::{TICK, session_of, socket};
+use crate::bundle::header::{PREAMBLE, Preamble};
 use crate::error::{Context, Result};
-use crate::source::{Sink, Transport};
-use crate::{Error, Hash, Source};
+use crate::work::lock;
+use crate::{Error, Hash, PublicKey, Source, Unpacked, Update, Work, bundle};
 
-/// The packets that may wait while the site is busy, and the bytes that the system is asked to hold.
-const QUEUE: usize = 48 << 10;
-const SOCKET_BUFFER: usize = 8 << 20;
+/// How long a session is left alone after the disk, or the copy that should vouch for it, has failed.
+const REST: Duration = Duration::from_secs(30);
 
-/// The objects that are kept, for packets that come out of order and for the next request.
-const RECENT: usize = 4;
+/// Opens a copy of the bundle. It is called for each use, since the copy may have been replaced.
+pub type Repair = Arc<dyn Fn() -> Result<Source> + Send + Sync>;
 
-/// How often the thread that reads the socket looks whether it is still needed.
-const TICK: Duration = Duration::from_millis(50);
-
-/// Where and how to listen for a bundle.
+/// Where to listen, and for which bundles.
 #[non_exhaustive]
 pub struct Listening {
     /// A multicast group, or an address of this host.
     pub address: SocketAddr,
+    /// The name or an address of the interface for a multicast. By default the system chooses.
+    pub interface: Option<String>,
     /// How long a silence ends the wait. It is a minute by default.
     pub timeout: Duration,
-    /// Where the same bundle is, for whatever the broadcast does not bring.
-    pub repair: Option<Source>,
-    /// The address of the interface for an IPv4 multicast. By default the system chooses.
-    pub interface: Option<Ipv4Addr>,
+    /// Where the same bundle is, for whatever the broadcast does not bring. Without keys or a hash,
+    /// a copy in a file or behind HTTPS also says which bundle to take.
+    pub repair: Option<Repair>,
+    /// The keys of which one must have signed a bundle, if there are any.
+    pub trusted: Vec<PublicKey>,
+    /// The hash of the only bundle to take.
+    pub expected: Option<Hash>,
+    /// Whether to take anyone's bundle, where none of the above tells whose it is.
+    pub takes_unsigned: bool,
 }
 
 impl Listening {
-    /// At this address, with the defaults.
+    /// At this address, with the defaults. It has yet to be told what to trust.
     pub fn new(address: SocketAddr) -> Self {
-        Self { address, timeout: Duration::from_secs(60), repair: None, interface: None }
-    }
-
-    /// Starts to listen. Gives the source, and its address with the port that the system chose for 0.
-    pub fn start(self) -> Result<(Source, SocketAddr)> {
-        let started =
-            self.socket().and_then(|socket| Ok((socket.local_addr()?, Ear::new(socket)?)));
-        let (address, ear) = started.cannot("listen at", self.address)?;
-        let broadcast = Broadcast {
-            ear,
-            timeout: self.timeout,
-            repair: self.repair,
-            session: None,
-            recent: VecDeque::new(),
-            reached: 0,
-            is_silent: false,
-            bytes_heard: 0,
-        };
-        Ok((Source::new(format!("the broadcast at {address}"), broadcast), address))
-    }
-
-    fn socket(&self) -> io::Result<UdpSocket> {
-        let (socket, mut local) =
-            (Socket::new(Domain::for_address(self.address), Type::DGRAM, None)?, self.address);
-        // A smaller buffer only risks losses, which spares and repairs make up for.
-        let _ = socket.set_recv_buffer_size(SOCKET_BUFFER);
-        if local.ip().is_multicast() {
-            socket.set_reuse_address(true)?;
-            let any: IpAddr = match local {
-                SocketAddr::V4(group) => {
-                    let interface = self.interface.unwrap_or(Ipv4Addr::UNSPECIFIED);
-                    socket.join_multicast_v4(group.ip(), &interface)?;
-                    Ipv4Addr::UNSPECIFIED.into()
-                }
-                SocketAddr::V6(group) => {
-                    socket.join_multicast_v6(group.ip(), group.scope_id())?;
-                    Ipv6Addr::UNSPECIFIED.into()
-                }
-            };
-            // Binding the group keeps out other groups on the port, but Windows does not allow it.
-            if cfg!(windows) {
-                local.set_ip(any);
-            }
+        Self {
+            address,
+            interface: None,
+            timeout: Duration::from_secs(60),
+            repair: None,
+            trusted: Vec::new(),
+            expected: None,
+            takes_unsigned: false,
         }
-        socket.bind(&local.into())?;
-        Ok(socket.into())
+    }
+
+    /// Starts to listen, unless nothing says which bundles to take.
+    pub fn start(mut self) -> Result<Receiver> {
+        let copy = self.repair.as_ref().map(|open| open()).transpose()?;
+        if self.needs_voucher() && !copy.is_some_and(|copy| copy.is_authentic()) {
+            return Err(Error::Input(
+                "anyone could send a bundle: give --trust, --expect, a --repair file or HTTPS URL, or else --unsigned".into(),
+            ));
+        }
+        let started = socket::listening(self.address, self.interface.as_deref())
+            .and_then(|socket| Ok((socket.local_addr()?, Ear::new(socket)?)));
+        let ear;
+        (self.address, ear) = started.cannot("listen at", self.address)?;
+        Ok(Receiver { listening: self, ear })
+    }
+
+    fn needs_voucher(&self) -> bool {
+        self.trusted.is_empty() && self.expected.is_none() && !self.takes_unsigned
     }
 }
 
-/// A thread that does nothing but empty the socket, so that no packet is lost to decoding or the disk.
-struct Ear {
-    datagrams: Receiver<Vec<u8>>,
-    is_needed: Arc<AtomicBool>,
-    thread: Option<JoinHandle<()>>,
-}
-
-impl Ear {
-    fn new(socket: UdpSocket) -> io::Result<Self> {
-        socket.set_read_timeout(Some(TICK))?;
-        let ((queue, datagrams), is_needed) =
-            (mpsc::sync_channel(QUEUE), Arc::new(AtomicBool::new(true)));
-        let goes_on = is_needed.clone();
-        let thread = thread::Builder::new().spawn(move || {
-            let mut buffer = [0; 2 * PACKET];
-            while goes_on.load(Ordering::Relaxed) {
-                // A full queue loses the packet, as a full socket would.
-                let _ =
-                    socket.recv(&mut buffer).map(|count| queue.try_send(buffer[..count].to_vec()));
-            }
-        })?;
-        Ok(Self { datagrams, is_needed, thread: Some(thread) })
-    }
-}
-
-impl Drop for Ear {
-    fn drop(&mut self) {
-        self.is_needed.store(false, Ordering::Relaxed);
-        self.thread.take().map(JoinHandle::join);
-    }
-}
-
-struct Broadcast {
+/// A site that listens, from when it is made until it is dropped.
+pub struct Receiver {
+    listening: Listening,
     ear: Ear,
-    timeout: Duration,
-    repair: Option<Source>,
-    /// The first session that was heard, unless a bundle is expected.
-    session: Option<u64>,
-    recent: VecDeque<Object>,
-    /// The offset that the sender has got to.
-    reached: u64,
-    is_silent: bool,
-    bytes_heard: u64,
 }
 
-/// The bytes that are still to come, as the end of each range by its start, and who gets them.
-struct Request<'a, 's> {
-    missing: BTreeMap<u64, u64>,
-    sink: &'a mut Sink<'s>,
-    bytes_heard: u64,
-}
-
-impl Request<'_, '_> {
-    fn last_within(&self, bytes: &Range<u64>) -> Option<Range<u64>> {
-        let (&start, &end) = self.missing.range(..bytes.end).next_back()?;
-        (end > bytes.start).then_some(start..end)
+impl Receiver {
+    /// Its address, with the port that the system chose for 0.
+    pub fn address(&self) -> SocketAddr {
+        self.listening.address
     }
 
-    /// Passes on what is missing of these packets of an object, and of those that can be worked out.
-    fn serve(&mut self, object: &mut Object, numbers: Range<u32>) -> Result<()> {
-        object.plain(numbers).try_for_each(|(offset, bytes)| self.take(offset, bytes))?;
-        if self.last_within(&object.bytes).is_some() && object.recover() {
-            object.plain(0..u32::MAX).try_for_each(|(offset, bytes)| self.take(offset, bytes))?;
-        }
-        Ok(())
-    }
-
-    fn take(&mut self, offset: u64, bytes: &[u8]) -> Result<()> {
-        let given = offset..offset + bytes.len() as u64;
-        while let Some(gap) = self.last_within(&given) {
-            let (start, end) = (gap.start.max(given.start), gap.end.min(given.end));
-            self.missing.remove(&gap.start);
-            self.missing.extend(
-                [(gap.start, start), (end, gap.end)].into_iter().filter(|own| own.0 < own.1),
-            );
-            self.bytes_heard += end - start;
-            (self.sink)(start, &bytes[(start - offset) as usize..(end - offset) as usize])?;
-        }
-        Ok(())
-    }
-}
-
-impl Broadcast {
-    /// Listens until nothing is missing, there is silence, or only a repair can bring the rest soon.
-    fn listen(&mut self, request: &mut Request) -> Result<()> {
-        self.recent.iter_mut().try_for_each(|object| request.serve(object, 0..u32::MAX))?;
-        let mut last_heard = Instant::now();
-        while let Some((_, &end)) = request.missing.last_key_value()
-            && !self.is_silent
-            && !(self.repair.is_some() && self.reached >= end + (RECENT * OBJECT) as u64 / 2)
-        {
-            let patience = self.timeout.checked_sub(last_heard.elapsed());
-            match patience.and_then(|patience| self.ear.datagrams.recv_timeout(patience).ok()) {
-                Some(datagram) if self.hear(&datagram, request)? => last_heard = Instant::now(),
-                Some(_) => {}
-                None => self.is_silent = true,
+    /// Waits for a bundle that is trusted, and runs the update with it. It can be called again for
+    /// the next, and takes none twice.
+    ///
+    /// Other bundles are passed over with a warning. After a silence it tries the copy for repairs,
+    /// and else gives the reason why a trusted bundle failed, or [`Error::Silence`].
+    pub fn update(&mut self, update: &Update, work: &Work) -> Result<Unpacked> {
+        let (mut hopeful, mut failure, mut headless) = (Instant::now(), None::<Error>, None);
+        let mut is_last = false;
+        while !is_last {
+            let is_silent = hopeful.elapsed() >= self.listening.timeout;
+            let hash = match self.news() {
+                // A stranger who never pauses must not put off the end.
+                Some((id, heard, is_new)) if !is_silent || !self.is_doubted(id) => {
+                    let hash = self.look(id, is_new, work);
+                    if hash.is_none() && !self.is_doubted(id) {
+                        (hopeful, headless) = (hopeful.max(heard), Some(id));
+                    }
+                    hash
+                }
+                _ if is_silent => {
+                    is_last = true;
+                    self.published(work)
+                }
+                _ => None,
+            };
+            match hash.and_then(|hash| Some((hash, self.take(hash, update, work)?))) {
+                Some((hash, Err(error))) if !self.ends_wait(&error) => {
+                    work.warn(format!("passed over the bundle {hash:.12}: {error}"));
+                    failure =
+                        failure.filter(|own| own.is_damage() && !error.is_damage()).or(Some(error));
+                }
+                Some((_, outcome)) => return outcome,
+                None => thread::sleep(TICK),
             }
         }
-        Ok(())
+        let header = Error::Damaged(format!("{}: the header", self.name()), 0..PREAMBLE);
+        let header = headless.filter(|&id| !self.is_doubted(id)).map(|_| header);
+        Err(failure.or(header).unwrap_or(Error::Silence(self.address())))
     }
 
-    /// Tells whether the datagram belongs to the session.
-    fn hear(&mut self, datagram: &[u8], request: &mut Request) -> Result<bool> {
-        let Some(Packet { session, is_farewell, symbol }) = Packet::parse(datagram) else {
-            return Ok(false);
-        };
-        self.session = self.session.or(symbol.is_some().then_some(session));
-        if self.session != Some(session) {
-            return Ok(false);
-        } else if is_farewell {
-            self.reached = u64::MAX;
-        }
-        let Some((bytes, number, packet)) = symbol else { return Ok(true) };
-        self.reached = bytes.start;
-        if self.recent.iter().all(|object| object.bytes != bytes) {
-            self.recent.truncate(RECENT - 1);
-            self.recent.push_front(Object::new(bytes.clone()));
-        }
-        for object in self.recent.iter_mut().filter(|object| object.bytes == bytes) {
-            if object.add(number, packet) {
-                request.serve(object, number..number + 1)?;
+    fn name(&self) -> String {
+        format!("the broadcast at {}", self.address())
+    }
+
+    fn memory(&self) -> MutexGuard<'_, Memory> {
+        lock(&self.ear.memory)
+    }
+
+    fn with<T>(&self, id: u64, act: impl FnOnce(&mut Session) -> T) -> Option<T> {
+        self.memory().sessions.get_mut(&id).map(act)
+    }
+
+    fn is_doubted(&self, id: u64) -> bool {
+        self.with(id, |session| session.is_doubted).unwrap_or(true)
+    }
+
+    /// The session whose turn it is for a look, when it was heard, and whether the look is its first.
+    fn news(&self) -> Option<(u64, Instant, bool)> {
+        let mut memory = self.memory();
+        let news = memory.sessions.iter_mut().filter(|(_, own)| Some(own.heard) > own.due);
+        let (&id, session) = news.min_by_key(|(_, own)| (own.is_doubted, own.due, own.heard))?;
+        Some((id, session.heard, session.due.replace(session.heard).is_none()))
+    }
+
+    fn source(&self, broadcast: Broadcast) -> Source {
+        Source::new(self.name(), broadcast).trusting(self.listening.trusted.clone())
+    }
+
+    /// The hash of the copy for repairs, if there is one and it answers.
+    fn published(&self, work: &Work) -> Option<Hash> {
+        let preamble =
+            self.listening.repair.as_ref()?().and_then(|mut copy| Preamble::read(&mut copy));
+        preamble.map(|own| own.hash).map_err(|error| work.warn(error.to_string())).ok()
+    }
+
+    /// The hash of a session's bundle, if it is one to take. A stranger's draws one warning.
+    fn look(&self, id: u64, is_new: bool, work: &Work) -> Option<Hash> {
+        self.judge(id, is_new, work).unwrap_or_else(|reason| {
+            if self.with(id, |own| std::mem::replace(&mut own.is_doubted, true)) == Some(false) {
+                work.warn(format!("passed over the bundle {id:012x}: {reason}"));
             }
+            None
+        })
+    }
+
+    /// Judges by what has come, or else by the copy for repairs. `None` is too early to tell.
+    fn judge(&self, id: u64, is_new: bool, work: &Work) -> Result<Option<Hash>> {
+        let is_own = |hash: &Hash| session_of(*hash) == id;
+        let published = || self.published(work).filter(is_own);
+        let refusal = |which| Error::Refused(format!("{} is not the bundle {which}", self.name()));
+        if let Some(hash) = self.listening.expected {
+            return is_own(&hash).then_some(Some(hash)).ok_or_else(|| refusal("that is expected"));
+        } else if self.listening.needs_voucher() {
+            return published().map(Some).ok_or_else(|| {
+                self.with(id, |session| session.due = Some(Instant::now() + REST));
+                refusal("that --repair has")
+            });
         }
-        Ok(true)
-    }
-}
-
-impl Transport for Broadcast {
-    fn fetch(&mut self, ranges: &[Range<u64>], sink: &mut Sink) -> Result<()> {
-        let missing = ranges.iter().map(|range| (range.start, range.end)).collect();
-        let mut request = Request { missing, sink, bytes_heard: 0 };
-        self.listen(&mut request)?;
-        self.bytes_heard += request.bytes_heard;
-        let missing = request.missing.into_iter().map(|(start, end)| start..end).collect();
-        self.repair.as_mut().map_or(Ok(()), |repair| repair.fetch(missing, sink))
-    }
-
-    fn bytes_read(&self) -> u64 {
-        self.bytes_heard + self.repair.as_ref().map_or(0, Source::bytes_read)
-    }
-
-    fn pin(&mut self, hash: Hash) -> Result<()> {
-        if *self.session.get_or_insert(session_of(hash)) == session_of(hash) {
-            return Ok(());
+        let mut source = self.source(Broadcast::new(self.ear.memory.clone(), id));
+        match bundle::open(&mut source).inspect_err(|_| source.forget()) {
+            Err(Error::Damaged(..)) => Ok(is_new.then(published).flatten()),
+            header => Ok(Some(header?.hash())),
         }
-        let name = self.repair.as_ref().map_or("the header".into(), Source::to_string);
-        Err(Error::Refused(format!("{name} is not the bundle that was broadcast")))
     }
 
-    fn forget(&mut self) {
-        self.recent.clear();
+    /// Runs the update, unless the bundle is of no interest, and notes whether to try it again.
+    fn take(&self, hash: Hash, update: &Update, work: &Work) -> Option<Result<Unpacked>> {
+        let (id, Listening { timeout, repair, expected, .. }) = (session_of(hash), &self.listening);
+        if self.memory().is_settled(id) || expected.is_some_and(|expected| expected != hash) {
+            return None;
+        }
+        self.with(id, |session| session.is_doubted = false);
+        let mut broadcast = Broadcast::new(self.ear.memory.clone(), id);
+        broadcast.timeout = *timeout;
+        broadcast.repair = repair.clone().map(|repair| (repair, work.clone()));
+        let source = self.source(broadcast).expecting(hash);
+        let outcome = source.and_then(|mut source| update.run(&mut source, work));
+        let now = Instant::now();
+        match &outcome {
+            Ok(done) => {
+                if done.has_changed() && !update.is_dry_run {
+                    self.memory().reconsider();
+                }
+                self.memory().settle(id, Fate::Taken);
+            }
+            Err(Error::Io(..)) => _ = self.with(id, |own| own.due = Some(now + REST)),
+            // What came before the silence that ended this try is no reason for another.
+            Err(error) if error.is_damage() => {
+                _ = self.with(id, |own| own.due = own.due.max(now.checked_sub(*timeout)))
+            }
+            Err(_) => self.memory().settle(id, Fate::Refused),
+        }
+        Some(outcome)
     }
 
-    fn as_broadcast(&mut self) -> Option<&mut Option<Source>> {
-        Some(&mut self.repair)
+    /// Whether the caller should hear of a failure at once: no other bundle would fare better, or
+    /// the folder has changed.
+    fn ends_wait(&self, error: &Error) -> bool {
+        self.listening.expected.is_some()
+            || matches!(error, Error::Io(..))
+            || matches!(error, Error::Incomplete(shortfall) if shortfall.done.has_changed())
     }
 }

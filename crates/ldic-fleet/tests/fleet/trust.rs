@@ -8,12 +8,12 @@ use ldic_fleet::{Bundle, Error, PublicKey, SecretKey, Unpacked, Update};
 
 use crate::fleet::{Fleet, read, tree, work};
 
-fn key_file(name: &str) -> String {
+pub(crate) fn key_file(name: &str) -> String {
     fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures/keys").join(name))
         .unwrap()
 }
 
-fn sign(fleet: &Fleet, key: &str) -> Bundle {
+pub(crate) fn sign(fleet: &Fleet, key: &str) -> Bundle {
     let key = SecretKey::parse(&key_file(&format!("{key}.key")), || Ok("sesame".into())).unwrap();
     let plan = fleet.packer(&work()).plan(&Solver::new(), None).unwrap().signed(key);
     plan.write(&File::create(fleet.path("bundle")).unwrap()).unwrap()

@@ -1,13 +1,26 @@
 //! Broadcasts on 127.0.0.1. A test records what is sent, and plays it to each site with its losses.
 
 use std::net::{SocketAddr, UdpSocket};
+use std::rc::Rc;
+use std::sync::Arc;
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
 use fastrand::Rng;
-use ldic_fleet::{Listening, Sending, Source, send};
+use flute::core::UDPEndpoint;
+use flute::receiver::writer::ObjectWriterBufferBuilder;
+use itertools::Itertools;
+use ldic_fleet::{
+    Error, Listening, PublicKey, Receiver, Sending, Source, Unpacked, Update, Work, send,
+};
 
-use crate::fleet::{Fleet, shortfall, work};
+use crate::fleet::{Fleet, noise, read, shortfall, tree, warnings, work, write};
+use crate::trust::{key_file, sign};
+
+type Packets = Vec<Vec<u8>>;
+
+/// For a test that waits for a silence, once its packets have come.
+const BRIEF: Duration = Duration::from_millis(300);
 
 /// Long enough that a loaded machine is not taken for silence.
 const PATIENT: Duration = Duration::from_secs(60);
@@ -18,10 +31,15 @@ fn socket() -> UdpSocket {
     socket
 }
 
-fn record(fleet: &Fleet, spare: f64) -> Vec<Vec<u8>> {
-    let (socket, mut packets, mut buffer) = (socket(), Vec::new(), [0; 2000]);
+fn record(fleet: &Fleet, spare: f64) -> Packets {
+    record_with(fleet, |sending| sending.spare = spare)
+}
+
+fn record_with(fleet: &Fleet, set: impl FnOnce(&mut Sending)) -> Packets {
+    let (socket, mut packets, mut buffer) = (socket(), Vec::new(), [0; 9000]);
     let mut sending = Sending::new(vec![socket.local_addr().unwrap()]);
-    (sending.spare, sending.speed) = (spare, 30.0);
+    sending.speed = 30.0;
+    set(&mut sending);
     socket.set_read_timeout(Some(Duration::from_millis(100))).unwrap();
     thread::scope(|scope| {
         let sender = scope.spawn(|| send(&mut fleet.source(), &sending, &work()).unwrap());
@@ -35,22 +53,57 @@ fn record(fleet: &Fleet, spare: f64) -> Vec<Vec<u8>> {
     })
 }
 
-/// A source that has heard these packets already.
+/// A site that has heard these packets already. It takes any bundle, unless it is set otherwise.
 fn heard<'a>(
-    packets: impl Iterator<Item = &'a Vec<u8>>,
-    repair: Option<Source>,
-    timeout: Duration,
-) -> Source {
+    packets: impl IntoIterator<Item = &'a Vec<u8>>,
+    set: impl FnOnce(&mut Listening),
+) -> Receiver {
     let mut listening = Listening::new(SocketAddr::from(([127, 0, 0, 1], 0)));
-    (listening.repair, listening.timeout) = (repair, timeout);
-    let ((source, address), socket) = (listening.start().unwrap(), socket());
-    for (count, packet) in packets.enumerate() {
+    (listening.timeout, listening.takes_unsigned) = (PATIENT, true);
+    set(&mut listening);
+    let receiver = listening.start().unwrap();
+    play(packets, receiver.address());
+    receiver
+}
+
+fn play<'a>(packets: impl IntoIterator<Item = &'a Vec<u8>>, address: SocketAddr) {
+    let socket = socket();
+    for (count, packet) in packets.into_iter().enumerate() {
         socket.send_to(packet, address).unwrap();
         if count % 16 == 0 {
             thread::sleep(Duration::from_millis(4));
         }
     }
-    source
+}
+
+fn repairing(fleet: &Fleet, timeout: Duration) -> impl FnOnce(&mut Listening) + use<> {
+    let path = fleet.path("bundle");
+    move |listening| {
+        listening.repair = Some(Arc::new(move || Source::file(&path)));
+        (listening.timeout, listening.takes_unsigned) = (timeout, false);
+    }
+}
+
+fn trusting(key: &str, timeout: Duration) -> impl FnOnce(&mut Listening) {
+    move |listening| {
+        listening.trusted = vec![PublicKey::parse(&key_file(key)).unwrap()];
+        listening.timeout = timeout;
+    }
+}
+
+/// The outcome of a wait. After a success the site must be as expected.
+#[track_caller]
+fn receive(
+    fleet: &Fleet,
+    site: usize,
+    receiver: &mut Receiver,
+    work: &Work,
+) -> Result<Unpacked, Error> {
+    let mut update = Update::new(&fleet.folder(site));
+    (update.site, update.records) = (Some(format!("s{site}")), Some(fleet.path("records")));
+    let done = receiver.update(&update, work)?;
+    assert!(read(&fleet.folder(site)) == fleet.expected(site));
+    Ok(done)
 }
 
 #[test]
@@ -61,9 +114,9 @@ fn spares_make_up_for_losses_and_a_site_keeps_only_its_share() {
     assert!((sent as f64) < 1.28 * bundle.bundle_bytes as f64);
     for (number, site) in bundle.sites.iter().enumerate() {
         let mut rng = Rng::with_seed(number as u64);
-        let source =
-            heard(packets.iter().filter(|_| rng.f64() >= 0.05), Some(fleet.source()), PATIENT);
-        let done = fleet.update(number, source);
+        let mut receiver =
+            heard(packets.iter().filter(|_| rng.f64() >= 0.05), repairing(&fleet, PATIENT));
+        let done = receive(&fleet, number, &mut receiver, &work()).unwrap();
         assert_eq!((done.bytes_read, done.bytes_repaired), (site.reads_bytes, Some(0)));
     }
 }
@@ -73,36 +126,89 @@ fn a_repair_fetches_only_what_is_still_missing() {
     let fleet = Fleet::lacking(2, 2, 60, 400_000);
     let (bundle, packets) = (fleet.pack("1"), record(&fleet, 0.0));
     let (share, mut rng) = (bundle.sites[0].reads_bytes, Rng::with_seed(2));
-    let lossy = packets.iter().filter(|_| rng.f64() >= 0.1);
-    let late = packets.iter().skip(packets.len() / 2);
-    let cases: [(Vec<_>, _); 2] = [(lossy.collect(), share / 4), (late.collect(), share * 3 / 4)];
-    for (packets, most) in cases {
+    let lossy = packets.iter().filter(|_| rng.f64() >= 0.1).collect();
+    let late = packets.iter().skip(packets.len() / 2).collect();
+    for (packets, timeout, repaired) in [
+        (lossy, PATIENT, 1..share / 4),
+        (late, PATIENT, 1..share * 3 / 4),
+        (Vec::new(), Duration::ZERO, share..share + 1),
+    ] {
         fleet.reset(0);
-        let done = fleet.update(0, heard(packets.into_iter(), Some(fleet.source()), PATIENT));
+        let mut receiver = heard(packets, repairing(&fleet, timeout));
+        let done = receive(&fleet, 0, &mut receiver, &work()).unwrap();
         assert!(
-            (1..most).contains(&done.bytes_repaired.unwrap()) && done.bytes_read == share,
+            repaired.contains(&done.bytes_repaired.unwrap()) && done.bytes_read == share,
             "{done:?}"
         );
     }
-    fleet.reset(0);
-    let done = fleet.update(0, heard([].iter(), Some(fleet.source()), Duration::ZERO));
-    assert_eq!(done.bytes_repaired, Some(share));
 }
 
 #[test]
-fn without_a_repair_the_next_broadcast_finishes_the_job() {
+fn silence_is_told_from_damage_and_the_next_broadcast_finishes_the_job() {
     let fleet = Fleet::mixed(3, 2, 40, 200_000);
-    let (_, packets) = (fleet.pack("1"), record(&fleet, 20.0));
-    let error = fleet.unpack(0, heard([].iter(), None, Duration::ZERO)).unwrap_err();
-    assert!(error.is_failed_check() && error.to_string().contains("start of a bundle"), "{error}");
-    let early = heard(packets[..packets.len() / 3].iter(), None, Duration::from_millis(500));
-    let shortfall = shortfall(fleet.unpack(0, early));
-    assert!(shortfall.files == fleet.outdated(0) && !shortfall.ranges.is_empty());
-    fleet.update(0, heard(packets.iter(), None, PATIENT));
+    let (_, packets) = (fleet.pack("1"), record(&fleet, 0.0));
+    let briefly = |packets: &[_]| {
+        receive(&fleet, 0, &mut heard(packets, |listening| listening.timeout = BRIEF), &work())
+    };
+    assert!(matches!(briefly(&[]), Err(Error::Silence(_))));
+    assert!(matches!(briefly(&packets[20..40]), Err(Error::Damaged(..))));
+    let (before, shortfall) =
+        (fleet.outdated(0), shortfall(briefly(&packets[..packets.len() / 3])));
+    assert!(fleet.outdated(0) == before && !shortfall.ranges.is_empty());
+    receive(&fleet, 0, &mut heard(&record(&fleet, 10.0), |_| ()), &work()).unwrap();
 }
 
 #[test]
-fn stray_and_spoilt_packets_do_no_harm() {
+fn a_site_that_joins_at_any_moment_needs_little_more_than_one_round() {
+    let fleet = Fleet::lacking(6, 1, 40, 300_000);
+    let (_, packets) = (fleet.pack("1"), record_with(&fleet, |sending| sending.rounds = 2));
+    for joined in [1, 3, 7].map(|sixteenths| packets.len() * sixteenths / 16) {
+        fleet.reset(0);
+        let mut receiver = heard(&packets[joined..][..packets.len() / 2 + 10], |_| ());
+        receive(&fleet, 0, &mut receiver, &work()).unwrap();
+    }
+    // With the last half of the last round it has the index, and can tell what it lacks.
+    fleet.reset(0);
+    let mut receiver =
+        heard(&packets[packets.len() * 3 / 4..], |listening| listening.timeout = BRIEF);
+    shortfall(receive(&fleet, 0, &mut receiver, &work()));
+}
+
+#[test]
+fn other_broadcasts_are_passed_over_once_and_do_not_keep_out_the_right_one() {
+    let (mut fleet, other) = (Fleet::lacking(7, 2, 10, 60_000), Fleet::lacking(8, 1, 10, 60_000));
+    let unsigned = (fleet.pack(""), record(&fleet, 10.0)).1;
+    let older = (sign(&fleet, "open"), record(&fleet, 10.0)).1;
+    let taken = (sign(&fleet, "open"), record(&fleet, 10.0)).1;
+    let elsewhere = (sign(&other, "open"), record(&other, 10.0)).1;
+    let mut wary = heard(unsigned.iter().chain(&taken), trusting("locked.pub", BRIEF));
+    assert!(matches!(receive(&fleet, 1, &mut wary, &work()), Err(Error::Silence(_))));
+    let mut receiver = heard(&taken, trusting("open.pub", PATIENT));
+    receive(&fleet, 1, &mut receiver, &work()).unwrap();
+
+    fleet.library.extend(tree([("new", &noise(&mut Rng::with_seed(7), 400_000)[..])]));
+    write(&fleet.path("library"), &fleet.library);
+    let right = (sign(&fleet, "open"), record(&fleet, 10.0)).1;
+    let wrong = unsigned.iter().interleave(&older).interleave(taken.iter().interleave(&elsewhere));
+    let address = receiver.address();
+    play(wrong.clone(), address);
+    let said = thread::scope(|scope| {
+        let (sink, said) = std::sync::mpsc::channel();
+        let work = work().with_warnings(move |warning| sink.send(warning).unwrap());
+        let site = scope.spawn(|| receive(&fleet, 1, &mut receiver, &{ work }).unwrap());
+        let first = (0..3).map(|_| said.recv_timeout(PATIENT).unwrap()).collect_vec();
+        play(
+            wrong.cycle().interleave(right.iter().cycle()).take_while(|_| !site.is_finished()),
+            address,
+        );
+        first.into_iter().chain(said).collect_vec()
+    });
+    let reasons = ["is not signed", "was signed before", "has no site"];
+    assert!(said.len() == 3 && reasons.iter().all(|own| said.concat().contains(own)), "{said:?}");
+}
+
+#[test]
+fn a_hash_or_a_copy_picks_its_bundle_from_stray_and_spoilt_packets() {
     let (fleet, other) = (Fleet::lacking(4, 2, 20, 100_000), Fleet::lacking(5, 2, 20, 100_000));
     let (hash, _) = (fleet.pack("1").hash, other.pack("1"));
     let (packets, strays, mut rng) =
@@ -115,15 +221,70 @@ fn stray_and_spoilt_packets_do_no_harm() {
         packet
     };
     let spoilt: Vec<_> = packets.iter().cycle().take(2000).map(spoil).collect();
-    let source = heard(strays.iter().chain(&spoilt).chain(&packets), Some(fleet.source()), PATIENT);
-    fleet.update(0, source.expecting(hash).unwrap());
+    let mut receiver =
+        heard(strays.iter().chain(&spoilt).chain(&packets), repairing(&fleet, PATIENT));
+    receive(&fleet, 0, &mut receiver, &work()).unwrap();
 
-    for skipped in [0, 2] {
-        let kept = strays.iter().skip(skipped).take(100).chain(strays.last());
-        let error = other.unpack(0, heard(kept, Some(fleet.source()), PATIENT)).unwrap_err();
-        assert!(
-            error.to_string().ends_with("bundle is not the bundle that was broadcast"),
-            "{error}"
-        );
+    let mut receiver = heard(strays.iter().interleave(&packets), |own| own.expected = Some(hash));
+    let said = warnings(|work| _ = receive(&fleet, 1, &mut receiver, work).unwrap());
+    assert!(said.iter().all(|own| own.ends_with("is not the bundle that is expected")), "{said:?}");
+}
+
+#[test]
+fn a_wrong_copy_for_repairs_does_not_stop_a_broadcast() {
+    let (fleet, other) = (Fleet::lacking(9, 1, 20, 100_000), Fleet::lacking(10, 1, 2, 100));
+    let (hash, _, packets) = (fleet.pack("").hash, other.pack(""), record(&fleet, 10.0));
+    let mut receiver = heard(&packets[packets.len() / 2..], |listening| {
+        repairing(&other, PATIENT)(listening);
+        listening.expected = Some(hash);
+    });
+    let address = receiver.address();
+    let work = work().with_warnings(move |warning| {
+        assert!(warning.ends_with("is not the bundle that was broadcast"));
+        play(&packets, address);
+    });
+    assert_eq!(receive(&fleet, 0, &mut receiver, &work).unwrap().bytes_repaired, Some(0));
+}
+
+#[test]
+fn packets_fit_the_mtu_and_another_receiver_of_flute_gets_the_bundle_under_loss() {
+    let fleet = Fleet::lacking(11, 1, 30, 300_000);
+    fleet.pack("");
+    for mtu in [None, Some(576), Some(1500)] {
+        let packets =
+            record_with(&fleet, |own| (own.spare, own.mtu) = (30.0, mtu.unwrap_or(own.mtu)));
+        let (longest, most) =
+            (packets.iter().map(Vec::len).max().unwrap() + 28, mtu.unwrap_or(1280));
+        assert!((most - 8..=most).contains(&longest), "{longest}");
+
+        let is_table = |packet: &&Vec<u8>| packet.ends_with(b"</FDT-Instance>");
+        let tables =
+            packets.iter().filter(is_table).map(|own| String::from_utf8_lossy(own)).collect_vec();
+        assert!(tables.iter().all(|own| own.contains("xmlns=\"urn:ietf:params:xml:ns:fdt\"")));
+        assert!(tables.concat().len() < fleet.bytes().len() / 100);
+
+        let first = flute::core::alc::parse_alc_pkt(&packets[0]).unwrap();
+        assert_eq!(first.fdt_info.unwrap().version, 2);
+        let (files, mut rng) = (Rc::new(ObjectWriterBufferBuilder::new(false)), Rng::with_seed(1));
+        let endpoint = UDPEndpoint::new(None, "127.0.0.1".into(), 0);
+        let mut peer =
+            flute::receiver::Receiver::new(&endpoint, first.lct.tsi, files.clone(), None);
+        for packet in packets[1..].iter().filter(|_| rng.f64() >= 0.1) {
+            peer.push_data(packet, SystemTime::now()).unwrap();
+        }
+        let files = files.objects.take().into_iter();
+        let files = files.sorted_by_key(|file| file.borrow().meta.content_location.clone());
+        assert!(files.map(|file| file.borrow().data.clone()).concat() == fleet.bytes());
     }
+}
+
+#[test]
+fn an_address_that_fails_does_not_stop_the_others() {
+    let (fleet, nowhere) =
+        (Fleet::lacking(12, 1, 10, 10_000), SocketAddr::from(([127, 0, 0, 1], 0)));
+    let (_, mut receiver) = (fleet.pack(""), heard([], |_| ()));
+    let sent = send(&mut fleet.source(), &Sending::new(vec![nowhere, receiver.address()]), &work())
+        .unwrap();
+    assert!(sent.unsent.iter().map(|own| (own.to, own.packets)).eq([(nowhere, sent.packets_sent)]));
+    receive(&fleet, 0, &mut receiver, &work()).unwrap();
 }

@@ -279,7 +279,10 @@ impl Folder {
 }
 
 fn busy(path: &Path) -> Error {
-    Error::Input(format!("another ldic is updating {}", path.display()))
+    Error::Io(
+        format!("another ldic is updating {}", path.display()),
+        ErrorKind::ResourceBusy.into(),
+    )
 }
 
 fn replaces_file(entry: &Entry, side: &Tree) -> bool {
