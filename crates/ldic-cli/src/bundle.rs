@@ -11,7 +11,7 @@ use ldic_render::counted;
 use serde::Serialize;
 
 use crate::damage::{self, Damage};
-use crate::error::{Failed, warn};
+use crate::error::{Failed, Unheard, warn};
 use crate::session::Session;
 use crate::{input, progress};
 
@@ -77,7 +77,11 @@ pub(crate) fn working<T>(session: &Session, run: impl FnOnce(&Work) -> T) -> T {
 }
 
 pub(crate) fn classified(error: Error) -> anyhow::Error {
-    if error.is_failed_check() { Failed(error.to_string()).into() } else { anyhow!("{error}") }
+    match error {
+        Error::Silence(_) => Unheard(error.to_string()).into(),
+        _ if error.is_failed_check() => Failed(error.to_string()).into(),
+        _ => anyhow!("{error}"),
+    }
 }
 
 /// Prints the figures. The index and the payload are not read.

@@ -12,10 +12,17 @@ use anstream::stderr;
 use clap::builder::styling::{AnsiColor, Style};
 use clap::error::ErrorKind;
 
+use crate::secrets;
+
 /// A check failed or no code was found: status 1.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub(crate) struct Failed(pub(crate) String);
+
+/// No broadcast came: status 3.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub(crate) struct Unheard(pub(crate) String);
 
 /// The command has said all there is to say, and ends with this status.
 #[derive(Debug, thiserror::Error)]
@@ -32,7 +39,11 @@ pub(crate) fn report(error: &anyhow::Error) -> ExitCode {
         return ExitCode::SUCCESS;
     }
     say("error", AnsiColor::Red.on_default().bold(), format_args!("{error:#}"));
-    ExitCode::from(if error.is::<Failed>() { 1 } else { 2 })
+    ExitCode::from(match error {
+        _ if error.is::<Failed>() => 1,
+        _ if error.is::<Unheard>() => 3,
+        _ => 2,
+    })
 }
 
 /// Prints help or the version as it is, and a fault in the arguments as one line.
@@ -42,7 +53,7 @@ pub(crate) fn report_usage(error: &clap::Error) -> ExitCode {
         let _ = error.print();
         return ExitCode::from(if error.use_stderr() { 2 } else { 0 });
     }
-    let text = error.to_string();
+    let text = secrets::hidden(error);
     let paragraphs = text.trim_start_matches("error: ").split("\n\n");
     let cause: Vec<_> = paragraphs
         .take_while(|text| !text.starts_with("Usage:") && !text.starts_with("For more"))
@@ -69,7 +80,7 @@ fn say(kind: &str, style: Style, message: impl Display) {
     const LONGEST: usize = 2000;
 
     let mut line: Vec<_> =
-        message.to_string().chars().map(|c| if c.is_control() { ' ' } else { c }).collect();
+        secrets::hidden(message).chars().map(|c| if c.is_control() { ' ' } else { c }).collect();
     if line.len() > LONGEST {
         // The cause comes after the value that a message quotes, so the middle is what goes.
         line.splice(200..line.len() - 200, " ... ".chars());

@@ -4,6 +4,7 @@
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
+use std::process::{Child, Command};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use ldic_graph::Search;
@@ -65,6 +66,17 @@ fn ignored_signals() -> u128 {
 pub(crate) fn install() {
     // Without a handler Ctrl-C still ends the process, so a failure here is no reason to stop.
     let _ = ctrlc::set_handler(on_ctrl_c);
+}
+
+/// Starts a program, which would otherwise inherit the mask and be deaf to those signals.
+pub(crate) fn spawn(command: &mut Command) -> io::Result<Child> {
+    #[cfg(unix)]
+    let mask = nix::sys::signal::SigSet::empty()
+        .thread_swap_mask(nix::sys::signal::SigmaskHow::SIG_SETMASK)?;
+    let child = command.spawn();
+    #[cfg(unix)]
+    mask.thread_set_mask()?;
+    child
 }
 
 fn on_ctrl_c() {

@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
+#[cfg(feature = "solver")]
 use ldic::Solver;
 use ldic_render::Text;
 use serde::Serialize;
@@ -70,6 +71,7 @@ impl Session {
     }
 
     /// Runs a search of this solver, which the first Ctrl-C stops.
+    #[cfg(feature = "solver")]
     pub(crate) fn searching<T>(&self, solver: &Solver, work: impl FnOnce() -> T) -> T {
         interrupt::stops(solver.switch());
         let activity =
@@ -94,11 +96,13 @@ impl Session {
     }
 
     /// The solver for each line of a batch: one thread, and the whole time limit for each call.
+    #[cfg(feature = "solver")]
     pub(crate) fn solver_for_lines(&self) -> Solver {
         Solver::new().with_seed(self.seed).with_time_limit(self.time_limit).with_threads(1)
     }
 
     /// The solver whose time limit is the command's.
+    #[cfg(feature = "solver")]
     pub(crate) fn solver(&self) -> Solver {
         let started = *self.resumed.get().unwrap_or(&self.started);
         self.solver_for_lines().with_threads(self.threads).with_start_time(started)

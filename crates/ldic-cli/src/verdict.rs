@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 
 use anyhow::{Result, bail};
 use itertools::Itertools;
-use ldic::{Comparison, Rational};
-use ldic_code::{Claims, Code, Document, Quantity, Symbol};
+#[cfg(feature = "solver")]
+use ldic::Comparison;
+use ldic_code::{Claims, Code, Document, Quantity, Rational, Symbol};
 use serde::Serialize;
 
 use crate::damage::{self, Damage};
@@ -42,6 +43,7 @@ pub(crate) struct Verdict<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) smallest_queries: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg(feature = "solver")]
     pub(crate) best_known: Option<Comparison>,
     #[serde(skip_serializing_if = "Option::is_none")]
     exact: Option<bool>,
@@ -150,6 +152,7 @@ pub(crate) fn summary(document: &Document, exhaustive: bool) -> String {
 }
 
 /// How far a user's own code is from the best known rate and locality.
+#[cfg(feature = "solver")]
 pub(crate) fn comparison(code: &impl Code, best: &Comparison) -> String {
     let line = |place: String, name, own: Rational, best: &Rational, least: &Rational| {
         let standing = match (own == *best, best == least) {

@@ -95,4 +95,5 @@ fn only_the_searching_crates_pull_in_a_solver() {
 #[test]
 fn a_site_needs_no_solver() {
     assert!(!has_solver("ldic-fleet", &["--no-default-features", "--features=http,udp"]));
+    assert!(!has_solver("ldic-cli", &["--no-default-features"]));
 }

@@ -6,7 +6,7 @@ mod completions;
 mod decode;
 mod design;
 mod encode;
-mod fleet;
+pub(crate) mod fleet;
 mod show;
 mod tradeoff;
 mod verify;
@@ -23,7 +23,7 @@ Examples:
   ldic verify code.json --exhaustive
   ldic pack library north.json south.json -o update.bundle
 
-Exit status: 0 done; 1 a check failed or no code was found; 2 bad arguments or input.";
+Exit status: 0 done; 1 a check failed or no code was found; 2 bad arguments or input; 3 no broadcast came.";
 
 /// Design, verify and run locally decodable index codes
 #[derive(Parser)]

@@ -165,8 +165,8 @@ fn a_write_that_fails_changes_nothing() {
 fn a_site_leaves_a_broadcast_once_it_has_its_share() {
     let (shell, report) = packed();
     let address = UdpSocket::bind("127.0.0.1:0").unwrap().local_addr().unwrap();
-    let mut receiver =
-        shell.start(&format!("receive --listen {address} --site north --into north --json"));
+    let mut receiver = shell
+        .start(&format!("receive --listen {address} --site north --into north --unsigned --json"));
     for _ in (0..20).take_while(|_| receiver.try_wait().unwrap().is_none()) {
         shell.text(&format!("send bundle --to {address} --speed 50"));
     }
@@ -209,7 +209,11 @@ fn slips_are_named() {
         (&format!("{UNPACK} --expect {}", "0".repeat(64)), 1, "is expected"),
         ("send bundle --to 127.0.0.1", 2, "ADDRESS:PORT"),
         ("send bundle --to 127.0.0.1:0 --speed 0", 2, "the speed is"),
-        (&format!("{receive} --timeout 0.1"), 1, "did not bring the start of a bundle"),
+        ("send bundle --to 127.0.0.1:0 --mtu 100", 2, "the MTU is"),
+        ("send bundle --to 127.0.0.1:0 --repeat 0", 2, "at least once"),
+        (receive, 2, "or else --unsigned"),
+        (&format!("{receive} --repair http://127.0.0.1:0/bundle"), 2, "or else --unsigned"),
+        (&format!("{receive} --unsigned --timeout 0.1"), 3, "nothing came"),
         ("show bundle --to csv", 2, "a bundle is shown only as text"),
     ] {
         shell.fails(arguments, status, cause);

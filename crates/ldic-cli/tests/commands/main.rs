@@ -5,12 +5,17 @@ mod batch;
 mod disk;
 mod fleet;
 #[cfg(unix)]
+mod network;
+#[cfg(unix)]
 mod outputs;
 mod proofs;
 mod refusals;
 mod search;
+mod secrets;
 mod shell;
 mod show;
 mod sizes;
 mod sweeps;
+#[cfg(unix)]
+mod unattended;
 mod verify;

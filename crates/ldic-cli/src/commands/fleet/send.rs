@@ -1,10 +1,10 @@
-use std::net::{Ipv4Addr, SocketAddr};
+use std::net::SocketAddr;
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use indicatif::DecimalBytes;
 use itertools::Itertools;
-use ldic_fleet::{Sending, Source};
+use ldic_fleet::{Sending, Source, Unsent};
 use ldic_render::counted;
 
 use crate::bundle::{self, Labelled};
@@ -12,9 +12,10 @@ use crate::session::Session;
 
 const EXAMPLES: &str = "\
 Examples:
-  ldic send update.bundle --to 239.255.0.1:4400 --spare 20 --speed 50";
+  ldic send update.bundle --to 239.255.0.1:4400 --spare 20 --speed 50
+  ldic send update.bundle --to '[ff15::4400]:4400' --interface eth1 --repeat 3";
 
-/// Broadcast a bundle once over UDP, with spare packets against loss
+/// Broadcast a bundle over UDP, with spare packets against loss
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Send {
@@ -32,9 +33,15 @@ pub(crate) struct Send {
     /// The hops that a multicast may take; 1 keeps it on the local network
     #[arg(long, value_name = "HOPS", default_value_t = defaults().ttl)]
     ttl: u8,
-    /// Send an IPv4 multicast from the interface with this address
-    #[arg(long, value_name = "ADDRESS")]
-    interface: Option<Ipv4Addr>,
+    /// Send a multicast from the interface with this name or address
+    #[arg(long, value_name = "NAME|ADDRESS")]
+    interface: Option<String>,
+    /// Send the bundle this many times, for sites that join late or lose much
+    #[arg(long, value_name = "N", default_value_t = defaults().rounds)]
+    repeat: u32,
+    /// The most bytes in a packet, with the headers of IP and UDP
+    #[arg(long, value_name = "BYTES", default_value_t = defaults().mtu)]
+    mtu: usize,
 }
 
 fn defaults() -> Sending {
@@ -46,9 +53,10 @@ impl Send {
         let mut sending = Sending::new(self.to);
         (sending.spare, sending.speed) = (self.spare, self.speed);
         (sending.ttl, sending.interface) = (self.ttl, self.interface);
+        (sending.rounds, sending.mtu) = (self.repeat, self.mtu);
         let send = |work: &_| ldic_fleet::send(&mut Source::file(&self.bundle)?, &sending, work);
         let sent = bundle::working(session, send).map_err(bundle::classified)?;
-        session.print(&Labelled::new("ldic-send", sent), || {
+        session.print(&Labelled::new("ldic-send", &sent), || {
             format!(
                 "Sent {} to {}: {} in {}\n",
                 self.bundle.display(),
@@ -56,6 +64,11 @@ impl Send {
                 DecimalBytes(sent.bytes_sent),
                 counted(sent.packets_sent, "packet"),
             )
-        })
+        })?;
+        let fault = |Unsent { to, packets, error, .. }: &Unsent| {
+            format!("{packets} of {} packets could not be sent to {to}: {error}", sent.packets_sent)
+        };
+        ensure!(sent.unsent.is_empty(), sent.unsent.iter().map(fault).join("; "));
+        Ok(())
     }
 }

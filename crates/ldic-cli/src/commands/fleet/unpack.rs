@@ -1,33 +1,26 @@
-use std::net::{Ipv4Addr, SocketAddr};
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use anyhow::Result;
 use indicatif::DecimalBytes;
-use ldic_fleet::{Error, Hash, Listening, Source, Unpacked};
+use ldic_fleet::{Error, Hash, Source, Unpacked};
 use ldic_render::counted;
 use serde::Serialize;
 
 use crate::bundle::{self, Labelled, Trust};
 use crate::damage::ByteRange;
 use crate::error::warn;
-use crate::output;
-use crate::session::{Session, seconds};
+use crate::session::Session;
+use crate::{output, secrets};
 
-const UNPACK_EXAMPLES: &str = "\
+const EXAMPLES: &str = "\
 Examples:
   ldic unpack update.bundle --into /srv/media --dry-run
   ldic unpack https://example.org/update.bundle --into /srv/media --trust server.pub
   ldic unpack update.bundle --base /srv/app/current --into /srv/app/2.1";
 
-const RECEIVE_EXAMPLES: &str = "\
-Examples:
-  ldic receive --listen 239.255.0.1:4400 --site north --into /srv/media
-  ldic receive --listen 0.0.0.0:4400 --site north --into /srv/media --repair https://example.org/update.bundle";
-
 /// Bring a site's folder up to date, reading only its share of a bundle
 #[derive(clap::Args)]
-#[command(after_help = UNPACK_EXAMPLES)]
+#[command(after_help = EXAMPLES)]
 pub(crate) struct Unpack {
     /// A file that `ldic pack` wrote, or its HTTP or HTTPS address
     #[arg(value_name = "BUNDLE|URL")]
@@ -36,28 +29,8 @@ pub(crate) struct Unpack {
     update: Update,
 }
 
-/// Bring a site's folder up to date from what `ldic send` broadcasts
 #[derive(clap::Args)]
-#[command(after_help = RECEIVE_EXAMPLES)]
-pub(crate) struct Receive {
-    /// A multicast group, or an address of this host
-    #[arg(long, value_name = "ADDRESS:PORT", value_parser = super::address)]
-    listen: SocketAddr,
-    #[command(flatten)]
-    update: Update,
-    /// Fetch what the broadcast does not bring from this copy of the bundle
-    #[arg(long, value_name = "BUNDLE|URL")]
-    repair: Option<PathBuf>,
-    /// Repair or give up after this much silence [default: 60]
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
-    timeout: Option<Duration>,
-    /// Join an IPv4 group on the interface with this address
-    #[arg(long, value_name = "ADDRESS")]
-    interface: Option<Ipv4Addr>,
-}
-
-#[derive(clap::Args)]
-struct Update {
+pub(super) struct Update {
     /// The site's folder
     #[arg(long, value_name = "DIR")]
     into: PathBuf,
@@ -78,9 +51,9 @@ struct Update {
     overwrite: bool,
     /// Refuse any bundle but the one with this hash, which `ldic pack` prints
     #[arg(long, value_name = "HASH")]
-    expect: Option<Hash>,
+    pub(super) expect: Option<Hash>,
     #[command(flatten)]
-    trust: Trust,
+    pub(super) trust: Trust,
     /// Take a bundle that was signed before one that the folder has taken
     #[arg(long)]
     allow_older: bool,
@@ -106,6 +79,7 @@ struct Paths<'a> {
 #[derive(Default, Serialize)]
 struct Failure<'a> {
     error: String,
+    cause: &'static str,
     files: &'a [String],
     changed: &'a [String],
     ranges: Vec<ByteRange>,
@@ -116,24 +90,17 @@ struct Failure<'a> {
 
 impl Unpack {
     pub(crate) fn run(self, session: &Session) -> Result<()> {
-        self.update.run("ldic-unpack", source(&self.bundle), session)
+        let (keys, update) = (self.update.trust.keys(session)?, self.update.settings());
+        let outcome = bundle::working(session, |work| {
+            let source = source(&self.bundle)?.trusting(keys);
+            update
+                .run(&mut self.update.expect.into_iter().try_fold(source, Source::expecting)?, work)
+        });
+        self.update.report("ldic-unpack", outcome, session)
     }
 }
 
-impl Receive {
-    pub(crate) fn run(self, session: &Session) -> Result<()> {
-        let start = |repair| {
-            let mut listening = Listening::new(self.listen);
-            listening.timeout = self.timeout.unwrap_or(listening.timeout);
-            (listening.repair, listening.interface) = (repair, self.interface);
-            Ok(listening.start()?.0)
-        };
-        let source = self.repair.as_deref().map(source).transpose().and_then(start);
-        self.update.run("ldic-receive", source, session)
-    }
-}
-
-fn source(place: &Path) -> Result<Source, Error> {
+pub(super) fn source(place: &Path) -> Result<Source, Error> {
     match place.to_str().filter(|text| text.contains("://") && !place.exists()) {
         Some(url) => Source::url(url),
         None => Source::file(place),
@@ -141,18 +108,12 @@ fn source(place: &Path) -> Result<Source, Error> {
 }
 
 impl Update {
-    fn run(
+    pub(super) fn report(
         &self,
         format: &'static str,
-        source: Result<Source, Error>,
+        outcome: Result<Unpacked, Error>,
         session: &Session,
     ) -> Result<()> {
-        let (keys, update) = (self.trust.keys(session)?, self.settings());
-        let outcome = bundle::working(session, |work| {
-            let mut source =
-                self.expect.into_iter().try_fold(source?.trusting(keys), Source::expecting)?;
-            update.run(&mut source, work)
-        });
         if let (Err(error), true) = (&outcome, session.json) {
             output::print_json(&Labelled::new(format, Failure::of(error)))?;
         }
@@ -167,7 +128,7 @@ impl Update {
         session.print(&Labelled::new(format, Report { done, dry_run }), || self.text(done))
     }
 
-    fn settings(&self) -> ldic_fleet::Update {
+    pub(super) fn settings(&self) -> ldic_fleet::Update {
         let mut update = ldic_fleet::Update::new(&self.into);
         (update.site, update.base, update.records) =
             (self.site.clone(), self.base.clone(), self.records.clone());
@@ -210,7 +171,13 @@ impl Update {
 
 impl<'a> Failure<'a> {
     fn of(error: &'a Error) -> Self {
-        let plain = Self { error: error.to_string(), ..Self::default() };
+        let cause = match error {
+            Error::Silence(_) => "silence",
+            _ if error.is_damage() => "damaged",
+            _ if error.is_failed_check() => "refused",
+            _ => "input",
+        };
+        let plain = Self { error: secrets::hidden(error), cause, ..Self::default() };
         match error {
             Error::Damaged(_, bytes) => Self { ranges: vec![bytes.into()], ..plain },
             Error::Incomplete(shortfall) => Self {

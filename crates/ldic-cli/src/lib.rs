@@ -1,0 +1,69 @@
+//! The programs `ldic` and `ldic-site`: arguments, files and progress. This is no library for others.
+
+// Without the solver, the modules that the two programs share have more than the site's needs.
+#![cfg_attr(not(feature = "solver"), allow(dead_code, unused_imports))]
+
+#[cfg(feature = "solver")]
+mod batch;
+#[cfg(feature = "solver")]
+mod broadcast;
+mod bundle;
+#[cfg(feature = "solver")]
+mod check;
+#[cfg(feature = "solver")]
+mod commands;
+mod damage;
+mod error;
+#[cfg(feature = "solver")]
+mod export;
+mod input;
+mod interrupt;
+#[cfg(feature = "solver")]
+mod job;
+#[cfg(feature = "solver")]
+mod message_files;
+#[cfg(feature = "solver")]
+mod names;
+mod output;
+mod progress;
+#[cfg(feature = "solver")]
+mod question;
+mod secrets;
+mod session;
+mod verdict;
+#[cfg(not(feature = "solver"))]
+mod commands {
+    pub(crate) mod fleet;
+}
+
+use std::process::ExitCode;
+use std::time::Instant;
+
+use crate::session::{GlobalOptions, Session};
+
+/// Runs the program with every command.
+#[cfg(feature = "solver")]
+pub fn ldic() -> ExitCode {
+    run(|commands::Arguments { command, options }| (options, |session: &_| command.run(session)))
+}
+
+/// Runs the program with a site's commands.
+pub fn ldic_site() -> ExitCode {
+    use commands::fleet::site::Arguments;
+
+    run(|Arguments { command, options }| (options, |session: &_| command.run(session)))
+}
+
+fn run<A: clap::Parser, C: FnOnce(&Session) -> anyhow::Result<()>>(
+    split: impl FnOnce(A) -> (GlobalOptions, C),
+) -> ExitCode {
+    let started = Instant::now();
+    let (options, command) = match A::try_parse() {
+        Ok(arguments) => split(arguments),
+        Err(error) => return error::report_usage(&error),
+    };
+    match command(&Session::start(options, started)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => error::report(&error),
+    }
+}

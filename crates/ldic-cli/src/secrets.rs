@@ -1,0 +1,34 @@
+//! Keeping the logins and queries of URLs out of messages.
+//!
+//! A URL that is mistyped, or given in place of a file, is quoted like any other argument. There is
+//! no telling which part of it is secret, so all but its scheme is left out.
+
+use std::fmt::Display;
+use std::path::Path;
+
+/// The message, without any argument of this process that may hold a secret.
+pub(crate) fn hidden(message: impl Display) -> String {
+    let mut text = message.to_string();
+    for argument in std::env::args_os().skip(1).filter(|own| !Path::new(own).exists()) {
+        let argument = argument.to_string_lossy();
+        let option = argument.split_once('=').filter(|_| argument.starts_with('-'));
+        for secret in secrets(option.map_or(&argument, |(_, value)| value)) {
+            let quoted = format!("{secret:?}");
+            text = text.replace(secret, "...").replace(&quoted[1..quoted.len() - 1], "...");
+        }
+    }
+    text
+}
+
+/// All that follows the scheme, and then its login and its query, which a message may quote alone.
+fn secrets(argument: &str) -> Vec<&str> {
+    let rest =
+        argument.split_once(":/").filter(|(scheme, _)| scheme.chars().all(char::is_alphabetic));
+    let (is_url, rest) =
+        (rest.is_some(), rest.map_or(argument, |own| own.1.trim_start_matches('/')));
+    let login = rest.rfind('@').map(|at| &rest[..=at]).filter(|own| is_url || own.contains(':'));
+    let query =
+        rest.find(['?', '#']).map(|at| &rest[at..]).filter(|own| is_url || own.contains('='));
+    let parts: Vec<_> = login.into_iter().chain(query).filter(|part| part.len() > 1).collect();
+    parts.first().map(|_| rest).into_iter().chain(parts).collect()
+}
