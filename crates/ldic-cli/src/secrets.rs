@@ -22,10 +22,9 @@ pub(crate) fn hidden(message: impl Display) -> String {
 
 /// All that follows the scheme, and then its login and its query, which a message may quote alone.
 fn secrets(argument: &str) -> Vec<&str> {
-    let rest =
-        argument.split_once(":/").filter(|(scheme, _)| scheme.chars().all(char::is_alphabetic));
-    let (is_url, rest) =
-        (rest.is_some(), rest.map_or(argument, |own| own.1.trim_start_matches('/')));
+    let after_word = argument.trim_start_matches(char::is_alphabetic);
+    let is_url = after_word.starts_with(":/") || after_word.starts_with("//");
+    let rest = if is_url { after_word.trim_start_matches([':', '/']) } else { argument };
     let login = rest.rfind('@').map(|at| &rest[..=at]).filter(|own| is_url || own.contains(':'));
     let query =
         rest.find(['?', '#']).map(|at| &rest[at..]).filter(|own| is_url || own.contains('='));

@@ -22,7 +22,7 @@ const MOMENT: Duration = Duration::from_millis(10);
 /// and for each but the first a signed bundle from all before it.
 fn releases(count: u64) -> Shell {
     let (shell, mut since) = (Shell::new(), String::new());
-    for key in ["open.key", "open.pub"] {
+    for key in ["open.key", "open.pub", "locked.pub"] {
         let keys = concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures/keys");
         fs::copy(format!("{keys}/{key}"), shell.path(key)).unwrap();
     }
@@ -217,7 +217,8 @@ fn the_status_and_the_report_say_what_happened() {
     for (options, status, cause) in [
         ("--unsigned", 3, "silence".into()),
         ("--repair cut.bundle --then true", 1, "damaged".into()),
-        ("--repair v1.bundle --site east", 2, "input".into()),
+        ("--repair v1.bundle --trust locked.pub", 1, "refused".into()),
+        ("--repair nowhere", 2, "input".into()),
         ("--repair v1.bundle --then false", 1, Value::Null),
         ("--repair v1.bundle --then false", 0, Value::Null),
     ] {
