@@ -79,16 +79,25 @@ fn the_page_on_demands_shows_real_runs_and_their_plot() {
 
 #[test]
 fn the_page_on_fleets_shows_real_runs() {
-    let (directory, count) = run("docs/fleet.md");
-    assert_eq!(count, 9);
+    assert_eq!(run("docs/fleet.md").1, 18);
+}
+
+#[test]
+fn the_page_on_broadcasts_shows_a_real_transfer() {
+    let (directory, keys) =
+        (tempfile::tempdir().unwrap(), concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures/keys"));
+    let pack = format!(
+        "mkdir library north && seq 99999 > library/numbers && cp '{keys}/open.pub' server.pub && \
+         ldic pack library --since north --sign '{keys}/open.key' -o update.bundle"
+    );
+    shell(&pack, &directory);
     let address = UdpSocket::bind("127.0.0.1:0").unwrap().local_addr().unwrap().to_string();
-    let script = blocks("docs/fleet.md", "sh")[0].replace("239.255.0.1:4400", &address);
+    let script = blocks("docs/broadcast.md", "sh")[0].replace("239.255.0.1:4400", &address);
     let (receive, send) = script.trim().split_once('\n').unwrap();
-    // With a source of repairs, or nothing to update, the site would need no sender.
-    let receive = receive.replace(" --repair https://example.org/update.bundle", "");
-    shell(&format!("! {receive} --timeout 1 && ! diff -r library north"), &directory);
-    let both =
-        format!("{receive} --timeout 9 & sleep 1; {send} && wait $! && diff -r library north");
+    let both = format!(
+        "{{ {receive} --records records; touch ended; }} & \
+         until [ -e ended ]; do {send} || exit; done; diff -r library north"
+    );
     assert!(shell(&both, &directory).contains("north is up to date"));
 }
 
