@@ -11,7 +11,7 @@ const MOST_GLOBS: usize = 1000;
 const MOST_BYTES: usize = 4096;
 
 #[derive(Default)]
-#[cfg_attr(not(feature = "pack"), expect(dead_code))]
+#[cfg_attr(not(any(feature = "pack", test)), expect(dead_code))]
 pub(crate) struct Globs(Vec<Regex>);
 
 impl Globs {

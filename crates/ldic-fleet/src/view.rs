@@ -12,12 +12,15 @@ use ldic_codec::ReadAt;
 use crate::error::{Context, Result};
 use crate::ranges::length;
 
+/// A folder, and the path of a file in it.
+type Place = (Arc<Dir>, String);
+
 #[derive(Clone)]
 pub(crate) enum Origin {
     Zeros,
     Open(Arc<File>),
     /// A file that others may change. What cannot be read of it counts as zeros, and hashes decide.
-    Named(Arc<(Arc<Dir>, String)>),
+    Named(Arc<Place>),
 }
 
 #[derive(Clone)]
@@ -120,7 +123,7 @@ impl Span {
     }
 }
 
-fn open((folder, path): &(Arc<Dir>, String)) -> Option<File> {
+fn open((folder, path): &Place) -> Option<File> {
     crate::tree::open(folder, path).ok()
 }
 
@@ -128,7 +131,7 @@ fn open((folder, path): &(Arc<Dir>, String)) -> Option<File> {
 pub(crate) struct Reader<'a> {
     view: &'a View,
     position: u64,
-    opened: Option<(&'a (Arc<Dir>, String), Option<File>)>,
+    opened: Option<(&'a Place, Option<File>)>,
 }
 
 impl Reader<'_> {

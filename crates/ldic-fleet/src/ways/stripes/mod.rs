@@ -20,6 +20,7 @@ use crate::view::View;
 /// How a site decodes one stripe.
 pub(crate) struct Solution {
     /// The numbers of the symbols that it reads.
+    #[cfg_attr(not(feature = "pack"), expect(dead_code))]
     pub(crate) read: Vec<usize>,
     /// Those symbols, and the held parts that they have.
     known: Stripe,
