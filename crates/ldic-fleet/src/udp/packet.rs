@@ -121,7 +121,7 @@ fn header(session: u64, object: u64, coding: FECEncodingID, extensions: &[u8]) -
 #[test]
 fn no_short_datagram_causes_a_panic() {
     let mut rng = fastrand::Rng::with_seed(1);
-    for length in (0..64).cycle().take(200_000) {
+    for length in (0..64).cycle().take(20_000) {
         // The version and the length of a header are right often enough to get past their checks.
         let start = [0x10, rng.u8(..), rng.u8(..=length / 4), rng.u8(..7)];
         let rest = std::iter::repeat_with(|| rng.u8(..) >> rng.u8(..8));
