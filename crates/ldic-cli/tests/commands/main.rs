@@ -11,6 +11,7 @@ mod outputs;
 mod proofs;
 mod refusals;
 mod search;
+#[cfg(unix)]
 mod secrets;
 mod shell;
 mod show;

@@ -15,7 +15,6 @@ fn no_secret_is_printed() {
     ]
     .map(OsString::from)
     .to_vec();
-    #[cfg(unix)]
     urls.push(std::os::unix::ffi::OsStringExt::from_vec(
         b"https://ann:SECRET\xff@127.0.0.1:0/b".into(),
     ));
