@@ -154,7 +154,9 @@ impl Packer {
             plain_bytes,
             any_site_bytes: self.any_site_bytes(),
             ordinary_bytes: roster.ordinary_bytes + chain_bytes,
-            ordinary_method: self.ordinary_method(chain_bytes).into(),
+            ordinary_method: self
+                .ordinary_method(chain_bytes > 0, roster.ordinary_bytes > 0)
+                .into(),
             ..roster
         };
         let mut sections =
@@ -221,12 +223,13 @@ impl Packer {
         pieces
     }
 
-    fn ordinary_method(&self, chain_bytes: u64) -> &'static str {
-        match (self.packing.any_site, chain_bytes) {
-            (Some(_), 0) => "the whole library, compressed",
-            (Some(_), _) => "the whole library, compressed, and a chain of bare deltas",
-            (None, 0) => "sending what they lack once, compressed",
-            (None, _) => "a chain of bare deltas",
+    fn ordinary_method(&self, has_deltas: bool, has_pieces: bool) -> &'static str {
+        match (self.packing.any_site, has_deltas) {
+            (Some(_), false) => "the whole library, compressed",
+            (Some(_), true) => "bare deltas and the whole library, compressed",
+            (None, false) => "sending what they lack once, compressed",
+            (None, true) if has_pieces => "bare deltas and what else they lack, compressed",
+            (None, true) => "a chain of bare deltas",
         }
     }
 }

@@ -16,7 +16,6 @@ use crate::pack::catalogue::Catalogue;
 use crate::ranges::{length, merged, total};
 use crate::store::Store;
 use crate::view::View;
-use crate::ways::delta::patch::MOST_BYTES;
 use crate::work::Step;
 
 /// Old and new bytes are compared in memory. Past this many, runs of chunks that both have are set
@@ -120,19 +119,13 @@ pub(super) fn make(
         new.read(catalogue, |position| copies[position].is_none())?,
     );
     step.advance(new.length() - new_bytes.len() as u64);
-    let (aligner, patches) = (Aligner::new(&old_bytes), new_bytes.len().div_ceil(MOST_BYTES));
-    let size = new_bytes.len().div_ceil(patches.max(1)).max(1);
-    let stored =
-        |message: &[u8]| scratch.add(&[&(message.len() as u32).to_le_bytes(), message].concat());
-    let patches = work.map(new_bytes.chunks(size).enumerate(), |(), (number, bytes)| {
-        let patch = patch::make(&aligner, bytes, number * size)?;
-        step.advance(bytes.len() as u64);
-        stored(&patch.encode_to_vec())
-    })?;
-    Ok([stored(&compress(&layout.encode_to_vec(), &[], STRONG)?)?]
+    let patches = patch::make(&Aligner::new(&old_bytes), &new_bytes, step, work)?;
+    let messages = [compress(&layout.encode_to_vec(), &[], STRONG)?]
         .into_iter()
-        .chain(patches)
-        .collect())
+        .chain(patches.iter().map(Message::encode_to_vec));
+    messages
+        .map(|message| scratch.add(&[&(message.len() as u32).to_le_bytes(), &message[..]].concat()))
+        .collect()
 }
 
 #[test]

@@ -145,9 +145,10 @@ impl<'a> Deltas<'a> {
             .filter(|&release| !arc(release).0.1.is_empty())
             .collect_vec();
         for &release in &steps {
-            let mut later =
-                std::iter::successors(tree.parents[release], |&later| tree.parents[later]);
-            let next = later.find_map(|later| steps.iter().position(|&step| step == later));
+            let next = tree
+                .route(release)
+                .skip(1)
+                .find_map(|later| steps.iter().position(|&step| step == later));
             let (job, data) = arc(release);
             self.push(index, job, (data.clone(), direct(release)), next);
         }

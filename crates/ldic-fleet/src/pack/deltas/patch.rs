@@ -1,20 +1,24 @@
-//! Making one patch. `ways/delta/patch.rs` says what that is.
+//! Making patches. `ways/delta/patch.rs` says what one is.
 
 use itertools::Itertools;
 use prost::Message;
 
 use super::align::{Aligner, Alignment, MANNERS};
+use crate::Work;
 use crate::bundle::schema::{self, Patch, Steps};
 use crate::compression::{QUICK, STRONG, compress, shrinks};
 use crate::error::Result;
-use crate::ways::delta::patch::{MOST_BYTES, PAGE};
+use crate::ranges::end_to_end;
+use crate::ways::delta::patch::{MOST_BYTES, MOST_MADE, PAGE};
+use crate::work::Step;
 
 /// The level at which the manners are compared.
 const TRIAL: i32 = 7;
 
-/// Literals are compressed against this many old bytes, or so many times their own number: zstd
-/// takes as long to look at those as to compress them.
-const PREFIX: (usize, usize) = (2 << 20, 4);
+/// Literals are compressed against so many times as many old bytes, between two limits: zstd takes
+/// as long to look at those as to compress them.
+const PREFIX_SHARE: usize = 4;
+const PREFIX: (usize, usize) = (2 << 20, 4 << 20);
 
 /// A page is no use unless so many bytes of the literals match in it.
 const LEAST_VOTES: usize = 16;
@@ -27,15 +31,53 @@ struct Draft {
     prefix: Vec<u8>,
 }
 
-/// For at most [`MOST_BYTES`] new bytes, which likely begin as the old ones do at `hint`.
-pub(super) fn make(aligner: &Aligner, new: &[u8], hint: usize) -> Result<Patch> {
-    let priced = |manner| {
-        let draft = Draft::new(aligner, new, &aligner.align(new, hint, manner));
-        Ok((draft.compressed(TRIAL)?.encoded_len(), draft))
-    };
-    let drafts: Vec<_> = MANNERS.into_iter().map(priced).collect::<Result<_>>()?;
-    let best = drafts.into_iter().min_by_key(|draft| draft.0).expect("there are manners");
-    best.1.compressed(STRONG)
+/// The patches that make the new bytes, one after the other.
+///
+/// Each stretch of [`MOST_BYTES`] is aligned in the manner that suits it. Stretches then share a
+/// patch as far as it can hold them, since one change often recurs in several files.
+pub(super) fn make(aligner: &Aligner, new: &[u8], step: &Step, work: &Work) -> Result<Vec<Patch>> {
+    let stretches = work.map(new.chunks(MOST_BYTES).enumerate(), |(), (number, bytes)| {
+        let priced = |manner| {
+            let alignments = aligner.align(bytes, number * MOST_BYTES, manner);
+            let draft = Draft::new(aligner, bytes, &alignments);
+            let weight = draft.steps.encoded_len() + draft.digits.len() + draft.literals.len();
+            Ok((
+                draft.compressed(TRIAL)?.encoded_len(),
+                Stretch { length: bytes.len(), alignments, weight },
+            ))
+        };
+        let tried: Vec<_> = MANNERS.into_iter().map(priced).collect::<Result<_>>()?;
+        step.advance(bytes.len() as u64 / 2);
+        Ok(tried.into_iter().min_by_key(|tried| tried.0).expect("there are manners").1)
+    })?;
+    let joined = stretches.into_iter().coalesce(Stretch::joined).collect_vec();
+    let places = end_to_end(0, joined.iter().map(|stretch| stretch.length as u64));
+    work.map(joined.iter().zip(places), |(), (stretch, place)| {
+        let bytes = &new[place.start as usize..place.end as usize];
+        let patch = Draft::new(aligner, bytes, &stretch.alignments).compressed(STRONG);
+        step.advance(bytes.len().div_ceil(2) as u64);
+        patch
+    })
+}
+
+/// Some new bytes, aligned.
+struct Stretch {
+    length: usize,
+    alignments: Vec<Alignment>,
+    /// The bytes of its patch before compression.
+    weight: usize,
+}
+
+impl Stretch {
+    fn joined(mut self, next: Self) -> Result<Self, (Self, Self)> {
+        if self.weight + next.weight > MOST_BYTES / 2 || self.length + next.length > MOST_MADE {
+            return Err((self, next));
+        }
+        let moved =
+            |alignment: Alignment| Alignment { new: self.length + alignment.new, ..alignment };
+        self.alignments.extend(next.alignments.into_iter().map(moved));
+        Ok(Self { length: self.length + next.length, weight: self.weight + next.weight, ..self })
+    }
 }
 
 impl Draft {
@@ -105,6 +147,6 @@ fn pages(aligner: &Aligner, literals: &[u8]) -> Vec<u32> {
     let takes_all =
         aligner.old.len() <= PREFIX.0 && votes.iter().any(|&votes| votes >= LEAST_VOTES);
     let useful = (0..votes.len()).filter(|&page| takes_all || votes[page] >= LEAST_VOTES);
-    let most = (PREFIX.1 * literals.len()).clamp(PREFIX.0, MOST_BYTES) / PAGE;
+    let most = (PREFIX_SHARE * literals.len()).clamp(PREFIX.0, PREFIX.1) / PAGE;
     useful.sorted_by_key(|&page| !votes[page]).take(most).map(|page| page as u32).sorted().collect()
 }

@@ -18,7 +18,8 @@ pub(super) struct Tree<F> {
 }
 
 impl<F: Fn(usize, Vertex) -> Option<u64>> Tree<F> {
-    /// Grows from the library, always by the cheapest arc.
+    /// Grows from the library by the cheapest arcs. Then a release that joined early moves to a later
+    /// one wherever that is cheaper.
     pub(super) fn cheapest(releases: usize, cost: F) -> Self {
         let (mut parents, mut order) = (vec![None; releases], Vec::new());
         while let Some(next) = (0..releases)
@@ -34,7 +35,27 @@ impl<F: Fn(usize, Vertex) -> Option<u64>> Tree<F> {
                 }
             }
         }
-        Self { cost, parents, order }
+        let mut tree = Self { cost, parents, order };
+        while let Some((release, parent)) = tree.cheaper_arc() {
+            tree.parents[release] = Some(parent);
+        }
+        tree.order =
+            (0..releases).sorted_by_cached_key(|&release| tree.route(release).count()).collect();
+        tree
+    }
+
+    /// A release, and those that it passes on its way to the library.
+    pub(super) fn route(&self, release: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(release), |&later| self.parents[later])
+    }
+
+    fn cheaper_arc(&self) -> Option<(usize, usize)> {
+        self.order.iter().copied().cartesian_product(self.order.iter().copied()).find(
+            |&(release, parent)| {
+                (self.cost)(release, Some(parent)).is_some_and(|cost| cost < self.arc(release))
+                    && !self.route(parent).contains(&release)
+            },
+        )
     }
 
     fn arc(&self, release: usize) -> u64 {
@@ -104,4 +125,16 @@ fn a_chain_gets_the_one_shortcut_that_its_budgets_need() {
         (&tree.parents[..], tree.bytes()),
         (&[Some(1), Some(2), None, Some(4), None][..], 54)
     );
+}
+
+#[test]
+fn the_oldest_release_joins_the_chain_even_if_its_direct_delta_is_the_shortest() {
+    let cost = |release, to| match (release, to) {
+        (0, None) => Some(100),
+        (1, None) => Some(101),
+        (0, Some(1)) => Some(5),
+        _ => None,
+    };
+    let tree = Tree::cheapest(2, cost);
+    assert_eq!((tree.bytes(), tree.order), (106, vec![1, 0]));
 }

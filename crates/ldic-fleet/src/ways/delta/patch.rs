@@ -16,8 +16,11 @@ use crate::ranges::{length, pieces, total};
 use crate::store::Store;
 use crate::view::View;
 
-/// The most that a patch makes, and the most that its literals are compressed against.
+/// The most literals in a patch, and the most that they are compressed against.
 pub(crate) const MOST_BYTES: usize = 16 << 20;
+
+/// The most that a patch makes.
+pub(crate) const MOST_MADE: usize = 1 << 30;
 
 pub(crate) const PAGE: usize = 8 << 10;
 
@@ -68,7 +71,7 @@ impl Patch {
 impl Steps {
     fn is_within_limits(&self) -> bool {
         let lengths = self.literals.iter().chain(&self.aligned).map(|&length| length.into());
-        total(lengths) <= MOST_BYTES as u64 && self.pages.len() <= MOST_BYTES / PAGE
+        total(lengths) <= MOST_MADE as u64 && self.pages.len() <= MOST_BYTES / PAGE
     }
 }
 
