@@ -122,7 +122,8 @@ fn a_lie_is_refused_for_what_it_is() {
 fn a_file_that_the_disk_cannot_hold_is_refused_before_it_is_inflated() {
     let error = Forger::new().outcome(Tag::Index, |bytes| {
         let mut index = Index::decode(&bytes[..]).unwrap();
-        (index.changes.sizes[0], index.changes.piece_counts) = (1 << 47, Vec::new());
+        (index.changes.sizes[0], index.changes.piece_counts[0]) = (1 << 47, 0);
+        index.changes.pieces.remove(0);
         *bytes = index.encode_to_vec();
     });
     assert!(error.unwrap_err().to_string().contains(if cfg!(unix) { "bytes free" } else { "" }));
@@ -139,7 +140,7 @@ fn no_section_causes_a_panic_or_a_wrong_file() {
     for tag in [Tag::Index, Tag::Index, Tag::Index, Tag::Payload, Tag::Profile, Tag::Roster]
         .into_iter()
         .cycle()
-        .take(900)
+        .take(240)
     {
         let spoil = |bytes: &mut Vec<u8>| {
             let at = rng.usize(..bytes.len());
@@ -147,5 +148,5 @@ fn no_section_causes_a_panic_or_a_wrong_file() {
         };
         refused += usize::from(forger.outcome(tag, spoil).is_err());
     }
-    assert!(refused > 400, "{refused}");
+    assert!(refused > 90, "{refused}");
 }

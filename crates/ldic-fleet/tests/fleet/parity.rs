@@ -31,7 +31,7 @@ fn any_site_within_the_share_is_served_and_another_is_told_how_far_it_is() {
         let length = (30_000.0 * rng.f64().powi(2)) as usize;
         (
             format!("f{number}"),
-            if number % 3 == 0 { noise(&mut rng, length) } else { text(&mut rng, length) },
+            if number.is_multiple_of(3) { noise(&mut rng, length) } else { text(&mut rng, length) },
         )
     };
     let mut fleet = Fleet::new((0..150).map(file).collect(), Vec::new());

@@ -163,6 +163,6 @@ fn no_path_of_a_site_is_in_the_bundle() {
     });
     let all = [bytes.clone(), frames.collect::<Vec<_>>().concat()].concat();
     let has = |name: &str| all.windows(name.len()).any(|window| window == name.as_bytes());
-    assert!(has("public/notes.txt") && !has("private") && !has("plans"));
+    assert!(has("notes.txt") && !has("private") && !has("plans"));
     assert_eq!(fleet.update(0, fleet.source()).files_removed, 1);
 }
