@@ -4,6 +4,9 @@
 //! compress what it holds to the very bytes that the server had. What a [`Pinned`] method writes is
 //! therefore part of the format. Anything else only has to be a valid frame.
 
+use std::io::ErrorKind;
+use std::sync::OnceLock;
+
 use zstd::bulk::Compressor;
 use zstd::dict::{DecoderDictionary, EncoderDictionary};
 use zstd::zstd_safe::{CParameter, DCtx};
@@ -61,7 +64,10 @@ pub(crate) fn shrinks(bytes: &[u8]) -> bool {
 
 /// A level of zstd 1.6.0 with a dictionary, which may be empty.
 pub(crate) struct Pinned {
-    for_packing: EncoderDictionary<'static>,
+    level: i32,
+    dictionary: Vec<u8>,
+    /// It is made when it is first used, since at the strong level it takes tens of megabytes.
+    for_packing: OnceLock<Option<EncoderDictionary<'static>>>,
     for_inflating: DecoderDictionary<'static>,
 }
 
@@ -69,11 +75,14 @@ impl Pinned {
     pub(crate) const LEVELS: [i32; 2] = [QUICK, STRONG];
 
     pub(crate) fn new(level: i32, dictionary: &[u8]) -> Result<Self> {
-        let prepare = || {
-            let for_packing = EncoderDictionary::try_copy(dictionary, level)?;
-            Ok(Self { for_packing, for_inflating: DecoderDictionary::try_copy(dictionary)? })
-        };
-        prepare().cannot("load", "the dictionary")
+        let for_inflating =
+            DecoderDictionary::try_copy(dictionary).cannot("load", "the dictionary")?;
+        Ok(Self {
+            level,
+            dictionary: dictionary.into(),
+            for_packing: OnceLock::new(),
+            for_inflating,
+        })
     }
 
     /// A thread keeps its compressor from one piece to the next.
@@ -85,7 +94,14 @@ impl Pinned {
         let mut run = || {
             let compressor = match kept {
                 Some(compressor) => compressor,
-                None => kept.insert(Compressor::with_prepared_dictionary(&self.for_packing)?),
+                None => {
+                    let prepared = self.for_packing.get_or_init(|| {
+                        EncoderDictionary::try_copy(&self.dictionary, self.level).ok()
+                    });
+                    kept.insert(Compressor::with_prepared_dictionary(
+                        prepared.as_ref().ok_or(ErrorKind::InvalidData)?,
+                    )?)
+                }
             };
             compressor.include_dictid(false)?;
             compressor.compress(piece)

@@ -24,6 +24,8 @@ pub(super) fn software(bench: &Bench) -> Result<()> {
                 "Sites",
                 "tar, zstd -19",
                 "Its cost",
+                "Most lacked",
+                "Most alone",
                 "Bundle",
                 "÷ tar",
                 "pack",
@@ -53,6 +55,9 @@ pub(super) fn software(bench: &Bench) -> Result<()> {
         let (report, pack) = fleet.pack(&fleet.inventories()?)?;
         fleet.unpack(0, "bundle", &mut unpack)?;
         fleet.ldic("inventory library -o all.json.zst", &mut Cost::default())?;
+        let most = |key| {
+            of_sites(&report, key).map(|figures| size(figures.into_iter().max().unwrap_or(0)))
+        };
         let (archive, bundle) = (fleet.size_of("archive")?, number(&report, "bundle_bytes")?);
         let (sites, ratio) = (
             if held > 0.0 { "10 lack 30%" } else { "1 is empty" },
@@ -65,6 +70,8 @@ pub(super) fn software(bench: &Bench) -> Result<()> {
                 &sites,
                 &size(archive),
                 &peer,
+                &most("lacks_bytes")?,
+                &most("alone_bytes")?,
                 &size(bundle),
                 &ratio,
                 &pack,

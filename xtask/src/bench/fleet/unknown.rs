@@ -55,7 +55,7 @@ pub(super) fn run(bench: &Bench, sites: usize) -> Result<()> {
             let par2 = bench.python.with_file_name("par2");
             fleet.shell(
                 &format!(
-                    "'{}' create -q -s16384 -r33 -R -B library all.par2 library",
+                    "'{}' create -q -s16384 -r33 -n1 -R -B library all.par2 library",
                     par2.display()
                 ),
                 &mut create,

@@ -91,9 +91,12 @@ pub(super) fn make(
 ) -> Result<View> {
     let (old, new) = (Chunks::new(catalogue, inputs), Chunks::new(catalogue, outputs));
     let copies = new.copies(&old);
-    let copied: FxHashSet<_> =
-        copies.iter().flatten().map(|&position| old.chunks[position].0).collect();
-    let is_reference = |position: usize| !copied.contains(&old.chunks[position].0);
+    let copied: FxHashSet<_> = copies.iter().flatten().collect();
+    // Of a large image's free space, one chunk is enough.
+    let repeats = |position: usize| {
+        !copied.is_empty() && position > 0 && old.chunks[position].0 == old.chunks[position - 1].0
+    };
+    let is_reference = |position: usize| !copied.contains(&position) && !repeats(position);
     let reference = merged(
         (0..old.chunks.len())
             .filter(|&position| is_reference(position))
