@@ -15,7 +15,8 @@ use crate::{Error, Source, Update, Work, compression};
 struct Forger {
     root: tempfile::TempDir,
     plan: Plan,
-    old: [(&'static str, Vec<u8>); 3],
+    /// What the site holds.
+    held: Vec<(&'static str, Vec<u8>)>,
 }
 
 impl Forger {
@@ -44,7 +45,7 @@ impl Forger {
         )
         .unwrap();
         packer.add_release(&root.path().join("old"), "old").unwrap();
-        Self { plan: packer.plan(&Solver::new(), None).unwrap(), root, old }
+        Self { plan: packer.plan(&Solver::new(), None).unwrap(), root, held: old[..2].into() }
     }
 
     /// Unpacks with a section altered. Nothing may appear beside the site's folder.
@@ -69,7 +70,7 @@ impl Forger {
         self.plan.sections[place].1 = honest;
         let _ = fs::remove_dir_all(&site);
         fs::create_dir(&site).unwrap();
-        self.old[..2].iter().for_each(|(name, bytes)| fs::write(site.join(name), bytes).unwrap());
+        self.held.iter().for_each(|(name, bytes)| fs::write(site.join(name), bytes).unwrap());
         let done = Update::new(&site).run(&mut Source::file(&bundle)?, &self.plan.work);
         assert_eq!(fs::read_dir(&self.root).unwrap().count(), 4);
         if done.is_ok() {
@@ -119,14 +120,17 @@ fn a_lie_is_refused_for_what_it_is() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_file_that_the_disk_cannot_hold_is_refused_before_it_is_inflated() {
-    let error = Forger::new().outcome(Tag::Index, |bytes| {
+    let mut forger = Forger::new();
+    forger.held.push(("c", fs::read(forger.root.path().join("new/c")).unwrap()));
+    let error = forger.outcome(Tag::Index, |bytes| {
         let mut index = Index::decode(&bytes[..]).unwrap();
         (index.changes.sizes[0], index.changes.piece_counts[0]) = (1 << 47, 0);
         index.changes.pieces.remove(0);
         *bytes = index.encode_to_vec();
     });
-    assert!(error.unwrap_err().to_string().contains(if cfg!(unix) { "bytes free" } else { "" }));
+    assert!(error.unwrap_err().to_string().contains("bytes free"));
 }
 
 #[test]
