@@ -101,7 +101,7 @@ impl<'a> Payload<'a> {
             view.push(Origin::Zeros, start + view.length()..bytes.start);
             match (self.source.as_file(), &self.spool) {
                 (Some(file), _) => view.push(Origin::Open(file), bytes),
-                (None, Some(spool)) => view.append(&spool.view(bytes)?, 0..u64::MAX),
+                (None, Some(spool)) => view.append_all(&spool.view(bytes)?),
                 (None, None) => {}
             }
         }

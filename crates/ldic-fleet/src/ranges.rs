@@ -36,6 +36,12 @@ pub(crate) fn merged(ranges: impl IntoIterator<Item = Range<u64>>) -> Vec<Range<
     sorted.coalesce(join).collect()
 }
 
+/// The ranges in their own order, with each that begins where the last ends joined to it.
+#[cfg(feature = "pack")]
+pub(crate) fn joined(ranges: impl Iterator<Item = Range<u64>>) -> impl Iterator<Item = Range<u64>> {
+    ranges.coalesce(|a, b| if a.end == b.start { Ok(a.start..b.end) } else { Err((a, b)) })
+}
+
 /// The range in pieces of this size, of which the last may be short.
 pub(crate) fn pieces(range: Range<u64>, size: usize) -> impl Iterator<Item = Range<u64>> + Clone {
     range.clone().step_by(size).map(move |start| start..range.end.min(start + size as u64))

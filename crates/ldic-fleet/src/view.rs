@@ -68,6 +68,10 @@ impl View {
         other.within(range).for_each(|(origin, range)| self.push(origin.clone(), range));
     }
 
+    pub(crate) fn append_all(&mut self, other: &Self) {
+        self.append(other, 0..u64::MAX);
+    }
+
     pub(crate) fn slice(&self, range: Range<u64>) -> Self {
         let mut slice = Self::default();
         slice.append(self, range);
@@ -106,7 +110,7 @@ impl View {
 impl<V: std::borrow::Borrow<View>> FromIterator<V> for View {
     fn from_iter<I: IntoIterator<Item = V>>(views: I) -> Self {
         let mut whole = Self::default();
-        views.into_iter().for_each(|view| whole.append(view.borrow(), 0..u64::MAX));
+        views.into_iter().for_each(|view| whole.append_all(view.borrow()));
         whole
     }
 }

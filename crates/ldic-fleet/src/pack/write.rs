@@ -42,7 +42,7 @@ impl Payload {
         let range = self.length()..self.length() + bytes.length();
         let block = (64 * bytes.length()).isqrt().clamp(LEAST_BLOCK, MOST_BLOCK_BYTES as u64);
         self.ends.extend(pieces(range.clone(), block as usize).map(|block| block.end));
-        self.bytes.append(bytes, 0..u64::MAX);
+        self.bytes.append_all(bytes);
         range.into()
     }
 

@@ -50,7 +50,7 @@ impl Pack {
                 if stream.read_exact(&mut buffer).is_err() {
                     return Ok(found);
                 } else if is_missing {
-                    view.append(&site.scratch.add(&buffer)?, 0..u64::MAX);
+                    view.append_all(&site.scratch.add(&buffer)?);
                 }
                 step.advance(length(&part));
             }

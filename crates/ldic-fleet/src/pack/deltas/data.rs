@@ -13,7 +13,7 @@ use crate::bundle::schema::Layout;
 use crate::compression::{STRONG, compress};
 use crate::error::Result;
 use crate::pack::catalogue::Catalogue;
-use crate::ranges::{length, merged, total};
+use crate::ranges::{joined, length, merged, total};
 use crate::store::Store;
 use crate::view::View;
 use crate::work::Step;
@@ -110,11 +110,10 @@ pub(super) fn make(
             patched - length(place)..patched
         }
     });
-    let ranges =
-        ranges.coalesce(|a, b| if a.end == b.start { Ok(a.start..b.end) } else { Err((a, b)) });
+
     let layout = Layout {
         reference: reference.into_iter().map(Into::into).collect(),
-        outputs: ranges.map(Into::into).collect(),
+        outputs: joined(ranges).map(Into::into).collect(),
     };
 
     let (old_bytes, new_bytes) = (

@@ -16,8 +16,8 @@ use crate::bundle::schema::{Code, Stripe};
 use crate::error::Result;
 use crate::ranges::{end_to_end, length};
 use crate::view::View;
+use crate::ways::Stock;
 use crate::ways::stripes::sums::{self, Buffers, FIELD, Sums};
-use crate::ways::{Stock, Way};
 
 /// With more receivers, or more pairs of one and a message, the planner is slow and gains little.
 pub(super) const MOST_RECEIVERS: usize = 64;
@@ -115,8 +115,8 @@ impl Planned {
                 Stock { pieces: &task.forms.pieces, held: &demand.held, missing: &demand.missing };
             let lacked =
                 code.pieces.iter().filter(|&&piece| demand.missing[piece as usize]).count();
-            let is_served = code.offer(stock).is_none_or(|offer| offer.gives.len() == lacked);
-            Ok(is_served.then(|| code.solve(stock, &demand.held)))
+            let solutions = code.solve(stock, &demand.held);
+            Ok((code.given(&solutions, stock).count() == lacked).then_some(solutions))
         })?;
         let Some(solutions) = solutions.into_iter().collect::<Option<Vec<_>>>() else {
             return Ok(None);

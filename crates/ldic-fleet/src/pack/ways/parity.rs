@@ -7,7 +7,7 @@ use super::proposal::{Proposal, Task, Written};
 use crate::bundle::index::Piece;
 use crate::bundle::schema::Parity;
 use crate::error::Result;
-use crate::ranges::length;
+use crate::ranges::{joined, length};
 use crate::view::View;
 use crate::ways::laid_out;
 use crate::ways::parity::{Grid, MOST_SYMBOLS, failed};
@@ -77,9 +77,7 @@ pub(super) fn propose(
     let runs = |member: usize| {
         let absent =
             places.iter().filter(move |place| !task.demands[member].held[place.0 as usize]);
-        absent
-            .map(|place| place.1.clone())
-            .coalesce(|a, b| if a.end == b.start { Ok(a.start..b.end) } else { Err((a, b)) })
+        joined(absent.map(|place| place.1.clone()))
     };
     let lacks = task.work.map(members.iter(), |(), &member| {
         Ok(runs(member).fold((0, 0), |(count, bytes), run| (count + 1, bytes + length(&run))))

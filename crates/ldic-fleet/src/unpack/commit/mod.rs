@@ -77,6 +77,11 @@ impl Folder {
         Workspace::open(&self.top, &self.path, bundle)
     }
 
+    /// Whether a real folder is at the path, which is empty for the top.
+    fn has_folder(&self, path: &str) -> bool {
+        path.is_empty() || self.top.symlink_metadata(path).is_ok_and(|found| found.is_dir())
+    }
+
     pub(super) fn free_bytes(&self) -> u64 {
         system::free_bytes(&self.top).unwrap_or(u64::MAX)
     }
@@ -101,9 +106,10 @@ impl Folder {
         workspace: &Workspace,
         make: impl Fn(&str) -> io::Result<T>,
     ) -> io::Result<T> {
-        let is_folder =
-            |path: &&str| self.top.symlink_metadata(path).is_ok_and(|found| found.is_dir());
-        let folder = descent(split(&entry.path).0).take_while(is_folder).last().unwrap_or_default();
+        let folder = descent(split(&entry.path).0)
+            .take_while(|path| self.has_folder(path))
+            .last()
+            .unwrap_or_default();
         let path = if folder.is_empty() { NEWBORN.into() } else { format!("{folder}/{NEWBORN}") };
         let _only = lock(&self.births);
         system::within(&self.top, folder, || {
@@ -251,12 +257,9 @@ impl Folder {
         time_of: impl Fn(&'a str) -> Option<i64> + Sync,
         work: &Work,
     ) -> Result<()> {
-        let is_folder = |path: &&str| {
-            path.is_empty() || self.top.symlink_metadata(path).is_ok_and(|found| found.is_dir())
-        };
         map_on(
             if work.syncs { SYNCS } else { 1 },
-            folders.into_iter().filter(is_folder),
+            folders.into_iter().filter(|path| self.has_folder(path)),
             |(), path| {
                 // Only its owner may set a folder's time, and nothing depends on it.
                 let _ = time_of(path).map(|time| system::set_time(&self.top, path, time));

@@ -129,7 +129,7 @@ pub(crate) fn apply(
     while let Some(bytes) = next_message(&mut data).filter(|bytes| !bytes.is_empty()) {
         let Ok(patch) = Patch::decode(&bytes[..]) else { break };
         let Some(made) = patch.apply(&reference, scratch)? else { break };
-        all.append(&made, 0..u64::MAX);
+        all.append_all(&made);
         step.advance(bytes.len() as u64);
         if all.length() - inputs.length() > size || all.stretches() > MOST_STRETCHES {
             return Ok(None);

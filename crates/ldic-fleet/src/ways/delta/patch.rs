@@ -143,7 +143,7 @@ impl<'a> Output<'a> {
     }
 
     fn flush(&mut self) -> Result<()> {
-        self.view.append(&self.scratch.add(&self.pending)?, 0..u64::MAX);
+        self.view.append_all(&self.scratch.add(&self.pending)?);
         self.pending.clear();
         Ok(())
     }

@@ -96,7 +96,7 @@ impl Code {
     }
 
     /// The missing pieces that these solutions give all of.
-    fn given<'a>(
+    pub(crate) fn given<'a>(
         &'a self,
         solutions: &[Solution],
         stock: Stock<'a>,
@@ -173,7 +173,7 @@ impl Way for Code {
         let mut decoded = View::default();
         for (start, place) in places {
             decoded.push(crate::view::Origin::Zeros, decoded.length()..start);
-            decoded.append(&scratch.view(place)?, 0..u64::MAX);
+            decoded.append_all(&scratch.view(place)?);
         }
         site.inflated(
             self.given(&solutions, stock)
