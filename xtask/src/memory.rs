@@ -15,7 +15,7 @@ impl Peak {
         Self { kibibytes: figure.and_then(|text| text.trim_end_matches("kB").trim().parse().ok()) }
     }
 
-    pub(crate) fn own() -> Self {
+    pub(crate) fn of_this_process() -> Self {
         Self::of(process::id())
     }
 

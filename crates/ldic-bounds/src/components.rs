@@ -1,4 +1,5 @@
-use ldic_graph::{Digraph, Search};
+use ldic_core::Search;
+use ldic_graph::Digraph;
 
 /// The strong components from the smallest, each with a share by size of the time that is left
 /// when its turn comes.

@@ -1,8 +1,9 @@
+use ldic_core::Search;
 use ldic_field::{Field, SparseVector, normalised};
-use ldic_graph::{Digraph, Search};
-use ldic_search::rings::{Ring, pack_rings};
+use ldic_graph::Digraph;
 
 use crate::colouring::saturation_colouring;
+use crate::rings::{Ring, pack_rings};
 
 /// A partition of the receivers into cliques and rings: a scalar code over every field.
 pub(crate) struct Cover {
@@ -43,10 +44,10 @@ impl Cover {
         }
         for ring in &self.rings {
             let (slots, forms) = (ring.slots().collect::<Vec<_>>(), ring.forms(field));
-            for &(member, own) in &slots {
+            for &(member, clique) in &slots {
                 columns[member] = normalised(
                     field,
-                    forms[own].iter().map(|&(slot, value)| (slots[slot].0, value)).collect(),
+                    forms[clique].iter().map(|&(slot, value)| (slots[slot].0, value)).collect(),
                 );
             }
         }

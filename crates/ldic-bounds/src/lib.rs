@@ -18,14 +18,18 @@
 //!
 //! The module [`lower`] finds certificates.
 
+pub mod bits;
 mod chain;
 mod colouring;
 mod components;
 mod cover;
+pub mod decoding;
 pub mod lower;
 mod mais;
 mod mask;
 mod minrank;
+pub mod rings;
+mod sat;
 mod weights;
 
 pub use chain::{Chain, best_chain};

@@ -1,4 +1,4 @@
-pub(crate) use ldic_search::bits::ones;
+pub(crate) use crate::bits::ones;
 
 /// A set of a few receivers or messages, by their places in a list.
 pub(crate) type Mask = u32;

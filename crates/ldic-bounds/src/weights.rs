@@ -1,6 +1,6 @@
 //! Sizes as machine integers, for searches.
 
-use ldic_code::Rational;
+use ldic_core::Rational;
 use ldic_graph::{Message, Problem};
 
 /// The total weight stays near this at most, so that a few sums of weights fit in an `i64`.
@@ -18,9 +18,9 @@ impl Weights {
         let Some(sizes) = problem.sizes() else {
             return Self { each: vec![1; problem.message_count()], scale: Rational::ONE };
         };
-        let sizes: Vec<_> = sizes.iter().map(Rational::from).collect();
+
         let (mut scale, total) =
-            (Rational::common_denominator(&sizes), sizes.iter().sum::<Rational>());
+            (Rational::common_denominator(sizes), sizes.iter().sum::<Rational>());
         if &total * &scale > MOST_TOTAL.into() {
             scale = Rational::ratio(MOST_TOTAL, total);
         }

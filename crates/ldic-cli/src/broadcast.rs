@@ -16,7 +16,7 @@ use serde::Serialize;
 use crate::damage::{self, ByteRange, Damage};
 use crate::error::Failed;
 use crate::session::Session;
-use crate::{check, message_files, progress};
+use crate::{check, message_files, progress, soundness};
 
 /// The files of one run of the codec.
 pub(crate) struct Paths<'a> {
@@ -99,14 +99,14 @@ pub(crate) fn verify(path: &Path, exhaustive: bool, session: &Session) -> Result
     let broadcast = match Broadcast::open(message_files::open_regular(path)?) {
         Ok(broadcast) => broadcast,
         Err(error) if error.is_failed_check() => {
-            return damage::print_invalid(error.to_string(), session);
+            return soundness::print_invalid(error.to_string(), session);
         }
         Err(error) => return Err(about(path, &error)),
     };
     let (code, ranges) = (broadcast.layout().code(), Vec::from_iter(broadcast.symbol_ranges()));
     let document = Document::Code(CodeDocument::new(code.clone()).into());
     if let Some(reason) = check::refutation(&document, exhaustive, &session.solver())? {
-        return damage::print_invalid(reason, session);
+        return soundness::print_invalid(reason, session);
     }
     let damaged = progress::during("checking".into(), || broadcast.damaged_symbols());
     let describe = |symbol: Symbol| {
@@ -115,7 +115,7 @@ pub(crate) fn verify(path: &Path, exhaustive: bool, session: &Session) -> Result
     };
     let found = damaged.map_err(|error| about(path, &error))?.into_iter().map(describe).collect();
     let what = format!("A broadcast of {}", counted(code.length(), "symbol"));
-    damage::print(found, path, broadcast.size(), &what, session)
+    soundness::print(found, path, broadcast.size(), &what, session)
 }
 
 impl Summary {

@@ -13,7 +13,7 @@ use serde::Serialize;
 use crate::damage::{self, Damage};
 use crate::error::{Failed, Unheard, warn};
 use crate::session::Session;
-use crate::{input, progress};
+use crate::{input, progress, soundness};
 
 /// A report, after the two fields that every document begins with.
 #[derive(Serialize)]
@@ -102,18 +102,19 @@ pub(crate) fn verify(path: &Path, trust: &Trust, session: &Session) -> Result<()
     });
     let (found, bundle) = match checked {
         Ok(checked) => checked,
-        Err(Error::Damaged(_, bytes)) => return damage::of_header(&bytes, session),
-        Err(Error::Refused(reason)) => return damage::print_invalid(reason, session),
+        Err(Error::Damaged(_, bytes)) => return soundness::of_header(&bytes, session),
+        Err(Error::Refused(reason)) => return soundness::print_invalid(reason, session),
         Err(error) => return Err(classified(error)),
     };
-    let found = found.into_iter().map(|own| Damage::for_sites(&own.bytes, own.sites)).collect();
+    let found =
+        found.into_iter().map(|damage| Damage::for_sites(&damage.bytes, damage.sites)).collect();
     let (sites, hash) = (audience(&bundle), bundle.hash);
     let signed = match (bundle.signed, trust.is_asked()) {
         (_, true) => ", signed by a trusted key",
         (true, false) => ", whose signature only --trust checks",
         (false, false) => "",
     };
-    damage::print(
+    soundness::print(
         found,
         path,
         bundle.bundle_bytes,

@@ -8,12 +8,9 @@ use anyhow::Result;
 use itertools::Itertools;
 use ldic_code::Symbol;
 use ldic_graph::Receiver;
-use ldic_render::counted;
 use serde::Serialize;
 
 use crate::error::warn;
-use crate::session::Session;
-use crate::verdict::Verdict;
 
 #[derive(Clone, Copy, Default, Serialize)]
 pub(crate) struct ByteRange {
@@ -31,13 +28,13 @@ impl From<&Range<u64>> for ByteRange {
 #[derive(Default, Serialize)]
 pub(crate) struct Damage {
     #[serde(flatten)]
-    bytes: ByteRange,
+    pub(crate) bytes: ByteRange,
     #[serde(skip_serializing_if = "Option::is_none")]
-    sites: Option<Vec<String>>,
+    pub(crate) sites: Option<Vec<String>>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    symbol: Option<Symbol>,
+    pub(crate) symbol: Option<Symbol>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    receivers: Option<Vec<Receiver>>,
+    pub(crate) receivers: Option<Vec<Receiver>>,
 }
 
 impl Damage {
@@ -53,50 +50,11 @@ impl Damage {
         match (&self.sites, &self.receivers) {
             (Some(sites), _) => sites.join(", ").replace(char::is_control, " "),
             (_, Some(receivers)) => {
-                receivers.iter().map(|own| format!("receiver {own}")).join(", ")
+                receivers.iter().map(|receiver| format!("receiver {receiver}")).join(", ")
             }
             _ => "all".into(),
         }
     }
-}
-
-/// The verdict on a file that should have this size.
-pub(crate) fn print(
-    found: Vec<Damage>,
-    path: &Path,
-    size: u64,
-    what: &str,
-    session: &Session,
-) -> Result<()> {
-    let (present, ranges) = (path.metadata()?.len(), counted(found.len(), "range"));
-    if present > size {
-        warn(format_args!(
-            "{} has {} after its end",
-            path.display(),
-            counted(present - size, "byte")
-        ));
-    }
-    let reason = (!found.is_empty()).then(|| match present < size {
-        true => {
-            format!("it is cut off at {present} of {size} bytes, with {ranges} damaged or missing")
-        }
-        false => format!("it is damaged in {ranges}"),
-    });
-    let mut verdict = Verdict::new(reason);
-    verdict.damaged = Some(found);
-    verdict
-        .print(session, || format!("{what}: all {} match their checksums\n", counted(size, "byte")))
-}
-
-pub(crate) fn of_header(bytes: &Range<u64>, session: &Session) -> Result<()> {
-    let mut verdict =
-        Verdict::new(Some("the header is damaged, so the rest cannot be checked".into()));
-    verdict.damaged = Some(vec![Damage { bytes: bytes.into(), ..Damage::default() }]);
-    verdict.print(session, String::new)
-}
-
-pub(crate) fn print_invalid(reason: String, session: &Session) -> Result<()> {
-    Verdict::new(Some(reason)).print(session, String::new)
 }
 
 pub(crate) fn table(found: &[Damage], most_rows: usize) -> String {

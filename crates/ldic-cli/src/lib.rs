@@ -21,6 +21,8 @@ mod interrupt;
 #[cfg(feature = "solver")]
 mod job;
 #[cfg(feature = "solver")]
+mod ledger;
+#[cfg(feature = "solver")]
 mod message_files;
 #[cfg(feature = "solver")]
 mod names;
@@ -30,6 +32,7 @@ mod progress;
 mod question;
 mod secrets;
 mod session;
+mod soundness;
 mod verdict;
 #[cfg(not(feature = "solver"))]
 mod commands {
@@ -44,7 +47,13 @@ use crate::session::{GlobalOptions, Session};
 /// Runs the program with every command.
 #[cfg(feature = "solver")]
 pub fn ldic() -> ExitCode {
-    run(|commands::Arguments { command, options }| (options, |session: &_| command.run(session)))
+    run(|commands::Arguments { command, options }| {
+        let ledger = options.ledger();
+        (options, |session: &_| {
+            let _printed_at_the_end = ledger;
+            command.run(session)
+        })
+    })
 }
 
 /// Runs the program with a site's commands.

@@ -1,6 +1,5 @@
 //! The options that every command takes, and what follows from them.
 
-use std::num::NonZeroUsize;
 use std::path::Path;
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
@@ -33,15 +32,27 @@ pub(crate) struct GlobalOptions {
     /// The number of threads [default: one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
+    /// Print the time and the gain of each step and method of a search, on standard error
+    #[cfg(feature = "solver")]
+    #[arg(short, long, global = true)]
+    verbose: bool,
     /// Do not wait for output files to reach the disk: faster, but a power cut may lose them
     #[arg(long, global = true)]
     no_sync: bool,
 }
 
+impl GlobalOptions {
+    /// Starts to record the steps of searches, if that is asked for. They are printed when it is dropped.
+    #[cfg(feature = "solver")]
+    pub(crate) fn ledger(&self) -> Option<crate::ledger::Ledger> {
+        self.verbose.then(crate::ledger::Ledger::install)
+    }
+}
+
 pub(crate) fn seconds(text: &str) -> Result<Duration> {
     const CENTURY: f64 = 100.0 * 365.0 * 86_400.0;
 
-    let seconds: ldic_code::Rational = text.parse()?;
+    let seconds: ldic_core::Rational = text.parse()?;
     ensure!(!seconds.is_negative(), "a time limit cannot be negative");
     Ok(Duration::from_secs_f64(seconds.to_f64().min(CENTURY)))
 }
@@ -62,10 +73,9 @@ pub(crate) struct Session {
 impl Session {
     /// Sets up the handling of signals.
     pub(crate) fn start(options: GlobalOptions, started: Instant) -> Self {
-        let GlobalOptions { json, all, time_limit, seed, threads, no_sync } = options;
+        let GlobalOptions { json, all, time_limit, seed, threads, no_sync, .. } = options;
         interrupt::install();
-        let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
-        let threads = threads.map_or_else(cores, usize::from);
+        let threads = threads.map_or_else(ldic_core::threads::cores, usize::from);
         let outputs = Destinations::new(!no_sync);
         Self { json, time_limit, seed, threads, outputs, all, started, resumed: OnceLock::new() }
     }

@@ -6,7 +6,8 @@ use anyhow::{Result, bail};
 use itertools::Itertools;
 #[cfg(feature = "solver")]
 use ldic::Comparison;
-use ldic_code::{Claims, Code, Document, Quantity, Rational, Symbol};
+use ldic_code::{Claims, Code, Document, Quantity, Symbol};
+use ldic_core::Rational;
 use serde::Serialize;
 
 use crate::damage::{self, Damage};
@@ -154,14 +155,16 @@ pub(crate) fn summary(document: &Document, exhaustive: bool) -> String {
 /// How far a user's own code is from the best known rate and locality.
 #[cfg(feature = "solver")]
 pub(crate) fn comparison(code: &impl Code, best: &Comparison) -> String {
-    let line = |place: String, name, own: Rational, best: &Rational, least: &Rational| {
-        let standing = match (own == *best, best == least) {
+    let line = |place: String, name, reached: Rational, best: &Rational, least: &Rational| {
+        let standing = match (reached == *best, best == least) {
             (true, true) => format!("the {name} is optimal"),
             (true, false) => format!("no lower {name} was found; the lower bound is {least}"),
-            (false, true) => format!("the optimal {name} is {best}, which is {} less", own - best),
+            (false, true) => {
+                format!("the optimal {name} is {best}, which is {} less", reached - best)
+            }
             (false, false) => format!(
                 "the best known {name} is {best}, which is {} less; the lower bound is {least}",
-                own - best
+                reached - best
             ),
         };
         format!("At {place}, {standing}.\n")

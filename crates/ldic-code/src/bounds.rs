@@ -1,6 +1,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use ldic_core::Rational;
 use ldic_field::Gf;
 use ldic_graph::{Problem, Receiver};
 use serde::de::{Error, IgnoredAny};
@@ -8,14 +9,12 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::json::{field, fitting};
 use crate::{
-    Certificate, Code, CodeDocument, ColourClass, FittingMatrix, FractionalClique, LinearCode,
-    Rational, Stop,
+    Certificate, Code, CodeDocument, ColourClass, FittingMatrix, FractionalClique, LinearCode, Stop,
 };
 
 /// A number that belongs to a problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
 pub enum Quantity {
     /// The size of a maximum acyclic induced subgraph, or in general the value of the best chain:
     /// no code is shorter.

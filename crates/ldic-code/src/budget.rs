@@ -1,11 +1,9 @@
+use ldic_core::Rational;
 use ldic_graph::{Problem, Receiver};
 use serde::{Deserialize, Serialize};
 
-use crate::Rational;
-
 /// How the receivers' localities become one number.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
 pub enum Measure {
     /// The greatest, `r`.
     #[default]
@@ -39,7 +37,6 @@ impl Measure {
 /// A limit on how much the receivers read.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-#[non_exhaustive]
 pub enum Budget {
     /// No limit.
     #[default]
@@ -71,13 +68,22 @@ pub enum BudgetError {
 }
 
 impl Budget {
+    /// Whether it lets nobody read more than it wants.
+    pub fn is_locality_one(&self) -> bool {
+        match self {
+            Self::Max(limit) | Self::Average(limit) => *limit == Rational::ONE,
+            Self::Each(limits) => limits.iter().all(|limit| *limit == Rational::ONE),
+            Self::Unlimited => false,
+        }
+    }
+
     /// A limit for each receiver, where `None` is none. Such a receiver may read as much as the
     /// uncoded broadcast, which rules out no code that is shorter.
     pub fn for_some(problem: &Problem, limits: impl IntoIterator<Item = Option<Rational>>) -> Self {
-        let everything = Rational::from(problem.uncoded_size());
+        let everything = problem.uncoded_size();
         let widest = |receiver: usize| {
             let wanted = problem.wanted_sizes().get(receiver).filter(|size| !size.is_zero());
-            wanted.map_or(Rational::ONE, |size| Rational::ratio(everything.clone(), size).ceil())
+            wanted.map_or(Rational::ONE, |size| (&everything / size).ceil())
         };
         let limit = |(at, limit): (usize, Option<Rational>)| limit.unwrap_or_else(|| widest(at));
         Self::Each(limits.into_iter().enumerate().map(limit).collect())

@@ -2,10 +2,11 @@
 //!
 //! Entropies and amounts of symbols are in the unit of the messages' sizes.
 
+use ldic_core::Rational;
 use ldic_graph::{Message, Receiver};
 use serde::{Deserialize, Serialize};
 
-use crate::{FractionalClique, Line, Rational};
+use crate::{FractionalClique, Line};
 
 /// A [`Line`] with its proof.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -27,7 +28,6 @@ impl Certificate {
 /// Why a [`Line`] holds.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
 pub enum Proof {
     /// A weighted sum of [`Inequality::Acyclic`] and [`Inequality::Chain`], in which no symbol
     /// counts for more than 1 plus its readers' prices, each over the size of what it wants.
@@ -73,7 +73,7 @@ impl Line {
         for Component { copies, certificate: Certificate { line, .. } } in components {
             sum.constant += &line.constant * Rational::from(copies.len());
             for (receiver, price) in copies.iter().flat_map(|copy| copy.iter().zip(&line.prices)) {
-                sum.prices.get_mut(receiver.index()).into_iter().for_each(|own| *own += price);
+                sum.prices.get_mut(receiver.index()).into_iter().for_each(|total| *total += price);
             }
         }
         sum
@@ -93,7 +93,6 @@ pub struct Step {
 /// A fact that holds for every code, or without loss of generality.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
 pub enum Inequality {
     /// Receivers that induce no cycle read together at least one symbol each.
     Acyclic(Vec<Receiver>),
@@ -147,9 +146,9 @@ impl Joint {
     /// The variable with receiver and message `i` replaced by `images[i]`. `None` if it names one
     /// that has no image.
     pub fn permuted(&self, images: &[Receiver]) -> Option<Self> {
-        let message = |own: &Message| Some(Message::new(images.get(own.index())?.index()));
-        let group = |own: &Vec<Receiver>| -> Option<_> {
-            own.iter().map(|reader| images.get(reader.index()).copied()).collect()
+        let message = |message: &Message| Some(Message::new(images.get(message.index())?.index()));
+        let group = |readers: &Vec<Receiver>| -> Option<_> {
+            readers.iter().map(|reader| images.get(reader.index()).copied()).collect()
         };
         Some(Self {
             messages: self.messages.iter().map(message).collect::<Option<_>>()?,

@@ -1,8 +1,9 @@
 //! What linear codes and table codes have in common.
 
-use ldic_graph::{Message, Problem, Receiver, Size};
+use ldic_core::Rational;
+use ldic_graph::{Message, Problem, Receiver};
 
-use crate::{Budget, Measure, Rational};
+use crate::{Budget, Measure};
 
 /// The most parts that a message may be cut into.
 pub const MAX_SUBPACKETS: usize = 1_000_000;
@@ -107,8 +108,8 @@ pub trait Code {
 }
 
 pub(crate) fn localities(code: &(impl Code + ?Sized)) -> Vec<Rational> {
-    let locality = |(wanted, query): (&Size, &Vec<Symbol>)| {
-        if wanted.is_zero() { Rational::ONE } else { Rational::ratio(code.size_of(query), wanted) }
+    let locality = |(wanted, query): (&Rational, &Vec<Symbol>)| {
+        if wanted.is_zero() { Rational::ONE } else { code.size_of(query) / wanted }
     };
     code.problem().wanted_sizes().iter().zip(code.queries()).map(locality).collect()
 }

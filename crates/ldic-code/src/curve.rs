@@ -1,7 +1,8 @@
+use ldic_core::Rational;
 use ldic_graph::Problem;
 use serde::{Deserialize, Serialize};
 
-use crate::{Certificate, CodeDocument, Line, Measure, Rational, Stop};
+use crate::{Certificate, CodeDocument, Line, Measure, Stop};
 
 /// A locality and a rate.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

@@ -6,10 +6,10 @@
 //! gives the unit vector gives the whole part. And every part that is not empty has a first
 //! position, where a unit vector outside the span gives two tuples that the receiver confuses.
 
-use ldic_field::{Field, Span, SparseVector, normalised};
+use ldic_field::{Field, Span, SparseVector, for_each_wanted_part, normalised};
 use ldic_graph::{Message, Receiver, VertexSet, vertex_set};
 
-use crate::{Code, LinearCode, Symbol, Term, for_each_wanted_part};
+use crate::{Code, LinearCode, Symbol, Term};
 
 /// How a receiver computes one part of a message: the sum of all the products listed, each padded
 /// with zeros or cut to the size of the part. For a part of size 0 nothing is listed.
@@ -40,9 +40,6 @@ pub struct Confusion<E = u16> {
     pub difference: Vec<Term<E>>,
 }
 
-/// All that one receiver computes: a [`Recipe`] for each wanted part, in order.
-pub type Decoder<E = u16> = Vec<Recipe<E>>;
-
 impl<F: Field> LinearCode<F> {
     /// The receiver's decoder, or two tuples of messages that it cannot tell apart.
     ///
@@ -51,7 +48,7 @@ impl<F: Field> LinearCode<F> {
     pub fn decoder(
         &self,
         receiver: Receiver,
-    ) -> Result<Decoder<F::Element>, Confusion<F::Element>> {
+    ) -> Result<Vec<Recipe<F::Element>>, Confusion<F::Element>> {
         let wants = self.problem().demands()[receiver.index()].wants();
         self.decoder_from(receiver, &self.queries()[receiver.index()], wants)
     }
@@ -63,7 +60,7 @@ impl<F: Field> LinearCode<F> {
         receiver: Receiver,
         symbols: &[Symbol],
         messages: &[Message],
-    ) -> Result<Decoder<F::Element>, Confusion<F::Element>> {
+    ) -> Result<Vec<Recipe<F::Element>>, Confusion<F::Element>> {
         let (field, subpackets, known) = (self.field(), self.subpackets(), self.known(receiver));
         let cancel = |&(symbol, weight): &(Symbol, F::Element)| {
             let terms = self.symbols()[symbol.index()].iter();
@@ -85,7 +82,7 @@ impl<F: Field> LinearCode<F> {
         known: &VertexSet,
         symbols: &[Symbol],
         messages: &[Message],
-    ) -> Result<Decoder<F::Element>, Confusion<F::Element>> {
+    ) -> Result<Vec<Recipe<F::Element>>, Confusion<F::Element>> {
         let (field, subpackets) = (self.field(), self.subpackets());
         let mut span = Span::new(field.clone());
         symbols.iter().for_each(|&symbol| _ = span.insert(self.unknown(known, symbol)));
@@ -123,7 +120,7 @@ impl<F: Field> LinearCode<F> {
     /// The same code with only the queries that the decoders use and the symbols that are read.
     /// A receiver that cannot decode keeps its queries.
     pub fn pruned(self) -> Self {
-        let queries = self.problem().receivers().map(|own| self.used_symbols(own.0)).collect();
+        let queries = self.problem().receivers().map(|entry| self.used_symbols(entry.0)).collect();
         self.with_queries(queries)
             .expect("a decoder uses only symbols that exist")
             .without_unread_symbols()

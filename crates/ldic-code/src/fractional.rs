@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
-use ldic_graph::{Graph, Interrupted, Receiver, Search, vertex_set};
+use ldic_core::Rational;
+use ldic_graph::{Graph, Receiver, vertex_set};
 use serde::{Deserialize, Serialize};
 
-use crate::{Line, Rational};
+use crate::Line;
 
 /// Receivers that share a colour, and how much of it each gets.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -29,34 +30,6 @@ impl FractionalClique {
     /// The total weight, a lower bound on the fractional chromatic number.
     pub fn value(&self) -> Rational {
         self.weights.iter().sum()
-    }
-
-    /// An independent set that weighs more than 1, if there is one.
-    pub fn overweight_set(
-        &self,
-        graph: &Graph,
-        search: &Search,
-    ) -> Result<Option<Vec<usize>>, Interrupted> {
-        // Where whole weights would not fit, they are rounded up and each suspect is weighed exactly.
-        let most = Rational::from(1u128 << 100);
-        let scale = self.weights.iter().try_fold(Rational::ONE, |common, weight| {
-            Some((weight * &common).denominator() * common).filter(|common| *common <= most)
-        });
-        let scale = scale.unwrap_or(most);
-        let whole = |weight: &Rational| {
-            (weight.min(&Rational::from(2)) * &scale).ceil().to_integer().unwrap_or(0)
-        };
-        let (weights, one): (Vec<u128>, _) =
-            (self.weights.iter().map(whole).collect(), whole(&Rational::ONE));
-        let mut found = None;
-        graph.heavy_independent_sets(&weights, one, search, |set, _| {
-            if set.iter().map(|&vertex| &self.weights[vertex]).sum::<Rational>() <= Rational::ONE {
-                return one;
-            }
-            found = Some(set.to_vec());
-            u128::MAX
-        })?;
-        Ok(found)
     }
 
     /// The line through `(1, value)` that the clique `y` proves on this interference graph:

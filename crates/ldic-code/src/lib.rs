@@ -1,7 +1,7 @@
 //! The things that `ldic` exchanges: codes, curves, bounds and certificates, and their JSON.
 //!
-//! Nothing here searches, and nothing here is trusted: a value of these types is well formed, and
-//! `ldic-verify` decides whether it is true.
+//! Nothing here searches or decides: a value of these types is well formed, and `ldic-verify` says
+//! whether it is true. What a claim means, such as the rate of a code, is defined here.
 //!
 //! ```
 //! use ldic_code::{Code, CodeDocument, LinearCode, Symbol, Term};
@@ -19,12 +19,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod blocks;
 mod bounds;
 mod budget;
 mod certificate;
 mod code;
-mod coverage;
 mod curve;
 mod decoder;
 mod fitting;
@@ -34,28 +32,25 @@ mod line;
 mod linear;
 mod notation;
 mod parts;
-mod rational;
 mod stop;
 mod subcode;
 mod table;
 mod witness_code;
 
-#[doc(hidden)]
-pub use blocks::for_each_wanted_part;
 pub use bounds::{Bound, Bounds, Quantity, Witness};
 pub use budget::{Budget, BudgetError, Measure};
 pub use certificate::{Certificate, Component, Family, Inequality, Joint, Proof, Step};
 pub use code::{Code, CodeError, MAX_PARTS, MAX_SUBPACKETS, MAX_SYMBOLS, Symbol};
-pub use coverage::Coverage;
 pub use curve::{Curve, Point, Tradeoff, UpperCorner};
-pub use decoder::{Confusion, Decoder, Recipe};
+pub use decoder::{Confusion, Recipe};
 pub use fitting::FittingMatrix;
 pub use fractional::{ColourClass, FractionalClique};
-pub use json::{Claims, CodeDocument, Document, JsonError, TableDocument, to_json, write_json};
+pub use json::{
+    Claims, CodeDocument, Document, JSON_VERSION, JsonError, TableDocument, to_json, write_json,
+};
 pub use line::Line;
 pub use linear::{LinearCode, Term};
-pub use notation::{NotationError, spell_message, spell_sum};
-pub use rational::{MAX_DIGITS, ParseRationalError, Rational};
+pub use notation::{NotationError, SumReader, spell_message, spell_sum};
 pub use stop::Stop;
 pub use subcode::Subcode;
 pub use table::TableCode;

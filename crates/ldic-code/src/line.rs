@@ -1,8 +1,9 @@
 //! A lower bound on the rate that is linear in the localities.
 
+use ldic_core::Rational;
 use serde::{Deserialize, Serialize};
 
-use crate::{Budget, Measure, Rational};
+use crate::{Budget, Measure};
 
 /// The claim `β ≥ constant − Σ prices[i] · r_i`, where `r_i` is the locality of receiver `i`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

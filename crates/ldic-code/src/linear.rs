@@ -1,11 +1,12 @@
 use std::sync::{Arc, OnceLock};
 
+use ldic_core::Rational;
 use ldic_field::{Field, Gf, SparseVector, normalised};
 use ldic_graph::{Message, Problem, Receiver};
 
 use crate::code::{checked_queries, localities};
 use crate::parts::Parts;
-use crate::{Code, CodeError, Rational, Symbol};
+use crate::{Code, CodeError, Symbol};
 
 /// A multiple of one part of one message.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

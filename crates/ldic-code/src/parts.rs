@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use itertools::Itertools;
-use ldic_graph::{Message, Problem, Size};
+use ldic_core::Rational;
+use ldic_graph::{Message, Problem};
 
 use crate::code::check_subpackets;
-use crate::{CodeError, MAX_PARTS, MAX_SUBPACKETS, Rational};
+use crate::{CodeError, MAX_PARTS, MAX_SUBPACKETS};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Parts {
@@ -41,8 +42,8 @@ impl Parts {
     pub(crate) fn size(&self, problem: &Problem, message: Message, part: usize) -> Rational {
         match &self.uneven {
             Some(lists) => lists[message.index()][part].clone(),
-            None if self.subpackets == 1 => problem.size(message).into(),
-            None => Rational::ratio(problem.size(message), self.subpackets),
+            None if self.subpackets == 1 => problem.size(message).clone(),
+            None => problem.size(message) / Rational::from(self.subpackets),
         }
     }
 
@@ -76,21 +77,22 @@ fn check_counts(problem: &Problem, lists: &[Vec<Rational>], most: usize) -> Resu
 }
 
 fn check_sizes(problem: &Problem, lists: &[Vec<Rational>]) -> Result<(), String> {
-    let size = |size: &Rational| Size::try_from(size.clone());
     for (message, list) in (1..).zip(lists) {
-        for (part, own) in (1..).zip(list) {
-            size(own).map_err(|error| format!("part {part} of message {message}: {error}"))?;
+        if let Some((part, size)) = (1..).zip(list).find(|(_, size)| size.is_negative()) {
+            return Err(format!(
+                "part {part} of message {message}: {size} is negative, but a size is at least 0"
+            ));
         }
     }
-    if !Size::are_summable(lists.iter().flatten().dedup().flat_map(size)) {
+    if !Rational::are_summable(lists.iter().flatten().dedup()) {
         return Err(format!(
             "a part or the parts' common denominator has more than {} digits: round them",
-            Size::MAX_COMMON_DIGITS
+            Rational::MAX_COMMON_DIGITS
         ));
     }
     for (message, list) in (0..).map(Message::new).zip(lists) {
         let (sum, size) = (list.iter().sum::<Rational>(), problem.size(message));
-        if sum != size.into() {
+        if sum != *size {
             return Err(format!(
                 "the parts of message {message} add up to {sum}, but its size is {size}"
             ));

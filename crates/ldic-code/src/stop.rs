@@ -3,7 +3,6 @@ use serde::{Deserialize, Serialize};
 /// Why a search ended. It is a report, and no claim that the checker could test.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-#[non_exhaustive]
 pub enum Stop {
     /// The answer meets its bound.
     Proven,

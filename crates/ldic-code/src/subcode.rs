@@ -147,10 +147,11 @@ impl<F: Field> Subcode<F> {
 
 /// One sorted list for each receiver that reads anything, in order of receiver.
 fn merged<'a>(queries: impl Iterator<Item = (usize, &'a [usize])>) -> Vec<(usize, Vec<usize>)> {
-    let reads = queries.flat_map(|(receiver, query)| query.iter().map(move |&own| (receiver, own)));
+    let reads =
+        queries.flat_map(|(receiver, query)| query.iter().map(move |&symbol| (receiver, symbol)));
     let reads = reads.sorted_unstable().dedup().collect_vec();
     let each = reads.chunk_by(|a, b| a.0 == b.0);
-    each.map(|own| (own[0].0, own.iter().map(|read| read.1).collect())).collect()
+    each.map(|group| (group[0].0, group.iter().map(|read| read.1).collect())).collect()
 }
 
 impl<F: Field> LinearCode<F> {

@@ -1,11 +1,12 @@
 //! The code behind the upper end of a bound.
 
+use ldic_core::Rational;
 use ldic_field::{Gf, Span};
 use ldic_graph::Problem;
 
 use crate::{
-    Bounds, CodeDocument, CodeError, ColourClass, FittingMatrix, LinearCode, Quantity, Rational,
-    Subcode, Symbol, Term,
+    Bounds, CodeDocument, CodeError, ColourClass, FittingMatrix, LinearCode, Quantity, Subcode,
+    Symbol, Term,
 };
 
 impl Bounds {

@@ -3,7 +3,8 @@
 use std::iter::repeat_n;
 use std::ops::Range;
 
-use ldic_code::{Code, LinearCode, Rational, Term};
+use ldic_code::{Code, LinearCode, Term};
+use ldic_core::Rational;
 use ldic_graph::Message;
 
 use crate::Error;
@@ -78,7 +79,7 @@ fn bytes_per_unit(code: &LinearCode, lengths: &[u64]) -> Result<Rational, Error>
         if size.is_zero() {
             return Err(Error::NotEmpty(message));
         }
-        unit = unit.max(Rational::ratio(length, size));
+        unit = unit.max(Rational::from(length) / size);
     }
     Ok(unit)
 }

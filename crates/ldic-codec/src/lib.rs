@@ -59,6 +59,5 @@ pub use positioned::{ReadAt, WriteAt};
 pub use version::FORMAT_VERSION;
 #[doc(hidden)]
 pub use {kernel::Tables, transform::Transform};
-
 // The types that this crate takes, so that a program needs no other dependency.
 pub use {ldic_code, ldic_field, ldic_graph};

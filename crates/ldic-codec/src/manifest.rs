@@ -69,7 +69,7 @@ impl Manifest {
             self.symbols.get(symbol.index()) == Some(&hash(bytes))
         };
         let mut read = decoder.symbols().iter().zip(symbols.iter().map(AsRef::as_ref));
-        if let Some((&symbol, _)) = read.find(|own| !is_intact(own)) {
+        if let Some((&symbol, _)) = read.find(|entry| !is_intact(entry)) {
             Err(Error::Damaged(Place::Symbol(symbol)))
         } else if let Some(message) = self.misfit(decoder.side_information(), side_information) {
             Err(Error::Stale(message))
@@ -85,6 +85,6 @@ impl Manifest {
         let mut given = messages.iter().zip(bytes.iter().map(|bytes| hash(bytes.as_ref())));
         given
             .find(|(message, sum)| self.messages.get(message.index()) != Some(sum))
-            .map(|own| *own.0)
+            .map(|entry| *entry.0)
     }
 }

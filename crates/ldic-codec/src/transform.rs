@@ -14,6 +14,11 @@ const CACHE_SHARE: usize = 256 << 10;
 
 const MIN_BLOCK: usize = 8 << 10;
 
+/// Small sums that share more sources than so few take turns by such blocks, which stay in the first
+/// cache.
+const FEW_SOURCES: usize = 6;
+const SMALL_BLOCK: usize = 1024;
+
 /// Outputs of this size together would only push the sources out of the cache.
 const BYPASS_FROM: usize = 8 << 20;
 
@@ -66,13 +71,28 @@ impl Transform {
         outputs: &mut [&mut [u8]],
         adds: bool,
     ) -> &[Pass] {
-        let is_done = |pass: &&Pass| match (pass.arithmetic, &pass.outputs[..]) {
-            (Arithmetic::Sums, &[only]) if outputs[only].len() <= MIN_BLOCK => {
-                self.kernel.sum(&pass.sources, sources, outputs[only], adds || pass.continues)
-            }
+        let block = if self.passes.len() > 1 && sources.len() > FEW_SOURCES {
+            SMALL_BLOCK
+        } else {
+            MIN_BLOCK
+        };
+        let end = outputs.iter().map(|output| output.len()).max().unwrap_or(0).min(MIN_BLOCK);
+        let mut run = |pass: &Pass, block| match (pass.arithmetic, &pass.outputs[..]) {
+            (Arithmetic::Sums, &[only]) if outputs[only].len() <= MIN_BLOCK => self.kernel.sum(
+                &pass.sources,
+                sources,
+                outputs[only],
+                block,
+                adds || pass.continues,
+            ),
             _ => false,
         };
-        &self.passes[self.passes.iter().take_while(is_done).count()..]
+        let (small, rest) =
+            self.passes.split_at(self.passes.iter().take_while(|pass| run(pass, 0..block)).count());
+        for start in (block..end).step_by(block) {
+            small.iter().for_each(|pass| _ = run(pass, start..start + block));
+        }
+        rest
     }
 
     fn run(&self, passes: &[Pass], sources: &[&[u8]], outputs: &mut [&mut [u8]], store: Store) {

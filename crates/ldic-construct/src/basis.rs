@@ -3,15 +3,17 @@
 use fastrand::Rng;
 use itertools::Itertools;
 use ldic_code::{FittingMatrix, LinearCode, Subcode, Symbol, Term};
+use ldic_core::Search;
 use ldic_field::{Field, Span, SparseVector, add_scaled, normalised};
-use ldic_graph::{Problem, Search};
+use ldic_graph::Problem;
 
 /// Exchanges are tried up to this many receivers.
-pub(crate) const LARGEST_EXCHANGED: usize = 100;
+pub const LARGEST_EXCHANGED: usize = 100;
 
 /// Symbols that span a fitting matrix, and the receivers' weights on each of them.
-pub(crate) struct Basis<F: Field> {
-    pub(crate) symbols: Vec<SparseVector<F>>,
+pub struct Basis<F: Field> {
+    /// The symbols, each as a sum of messages.
+    pub symbols: Vec<SparseVector<F>>,
     readers: Vec<SparseVector<F>>,
 }
 
@@ -35,7 +37,7 @@ impl<F: Field> Basis<F> {
 
     /// A basis in which reads cost little, where column `k` is a part for receiver `owners[k]`, in
     /// increasing order, and each receiver pays its toll. The seed breaks ties.
-    pub(crate) fn cheap(
+    pub fn cheap(
         field: &F,
         matrix: &FittingMatrix<F>,
         owners: &[usize],
@@ -60,7 +62,10 @@ impl<F: Field> Basis<F> {
             readers.iter().map(|entry| owners[entry.0]).dedup()
         }
         let mut reads = vec![0usize; toll.len()];
-        self.readers.iter().flat_map(|own| paying(own, owners)).for_each(|own| reads[own] += 1);
+        self.readers
+            .iter()
+            .flat_map(|column| paying(column, owners))
+            .for_each(|payer| reads[payer] += 1);
         let mut changed = false;
         for (a, b) in itertools::iproduct!(0..self.symbols.len(), 0..self.symbols.len())
             .filter(|(a, b)| a != b)
@@ -73,26 +78,29 @@ impl<F: Field> Basis<F> {
             };
             let Some(scale) = self.readers[a]
                 .iter()
-                .find_map(|&(receiver, own)| field.div(own, weight_on_b(receiver)?))
+                .find_map(|&(receiver, weight)| field.div(weight, weight_on_b(receiver)?))
             else {
                 continue;
             };
             let new = add_scaled(field, &self.readers[a], field.neg(scale), &self.readers[b]);
-            paying(&self.readers[a], owners).for_each(|own| reads[own] -= 1);
+            paying(&self.readers[a], owners).for_each(|payer| reads[payer] -= 1);
             let cost = |readers: &SparseVector<F>| {
-                paying(readers, owners).map(|own| toll[own] * (1 + reads[own]) as f64).sum::<f64>()
+                paying(readers, owners)
+                    .map(|payer| toll[payer] * (1 + reads[payer]) as f64)
+                    .sum::<f64>()
             };
             if cost(&new) < cost(&self.readers[a]) - 1e-9 {
                 self.symbols[b] = add_scaled(field, &self.symbols[b], scale, &self.symbols[a]);
                 self.readers[a] = new;
                 changed = true;
             }
-            paying(&self.readers[a], owners).for_each(|own| reads[own] += 1);
+            paying(&self.readers[a], owners).for_each(|payer| reads[payer] += 1);
         }
         changed
     }
 
-    pub(crate) fn code(&self, problem: Problem, field: &F) -> Option<LinearCode<F>> {
+    /// The code for the problem that the matrix fits.
+    pub fn code(&self, problem: Problem, field: &F) -> Option<LinearCode<F>> {
         let support =
             |vector: &SparseVector<F>| vector.iter().map(|entry| Symbol::new(entry.0)).collect();
         let queries = self.coordinates(problem.receiver_count()).iter().map(support).collect();
@@ -106,36 +114,36 @@ impl<F: Field> Basis<F> {
 
     /// The basis that takes the columns of `first` before any others. If they are independent, as
     /// those of an acyclic set are, their receivers read one symbol each.
-    pub(crate) fn starting_with(field: &F, matrix: &FittingMatrix<F>, first: &[usize]) -> Self {
+    pub fn starting_with(field: &F, matrix: &FittingMatrix<F>, first: &[usize]) -> Self {
         let order = first.iter().copied().chain(0..matrix.columns.len()).unique().collect_vec();
         Self::new(field, matrix, &order).expect("a matrix's columns span it")
     }
 
     /// Each receiver's column as a combination of the symbols.
-    pub(crate) fn coordinates(&self, order: usize) -> Vec<SparseVector<F>> {
+    pub fn coordinates(&self, order: usize) -> Vec<SparseVector<F>> {
         transposed::<F>(&self.readers, order)
     }
 
     /// The symbols that each of so many columns is a combination of.
-    pub(crate) fn reads(&self, columns: usize) -> Vec<Vec<usize>> {
+    pub fn reads(&self, columns: usize) -> Vec<Vec<usize>> {
         let support = |vector: SparseVector<F>| vector.into_iter().map(|entry| entry.0).collect();
         self.coordinates(columns).into_iter().map(support).collect()
     }
 
     /// The sum of the symbols with these weights.
-    pub(crate) fn combination(&self, field: &F, weights: &SparseVector<F>) -> SparseVector<F> {
+    pub fn combination(&self, field: &F, weights: &SparseVector<F>) -> SparseVector<F> {
         combination(field, &self.symbols, weights)
     }
 
     /// The code for receivers `0..order`.
-    pub(crate) fn subcode(&self, order: usize) -> Subcode<F> {
+    pub fn subcode(&self, order: usize) -> Subcode<F> {
         Subcode::new((0..order).collect(), self.symbols.clone(), self.reads(order))
             .expect("every index is in range")
     }
 }
 
 /// The sum of the vectors with these weights.
-pub(crate) fn combination<F: Field>(
+pub fn combination<F: Field>(
     field: &F,
     vectors: &[SparseVector<F>],
     weights: &SparseVector<F>,
@@ -147,7 +155,7 @@ pub(crate) fn combination<F: Field>(
 }
 
 /// The columns of the matrix with these rows.
-pub(crate) fn transposed<F: Field>(rows: &[SparseVector<F>], width: usize) -> Vec<SparseVector<F>> {
+pub fn transposed<F: Field>(rows: &[SparseVector<F>], width: usize) -> Vec<SparseVector<F>> {
     let mut columns = vec![Vec::new(); width];
     for (index, row) in rows.iter().enumerate() {
         row.iter().for_each(|&(column, value)| columns[column].push((index, value)));

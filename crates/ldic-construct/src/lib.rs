@@ -1,7 +1,7 @@
 //! Schemes for locally decodable index codes, and the planner that mixes them.
 //!
 //! A [`Scheme`] offers codes for parts of a problem. The [`Planner`] time-shares them to meet a
-//! budget, and proves how far the result can be from the best. [`tradeoff`] does so for every
+//! budget, and each [`Prover`] bounds how far the result can be from the best. [`Planner::tradeoff`] does so for every
 //! locality at once. Nothing here checks its own results: the crate `ldic` does, and is the one
 //! that most programs want.
 //!
@@ -18,34 +18,22 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod allowance;
-mod assembly;
-mod basis;
+pub mod basis;
 pub mod covering_code;
-mod demands;
-mod draft;
-mod effort;
 mod error;
-mod findings;
-mod mds;
+pub mod mds;
 pub mod operations;
 mod planner;
+mod provers;
+mod registry;
 mod request;
-mod rings;
-mod scheme;
 pub mod schemes;
 mod sparsest;
-mod subsets;
-mod task;
-mod threads;
-mod vector_code;
+pub mod subsets;
+pub mod task;
 
-pub use draft::Draft;
 pub use error::{DesignError, Inapplicable};
-pub use planner::{Planner, bounds, tradeoff};
+pub use planner::{MOST_VAST_CORNERS, Planner};
 pub use request::{Design, Goal, Request};
-pub use scheme::{Mixing, Prices, Scheme};
 pub use sparsest::sparsest_queries;
-pub use task::Task;
-#[doc(hidden)]
-pub use {effort::MOST_VAST_CORNERS, threads::with_deep_stack};
+pub use task::{Cost, Draft, Gap, Mixing, Prices, Prover, Scheme, Task};

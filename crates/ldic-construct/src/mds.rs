@@ -7,24 +7,25 @@ use ldic_field::{Field, SparseVector};
 use ldic_graph::Digraph;
 
 /// The MDS codes over one field, up to some length.
-pub(crate) struct Mds<'a, F: Field> {
+pub struct Mds<'a, F: Field> {
     field: &'a F,
     elements: Vec<F::Element>,
 }
 
 impl<'a, F: Field> Mds<'a, F> {
-    pub(crate) fn new(field: &'a F, longest: usize) -> Self {
+    /// The codes of up to about this length.
+    pub fn new(field: &'a F, longest: usize) -> Self {
         Self { field, elements: field.elements(longest.max(2)) }
     }
 
     /// Every dimension has a code up to this length, `q + 1`.
-    pub(crate) fn longest(&self) -> usize {
+    pub fn longest(&self) -> usize {
         self.elements.len() + 1
     }
 
     /// The greatest dimension up to `known` that a code of this length can have. Beyond `q + 1`
     /// there are the trivial dimensions, and 3 and `q − 1` at length `q + 2` when `q` is even.
-    pub(crate) fn dimension(&self, length: usize, known: usize) -> usize {
+    pub fn dimension(&self, length: usize, known: usize) -> usize {
         if length <= self.longest() || known + 1 == length {
             return known;
         }
@@ -51,7 +52,7 @@ impl<'a, F: Field> Mds<'a, F> {
     }
 
     /// A matrix, by rows, in which every square submatrix is invertible, if the field has one.
-    pub(crate) fn superregular(&self, rows: usize, columns: usize) -> Option<Vec<SparseVector<F>>> {
+    pub fn superregular(&self, rows: usize, columns: usize) -> Option<Vec<SparseVector<F>>> {
         let entry = |row, column| (column, self.parity((rows, columns), row, column));
         let row = |row| (0..columns).map(|column| entry(row, column)).collect();
         (rows + columns <= self.longest()).then(|| (0..rows).map(row).collect())
@@ -61,20 +62,21 @@ impl<'a, F: Field> Mds<'a, F> {
     ///
     /// A receiver reads one check for each column of `P` whose message it lacks, and its own check
     /// if it has one. So the best-known messages go to `P`.
-    pub(crate) fn multicast(&self, digraph: &Digraph, group: &[usize]) -> Option<Subcode<F>> {
+    pub fn multicast(&self, digraph: &Digraph, group: &[usize]) -> Option<Subcode<F>> {
         let count = |holds: &dyn Fn(usize) -> bool| group.iter().filter(|&&v| holds(v)).count();
-        let known = group.iter().map(|&own| count(&|other| digraph.has_arc(own, other))).min()?;
+        let known =
+            group.iter().map(|&member| count(&|other| digraph.has_arc(member, other))).min()?;
         let dimension = Some(self.dimension(group.len(), known)).filter(|&saved| saved > 0)?;
         let mut slots = group.to_vec();
-        slots.sort_by_cached_key(|&own| count(&|other| digraph.has_arc(other, own)));
+        slots.sort_by_cached_key(|&member| count(&|other| digraph.has_arc(other, member)));
         let checks = slots.len() - dimension;
         let symbol = |row: usize| {
             let entry = |column| (checks + column, self.parity((checks, dimension), row, column));
             [(row, self.field.one())].into_iter().chain((0..dimension).map(entry)).collect()
         };
-        let reads = |(slot, &own): (usize, &usize)| {
-            let lacking = slots[checks..].iter().filter(|&&other| !digraph.has_arc(own, other));
-            let clean = (0..checks).filter(|&row| digraph.has_arc(own, slots[row]));
+        let reads = |(slot, &member): (usize, &usize)| {
+            let lacking = slots[checks..].iter().filter(|&&other| !digraph.has_arc(member, other));
+            let clean = (0..checks).filter(|&row| digraph.has_arc(member, slots[row]));
             clean.take(lacking.count()).chain((slot < checks).then_some(slot)).collect()
         };
         let reads = slots.iter().enumerate().map(reads).collect_vec();

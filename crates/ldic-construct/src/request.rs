@@ -3,17 +3,17 @@
 use std::collections::BTreeSet;
 use std::slice::from_ref;
 
-use ldic_code::{Budget, Certificate, CodeDocument, LinearCode, MAX_DIGITS, Rational, Stop};
+use ldic_code::{Budget, Certificate, CodeDocument, LinearCode, Stop};
+use ldic_core::Rational;
 use ldic_field::{Field, Gf};
 use ldic_graph::Problem;
 
 use crate::DesignError;
 
-const MOST_BUDGET_DIGITS: usize = MAX_DIGITS / 4;
+const MOST_BUDGET_DIGITS: usize = Rational::MAX_DIGITS / 4;
 
 /// What to minimise.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Goal {
     /// The rate, within a budget. With [`Budget::Unlimited`], the rate and then the locality.
     LeastRate(Budget),
@@ -68,7 +68,7 @@ impl Request {
         let limits = match &self.goal {
             Goal::LeastRate(Budget::Each(limits)) => limits,
             Goal::LeastRate(Budget::Max(limit) | Budget::Average(limit)) => from_ref(limit),
-            _ => &[],
+            Goal::LeastRate(Budget::Unlimited) | Goal::LeastLocality(_) => &[],
         };
         // The lower bound is spelt with all their digits, and must be short enough to read back.
         let digits = |number: &Rational| number.to_string().len();

@@ -4,8 +4,9 @@
 use std::collections::BTreeMap;
 
 use ldic_code::{Code, LinearCode, Symbol};
+use ldic_core::{Interrupted, Search};
 use ldic_field::{Field, Span, SparseVector};
-use ldic_graph::{Interrupted, Receiver, Search};
+use ldic_graph::Receiver;
 use petgraph::unionfind::UnionFind;
 
 /// The search tries only sets smaller than this. It recurses once for each symbol, so this also

@@ -2,23 +2,28 @@
 
 use ldic_graph::{Digraph, VertexSet};
 
+/// The most vertices of a digraph whose subsets are tabulated.
+pub const LARGEST_TABULATED: usize = 16;
+
 /// The members of a set, in increasing order.
-pub(crate) fn members(set: usize) -> impl Iterator<Item = usize> {
-    ldic_search::bits::ones(set as u64)
+pub fn members(set: usize) -> impl Iterator<Item = usize> {
+    ldic_bounds::bits::ones(set as u64)
 }
 
-pub(crate) fn size(set: usize) -> usize {
+/// The number of its members.
+pub fn size(set: usize) -> usize {
     set.count_ones() as usize
 }
 
-/// A digraph with at most [`LARGEST_TABULATED`](crate::effort::LARGEST_TABULATED) vertices.
-pub(crate) struct Subsets {
+/// A digraph with at most [`LARGEST_TABULATED`] vertices.
+pub struct Subsets {
     knows: Vec<usize>,
     known_by: Vec<usize>,
 }
 
 impl Subsets {
-    pub(crate) fn new(digraph: &Digraph) -> Self {
+    /// The subsets of this digraph.
+    pub fn new(digraph: &Digraph) -> Self {
         let mask = |set: &VertexSet| set.ones().map(|vertex| 1 << vertex).sum();
         let (knows, known_by) = (0..digraph.order())
             .map(|vertex| -> (usize, usize) {
@@ -29,17 +34,17 @@ impl Subsets {
     }
 
     /// The number of subsets.
-    pub(crate) fn count(&self) -> usize {
+    pub fn count(&self) -> usize {
         1 << self.knows.len()
     }
 
     /// How many messages of the set each member knows.
-    pub(crate) fn degrees(&self, set: usize) -> impl Iterator<Item = usize> {
+    pub fn degrees(&self, set: usize) -> impl Iterator<Item = usize> {
         members(set).map(move |vertex| size(self.knows[vertex] & set))
     }
 
     /// Whether the set, which is not empty, is strongly connected.
-    pub(crate) fn is_strong(&self, set: usize) -> bool {
+    pub fn is_strong(&self, set: usize) -> bool {
         [&self.knows, &self.known_by].into_iter().all(|arcs| {
             let mut fresh = 1 << set.trailing_zeros();
             let mut left = set ^ fresh;
@@ -52,7 +57,7 @@ impl Subsets {
     }
 
     /// For each set, the size of its largest acyclic subset.
-    pub(crate) fn acyclic_sizes(&self) -> Vec<u8> {
+    pub fn acyclic_sizes(&self) -> Vec<u8> {
         let mut sizes = vec![0; self.count()];
         for set in 1..self.count() {
             sizes[set] = match members(set).find(|&vertex| self.knows[vertex] & set == 0) {
@@ -63,7 +68,8 @@ impl Subsets {
         sizes
     }
 
-    pub(crate) fn maximal_acyclic_sets(&self) -> Vec<Vec<usize>> {
+    /// The acyclic sets that no vertex can join.
+    pub fn maximal_acyclic_sets(&self) -> Vec<Vec<usize>> {
         let sizes = self.acyclic_sizes();
         let is_acyclic = |set: usize| usize::from(sizes[set]) == size(set);
         let can_grow =

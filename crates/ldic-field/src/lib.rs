@@ -16,6 +16,7 @@
 
 mod adapter;
 mod binary;
+mod blocks;
 mod error;
 mod extension;
 mod field;
@@ -24,6 +25,7 @@ mod matrix;
 mod span;
 
 pub use adapter::Ff;
+pub use blocks::for_each_wanted_part;
 pub use error::FieldError;
 pub use field::Field;
 pub use gf::Gf;

@@ -7,7 +7,7 @@
 use std::io::ErrorKind;
 use std::sync::OnceLock;
 
-use zstd::bulk::Compressor;
+use zstd::bulk::{Compressor, Decompressor};
 use zstd::dict::{DecoderDictionary, EncoderDictionary};
 use zstd::zstd_safe::{CParameter, DCtx};
 
@@ -62,6 +62,9 @@ pub(crate) fn shrinks(bytes: &[u8]) -> bool {
     })
 }
 
+/// A longer piece would gain next to nothing from the dictionary, and take a third longer with it.
+pub(crate) const LONGEST_WITH_DICTIONARY: u64 = 256 << 10;
+
 /// A level of zstd 1.6.0 with a dictionary, which may be empty.
 pub(crate) struct Pinned {
     level: i32,
@@ -85,28 +88,44 @@ impl Pinned {
         })
     }
 
-    /// A thread keeps its compressor from one piece to the next.
+    /// A thread keeps its compressors from one piece to the next.
     pub(crate) fn pack<'a>(
         &'a self,
         piece: &[u8],
-        kept: &mut Option<Compressor<'a>>,
+        kept: &mut [Option<Compressor<'a>>; 2],
     ) -> Result<Vec<u8>> {
+        let is_long = piece.len() as u64 > LONGEST_WITH_DICTIONARY;
         let mut run = || {
-            let compressor = match kept {
+            let compressor = match &mut kept[usize::from(is_long)] {
                 Some(compressor) => compressor,
-                None => {
-                    let prepared = self.for_packing.get_or_init(|| {
-                        EncoderDictionary::try_copy(&self.dictionary, self.level).ok()
-                    });
-                    kept.insert(Compressor::with_prepared_dictionary(
-                        prepared.as_ref().ok_or(ErrorKind::InvalidData)?,
-                    )?)
+                kept if is_long => kept.insert(Compressor::new(self.level)?),
+                kept => {
+                    let prepare = || EncoderDictionary::try_copy(&self.dictionary, self.level).ok();
+                    let prepared = self
+                        .for_packing
+                        .get_or_init(prepare)
+                        .as_ref()
+                        .ok_or(ErrorKind::InvalidData)?;
+                    kept.insert(Compressor::with_prepared_dictionary(prepared)?)
                 }
             };
             compressor.include_dictid(false)?;
             compressor.compress(piece)
         };
         run().cannot("compress", "a piece")
+    }
+
+    /// The piece of this length, unless the frame holds anything else.
+    pub(crate) fn inflate(&self, frame: &[u8], length: u64) -> Option<Vec<u8>> {
+        let inflater = match length > LONGEST_WITH_DICTIONARY {
+            true => Decompressor::new(),
+            false => Decompressor::with_prepared_dictionary(&self.for_inflating),
+        };
+        inflater
+            .ok()?
+            .decompress(frame, length as usize)
+            .ok()
+            .filter(|bytes| bytes.len() as u64 == length)
     }
 
     pub(crate) fn dictionary(&self) -> &DecoderDictionary<'static> {
@@ -130,11 +149,13 @@ fn the_pinned_methods_write_their_golden_samples() {
     let text: Vec<_> = (0..).flat_map(line).take(2_150_000).collect();
     let mut samples = Vec::new();
     for (level, dictionary) in itertools::iproduct!(Pinned::LEVELS, [&[][..], &dictionary]) {
-        let (pinned, mut kept) = (Pinned::new(level, dictionary).unwrap(), None);
+        let (pinned, mut kept) = (Pinned::new(level, dictionary).unwrap(), [None, None]);
         // zstd has other settings for each of these sizes. What it packed before must not matter.
         for size in [40, 5000, 100_000, 200_000, 700_000, text.len(), 5000] {
             let packed = pinned.pack(&text[..size], &mut kept).unwrap();
-            assert!(size > 5000 || packed == pinned.pack(&text[..size], &mut None).unwrap());
+            assert!(
+                size > 5000 || packed == pinned.pack(&text[..size], &mut [None, None]).unwrap()
+            );
             samples.push(format!(
                 "{level} {} {size} {} {}",
                 dictionary.len(),

@@ -33,7 +33,7 @@ impl<const N: usize> From<blake3::Hash> for Hash<N> {
 
 impl<const N: usize> fmt::Display for Hash<N> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&hex::encode(self.0))
+        f.pad(&const_hex::encode(self.0))
     }
 }
 
@@ -48,7 +48,7 @@ impl<const N: usize> FromStr for Hash<N> {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let mut hash = Self::default();
-        match hex::decode_to_slice(text, &mut hash.0) {
+        match const_hex::decode_to_slice(text, &mut hash.0) {
             Ok(()) => Ok(hash),
             Err(_) => Err(Error::Input(format!("a hash is {} hexadecimal digits", 2 * N))),
         }

@@ -51,12 +51,16 @@ mod udp;
 mod unpack;
 mod view;
 mod ways;
+mod words;
 mod work;
 
 pub use bundle::{Bundle, Damage, Site, is_bundle};
 pub use error::Error;
 pub use hash::Hash;
 pub use inventory::Inventory;
+// The solver that packing takes, so that a program needs no other dependency.
+#[cfg(feature = "pack")]
+pub use ldic;
 #[cfg(feature = "pack")]
 pub use pack::{Packer, Packing, Plan};
 pub use source::Source;
@@ -67,6 +71,3 @@ pub use trust::SecretKey;
 pub use udp::{Listening, Receiver, Repair, Sending, Sent, Unsent, send};
 pub use unpack::{Shortfall, Unpacked, Update, unpack};
 pub use work::{Progress, Work};
-// The solver that packing takes, so that a program needs no other dependency.
-#[cfg(feature = "pack")]
-pub use ldic;

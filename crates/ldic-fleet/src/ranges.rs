@@ -52,7 +52,7 @@ pub(crate) fn overlaps(
     merged: &[Range<u64>],
     Range { start, end }: Range<u64>,
 ) -> impl Iterator<Item = Range<u64>> {
-    let near = &merged[merged.partition_point(|own| own.end <= start)..];
-    let overlap = move |own: &Range<u64>| own.start.max(start)..own.end.min(end);
-    near.iter().take_while(move |own| own.start < end).map(overlap)
+    let near = &merged[merged.partition_point(|range| range.end <= start)..];
+    let overlap = move |range: &Range<u64>| range.start.max(start)..range.end.min(end);
+    near.iter().take_while(move |range| range.start < end).map(overlap)
 }

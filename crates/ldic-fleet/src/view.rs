@@ -6,7 +6,7 @@ use std::io::{self, Read};
 use std::ops::Range;
 use std::sync::Arc;
 
-use cap_std::fs::Dir;
+use cap_std::fs::{Dir, OpenOptions};
 use ldic_codec::ReadAt;
 
 use crate::error::{Context, Result};
@@ -128,7 +128,7 @@ impl Span {
 }
 
 fn open((folder, path): &Place) -> Option<File> {
-    crate::tree::open(folder, path).ok()
+    open_file(folder, path).ok()
 }
 
 /// It keeps the last named file open.
@@ -177,4 +177,15 @@ impl Read for Reader<'_> {
         self.position += count as u64;
         Ok(count)
     }
+}
+
+/// Opens a file to read. It does not wait, even if a pipe has taken the file's place.
+pub(crate) fn open_file(folder: &Dir, path: &str) -> io::Result<File> {
+    let mut options = OpenOptions::new();
+    #[cfg(unix)]
+    cap_std::fs::OpenOptionsExt::custom_flags(
+        &mut options,
+        rustix::fs::OFlags::NONBLOCK.bits() as i32,
+    );
+    Ok(folder.open_with(path, options.read(true))?.into_std())
 }

@@ -1,12 +1,13 @@
 //! How a long step runs: its threads, and whom it tells of its progress.
 
 use std::fmt::Display;
-use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::thread;
 
-use crate::error::{Result, some_of};
+use ldic_core::threads;
+
+use crate::error::Result;
+use crate::words::some_of;
 
 /// More threads would only queue for the disk, and each has buffers of its own.
 const MOST_THREADS: usize = 8;
@@ -43,7 +44,7 @@ impl Default for Work {
 impl Work {
     /// A thread for each core, files that reach the disk before they take their names, and silence.
     pub fn new() -> Self {
-        let threads = thread::available_parallelism().map_or(1, NonZeroUsize::get);
+        let threads = threads::cores();
         Self { threads, syncs: true, progress: Arc::new(drop), warnings: Arc::new(drop) }
     }
 
@@ -95,44 +96,13 @@ impl Work {
     }
 
     /// The result of each job, in their order. Each thread has a state of its own.
-    pub(crate) fn map<T, S: Default, R: Send>(
+    pub(crate) fn map<T: Send, S: Default, R: Send>(
         &self,
         jobs: impl Iterator<Item = T> + Send,
         run: impl Fn(&mut S, T) -> Result<R> + Sync,
     ) -> Result<Vec<R>> {
-        map_on(self.threads(), jobs, run)
+        threads::try_map(self.threads(), jobs, run)
     }
-}
-
-/// [`Work::map`] on this many threads. No job starts after one has failed.
-pub(crate) fn map_on<T, S: Default, R: Send>(
-    threads: usize,
-    jobs: impl Iterator<Item = T> + Send,
-    run: impl Fn(&mut S, T) -> Result<R> + Sync,
-) -> Result<Vec<R>> {
-    let threads = threads.min(jobs.size_hint().1.unwrap_or(threads));
-    let (jobs, results) = (Mutex::new(Some(jobs.enumerate())), Mutex::new(Vec::new()));
-    let next = || lock(&jobs).as_mut()?.next();
-    let work = || {
-        let mut state = S::default();
-        while let Some((number, job)) = next() {
-            let result = run(&mut state, job);
-            if result.is_err() {
-                *lock(&jobs) = None;
-            }
-            lock(&results).push((number, result));
-        }
-    };
-    thread::scope(|scope| {
-        for _ in 1..threads {
-            // If no thread can be had, the others do its share.
-            drop(thread::Builder::new().spawn_scoped(scope, work));
-        }
-        work();
-    });
-    let mut results = results.into_inner().unwrap_or_else(PoisonError::into_inner);
-    results.sort_unstable_by_key(|result| result.0);
-    results.into_iter().map(|result| result.1).collect()
 }
 
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

@@ -5,7 +5,9 @@
 //! A vertex that was branched on earlier must keep a neighbour among the chosen ones, or a set
 //! with it has been seen already; this often gives a shorter list to branch on.
 
-use crate::{Graph, Interrupted, Search, sweep};
+use ldic_core::{Interrupted, Search};
+
+use crate::{Graph, sweep};
 
 const BITS: usize = usize::BITS as usize;
 
@@ -29,8 +31,8 @@ impl Graph {
         }
         names.sort_by_cached_key(|&v| (self.neighbours(v).count_ones(..), weights[v]));
         let graph = self.induced(&names);
-        let own: Vec<_> = names.iter().map(|&v| weights[v]).collect();
-        if let Some((set, weight)) = sweep::heaviest_independent_set(&graph, &own) {
+        let induced_weights: Vec<_> = names.iter().map(|&v| weights[v]).collect();
+        if let Some((set, weight)) = sweep::heaviest_independent_set(&graph, &induced_weights) {
             if weight > threshold {
                 threshold = visit(&set.iter().map(|&v| names[v]).collect::<Vec<_>>(), weight);
             }
@@ -43,7 +45,7 @@ impl Graph {
         (0..names.len()).for_each(|v| everything[v / BITS] |= 1 << (v % BITS));
         let mut tree = Tree {
             rows: (0..names.len()).flat_map(|v| graph.neighbours(v).as_slice()).copied().collect(),
-            weights: own,
+            weights: induced_weights,
             residual: vec![0; names.len()],
             names,
             words,

@@ -37,7 +37,7 @@ macro_rules! index_type {
 
         impl<'de> serde::Deserialize<'de> for $name {
             fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                match i64::deserialize(deserializer)? {
+                match ldic_core::Whole::<i64>::deserialize(deserializer)?.0 {
                     number @ 1..=0xffff_ffff => Ok(Self((number - 1) as u32)),
                     number => Err(serde::de::Error::custom(format_args!(
                         "{0} {number} is out of range: {0}s are numbered from 1",

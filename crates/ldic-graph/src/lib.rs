@@ -1,7 +1,7 @@
-//! Index coding problems, their text formats and families, and graph algorithms.
+//! Index coding problems, their families, and graph algorithms.
 //!
 //! A [`Problem`] has messages, and receivers that each want some and know some. When receiver
-//! `i` wants exactly message `i` and every [`Size`] is 1, the problem has a view as a [`Digraph`],
+//! `i` wants exactly message `i` and every size is 1, the problem has a view as a [`Digraph`],
 //! with an arc `i → j` where receiver `i` knows message `j`.
 //!
 //! ```
@@ -15,40 +15,27 @@
 
 mod cycles;
 mod digraph;
-mod encoding;
-mod formats;
+pub mod families;
 mod graph;
 mod independent;
 mod index;
 mod interop;
 mod modules;
+mod notation;
 mod problem;
-mod search;
-mod size;
+pub mod roles;
 mod subproblems;
 mod sweep;
 mod symmetry;
-mod tidy;
 mod vertices;
+pub mod words;
 
 pub use digraph::Digraph;
-#[doc(hidden)]
-pub use encoding::check_size;
-pub use encoding::{MAX_FILE_BYTES, decode_text};
-pub use formats::{
-    Delivery, Format, ReadError, ReadOptions, Reading, WriteError, family_members, is_family, read,
-    to_dot, write,
-};
-#[doc(hidden)]
-pub use formats::{JSON_VERSION, NumberMatrix};
 pub use graph::Graph;
 pub use index::{Message, Receiver};
+pub use ldic_core::Search;
 pub use modules::Substitution;
-pub use problem::{Demand, MAX_ARCS, MAX_MESSAGES, MAX_RECEIVERS, Problem, ProblemError};
-pub use search::{Interrupted, Search};
-#[doc(hidden)]
-pub use size::sum_of_fractions;
-pub use size::{Size, SizeError};
-#[doc(hidden)]
-pub use tidy::tidied_json;
+pub use problem::{
+    Demand, MAX_ARCS, MAX_MESSAGES, MAX_RECEIVERS, Problem, ProblemError, within_limit,
+};
 pub use vertices::{VertexSet, vertex_set};

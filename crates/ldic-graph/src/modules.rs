@@ -42,7 +42,7 @@ impl Digraph {
         [(false, false), (true, true), (true, false)]
             .into_iter()
             .map(sets)
-            .find(|own| own.len() > 1)
+            .find(|module| module.len() > 1)
     }
 
     /// The maximal proper modules, where they are disjoint.

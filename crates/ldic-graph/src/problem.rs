@@ -1,9 +1,10 @@
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
+use ldic_core::{Rational, Whole};
 use serde::{Deserialize, Serialize};
 
-use crate::{Message, Receiver, Size, SizeError, vertex_set};
+use crate::{Message, Receiver, vertex_set};
 
 /// The most receivers that a problem may have.
 pub const MAX_RECEIVERS: usize = 10_000;
@@ -23,7 +24,7 @@ pub const MAX_ARCS: usize = 10_000_000;
 pub struct Problem {
     messages: usize,
     #[serde(skip_serializing_if = "Option::is_none")]
-    sizes: Option<Arc<[Size]>>,
+    sizes: Option<Arc<[Rational]>>,
     receivers: Arc<[Demand]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     labels: Option<Arc<[String]>>,
@@ -34,8 +35,8 @@ pub struct Problem {
 /// Sums that take a pass over all wants, and so are worked out once.
 #[derive(Debug)]
 struct Totals {
-    wanted: Vec<Size>,
-    uncoded: Size,
+    wanted: Vec<Rational>,
+    uncoded: Rational,
 }
 
 /// What one receiver wants and what it knows.
@@ -62,6 +63,20 @@ pub enum ProblemError {
         /// How many are allowed.
         limit: usize,
     },
+    /// The same, where counting stopped at the limit.
+    #[error("the problem has more {things} than the limit of {limit}")]
+    TooMany {
+        /// What there are too many of.
+        things: &'static str,
+        /// How many are allowed.
+        limit: usize,
+    },
+    /// The text of a family, or bar notation, is at fault.
+    #[error("{0}")]
+    Notation(String),
+    /// Every receiver was left out.
+    #[error("no receiver wants anything, so there is nothing to send")]
+    NothingWanted,
     /// A receiver wants nothing.
     #[error("receiver {0} wants no message")]
     WantsNothing(Receiver),
@@ -94,11 +109,11 @@ pub enum ProblemError {
     Sizes(usize, usize),
     /// A message's size is negative, or no number.
     #[error("the size of message {0}: {1}")]
-    Size(Message, Box<SizeError>),
-    /// The sizes are past [`Size::MAX_COMMON_DIGITS`].
+    Size(Message, String),
+    /// The sizes are past [`Rational::MAX_COMMON_DIGITS`].
     #[error(
         "a size or the sizes' common denominator has more than {} digits: round them",
-        Size::MAX_COMMON_DIGITS
+        Rational::MAX_COMMON_DIGITS
     )]
     SizeDigits,
 }
@@ -149,11 +164,8 @@ impl Demand {
     }
 }
 
-pub(crate) fn within_limit(
-    things: &'static str,
-    count: usize,
-    limit: usize,
-) -> Result<(), ProblemError> {
+/// Refuses a count of some things that is past its limit.
+pub fn within_limit(things: &'static str, count: usize, limit: usize) -> Result<(), ProblemError> {
     if count > limit { Err(ProblemError::TooLarge { things, count, limit }) } else { Ok(()) }
 }
 
@@ -198,61 +210,76 @@ impl Problem {
         self.labels.as_deref()
     }
 
-    /// The same problem with a size for each message, given as [`Size`], `u64`, `&str` or
-    /// `ldic_code::Rational`. Sizes that are all 1 are the same as none.
-    pub fn with_sizes<S: TryInto<Size, Error: Into<SizeError>>>(
+    /// The same problem with a size for each message, in a unit of the user's choice. Sizes that are
+    /// all 1 are the same as none.
+    pub fn with_sizes(
         self,
-        sizes: impl IntoIterator<Item = S>,
+        sizes: impl IntoIterator<Item: Into<Rational>>,
     ) -> Result<Self, ProblemError> {
-        let size = |(index, size): (usize, S)| {
-            let placed = |error| ProblemError::Size(Message::new(index), Box::new(error));
-            size.try_into().map_err(Into::into).map_err(placed)
-        };
-        let sizes: Vec<Size> = sizes.into_iter().enumerate().map(size).collect::<Result<_, _>>()?;
-        if sizes.len() != self.messages {
+        let sizes: Vec<Rational> = sizes.into_iter().map(Into::into).collect();
+        if let Some(index) = sizes.iter().position(Rational::is_negative) {
+            let cause = format!("{} is negative, but a size is at least 0", sizes[index]);
+            return Err(ProblemError::Size(Message::new(index), cause));
+        } else if sizes.len() != self.messages {
             return Err(ProblemError::Sizes(sizes.len(), self.messages));
-        } else if !Size::are_summable(&sizes) {
+        } else if !Rational::are_summable(&sizes) {
             return Err(ProblemError::SizeDigits);
         }
         Ok(self.with_unchecked_sizes(sizes))
     }
 
-    pub(crate) fn with_unchecked_sizes(self, sizes: Vec<Size>) -> Self {
-        let sizes = sizes.iter().any(|size| *size != Size::ONE).then(|| sizes.into());
+    /// The same with sizes such as `4/3` or `1.5`.
+    pub fn with_spelt_sizes(
+        self,
+        sizes: impl IntoIterator<Item: AsRef<str>>,
+    ) -> Result<Self, ProblemError> {
+        let mut numbers = Vec::<Rational>::new();
+        for (message, size) in (0..).map(Message::new).zip(sizes) {
+            numbers.push(
+                size.as_ref()
+                    .parse()
+                    .map_err(|error| ProblemError::Size(message, format!("{error}")))?,
+            );
+        }
+        self.with_sizes(numbers)
+    }
+
+    pub(crate) fn with_unchecked_sizes(self, sizes: Vec<Rational>) -> Self {
+        let sizes = sizes.iter().any(|size| *size != Rational::ONE).then(|| sizes.into());
         Self { sizes, totals: Arc::default(), ..self }
     }
 
     /// The size of each message, unless they are all 1.
-    pub fn sizes(&self) -> Option<&[Size]> {
+    pub fn sizes(&self) -> Option<&[Rational]> {
         self.sizes.as_deref()
     }
 
     /// The size of one message.
-    pub fn size(&self, message: Message) -> &Size {
-        static ONE: Size = Size::ONE;
+    pub fn size(&self, message: Message) -> &Rational {
+        static ONE: Rational = Rational::ONE;
         self.sizes().map_or(&ONE, |sizes| &sizes[message.index()])
     }
 
     /// The total size of these messages.
-    pub fn size_of(&self, messages: &[Message]) -> Size {
+    pub fn size_of(&self, messages: &[Message]) -> Rational {
         match self.sizes() {
             Some(sizes) => messages.iter().map(|message| &sizes[message.index()]).sum(),
-            None => Size::from(messages.len() as u64),
+            None => Rational::from(messages.len() as u64),
         }
     }
 
     /// For each receiver, the total size of what it wants.
-    pub fn wanted_sizes(&self) -> &[Size] {
+    pub fn wanted_sizes(&self) -> &[Rational] {
         &self.totals().wanted
     }
 
     /// The most that one receiver wants. No broadcast is shorter.
-    pub fn largest_demand(&self) -> Size {
+    pub fn largest_demand(&self) -> Rational {
         self.wanted_sizes().iter().max().cloned().unwrap_or_default()
     }
 
     /// The total size of the messages that someone wants: the rate without coding.
-    pub fn uncoded_size(&self) -> Size {
+    pub fn uncoded_size(&self) -> Rational {
         self.totals().uncoded.clone()
     }
 
@@ -350,7 +377,7 @@ impl fmt::Display for List<'_> {
 
 #[derive(Deserialize)]
 struct Unchecked {
-    messages: usize,
+    messages: Whole<usize>,
     sizes: Option<Vec<serde_json::Value>>,
     receivers: Vec<Demand>,
     labels: Option<Vec<String>>,
@@ -361,12 +388,11 @@ impl TryFrom<Unchecked> for Problem {
 
     fn try_from(raw: Unchecked) -> Result<Self, ProblemError> {
         let mut problem =
-            Self::new(raw.messages, raw.receivers.into_iter().map(Demand::sorted).collect())?;
+            Self::new(raw.messages.0, raw.receivers.into_iter().map(Demand::sorted).collect())?;
         if let Some(sizes) = raw.sizes {
             let spelt =
                 |size: serde_json::Value| size.as_str().map_or(size.to_string(), Into::into);
-            let sizes: Vec<String> = sizes.into_iter().map(spelt).collect();
-            problem = problem.with_sizes(sizes.iter().map(String::as_str))?;
+            problem = problem.with_spelt_sizes(sizes.into_iter().map(spelt))?;
         }
         match raw.labels {
             Some(labels) => problem.with_labels(labels),

@@ -1,8 +1,9 @@
 //! Smaller problems inside a problem, and chains of its receivers.
 
+use ldic_core::Rational;
 use rustc_hash::FxHashMap;
 
-use crate::{Demand, Digraph, Message, Problem, Receiver, Size, VertexSet};
+use crate::{Demand, Digraph, Message, Problem, Receiver, VertexSet};
 
 impl Problem {
     /// The subproblem of distinct `members`, whose receiver `k` is `members[k]`, with the number
@@ -94,7 +95,7 @@ impl Problem {
 
     /// For each receiver of a chain, the size of what it wants and no earlier one wants or knows.
     /// Between them, the receivers must read at least the sum.
-    pub fn chain_gains(&self, chain: &[Receiver]) -> Vec<Size> {
+    pub fn chain_gains(&self, chain: &[Receiver]) -> Vec<Rational> {
         let mut earlier = VertexSet::with_capacity(self.message_count());
         let gain = |receiver: &Receiver| {
             let demand = &self.demands()[receiver.index()];

@@ -5,9 +5,10 @@
 
 use std::hash::{BuildHasher, Hash};
 
+use ldic_core::{Interrupted, Search};
 use rustc_hash::FxBuildHasher;
 
-use crate::{Digraph, Interrupted, Search, VertexSet, vertex_set};
+use crate::{Digraph, VertexSet, vertex_set};
 
 impl Digraph {
     /// Whether `image` is a permutation of the vertices that maps arcs onto arcs.
@@ -34,7 +35,7 @@ impl Digraph {
         assert_eq!(kinds.len(), self.order(), "each vertex needs a kind");
         let keeps = |image: &[usize]| {
             self.is_automorphism(image)
-                && image.iter().zip(kinds).all(|(&to, own)| kinds[to] == *own)
+                && image.iter().zip(kinds).all(|(&to, kind)| kinds[to] == *kind)
         };
         // Entry `k` is the colouring from the first `k` vertices. Once all colours differ, no
         // later vertex can move.

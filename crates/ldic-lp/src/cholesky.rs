@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use itertools::Itertools;
-use ldic_graph::{Interrupted, Search};
+use ldic_core::{Interrupted, Search};
 use ndarray::linalg::general_mat_mul;
 use ndarray::{ArrayView2, ArrayViewMut2, s};
 
@@ -68,7 +68,7 @@ impl Cholesky {
         for start in (0..self.size).step_by(STRIP) {
             search.check()?;
             let strip = start..self.size.min(start + STRIP);
-            let top = self.tops[strip.clone()].iter().fold(start, |top, &own| top.min(own));
+            let top = self.tops[strip.clone()].iter().fold(start, |top, &next| top.min(next));
             self.subtract(top..start, strip.clone());
             self.finish(strip, &diagonal);
         }
@@ -85,8 +85,8 @@ impl Cholesky {
         let left = above.slice(s![finished.clone(), rows.clone()]);
         for run in within(&self.runs, rows.start, rows.start) {
             let right = above.slice(s![finished.clone(), run.clone()]);
-            let mut own = below.slice_mut(s![..rows.len(), run]);
-            general_mat_mul(-1.0, &left.t(), &right, 1.0, &mut own);
+            let mut target = below.slice_mut(s![..rows.len(), run]);
+            general_mat_mul(-1.0, &left.t(), &right, 1.0, &mut target);
         }
     }
 
@@ -98,18 +98,19 @@ impl Cholesky {
             return self.finish(middle..rows.end, diagonal);
         }
         for row in rows.clone() {
-            let (above, own) = self.by_row.split_at_mut(row * self.size);
+            let (above, current) = self.by_row.split_at_mut(row * self.size);
             for earlier in above.chunks(self.size).skip(rows.start) {
                 for run in within(&self.runs, row, row) {
-                    add_scaled(&mut own[run.clone()], -earlier[row], &earlier[run]);
+                    add_scaled(&mut current[run.clone()], -earlier[row], &earlier[run]);
                 }
             }
             // A pivot that rounding has wiped out is made huge, which drops its unknown.
-            let root = if own[row] > 1e-15 * diagonal[row] { own[row].sqrt() } else { 1e64 };
+            let root =
+                if current[row] > 1e-15 * diagonal[row] { current[row].sqrt() } else { 1e64 };
             for run in within(&self.runs, row, row) {
-                own[run].iter_mut().for_each(|entry| *entry *= root.recip());
+                current[run].iter_mut().for_each(|entry| *entry *= root.recip());
             }
-            own[row] = root;
+            current[row] = root;
         }
     }
 

@@ -4,8 +4,7 @@
 //! in whole numbers, so any precision can be reached. Continued fractions then recover the
 //! fractions, and substituting them back confirms the result.
 
-use ldic_code::Rational;
-use ldic_graph::Search;
+use ldic_core::{Rational, Search};
 
 use crate::simplex::Simplex;
 

@@ -7,8 +7,7 @@
 
 use fastrand::Rng;
 use itertools::{Itertools, izip};
-use ldic_code::Rational;
-use ldic_graph::Search;
+use ldic_core::{Rational, Search};
 
 use crate::cholesky::Cholesky;
 use crate::inverse::{add_scaled, dot};

@@ -1,11 +1,10 @@
 //! Linear and integer programs with exact, checked answers.
 //!
 //! The solvers work in floating point. Their answers leave this crate either as hints for a search,
-//! or as exact solutions that have been checked against the program. Of the rest of `ldic` it takes
-//! only the types of a fraction and a deadline.
+//! or as exact solutions that have been checked against the program. It knows nothing of index coding.
 //!
 //! ```
-//! use ldic_graph::Search;
+//! use ldic_core::Search;
 //! use ldic_lp::{Program, Simplex};
 //!
 //! // Cover the three corners of a triangle with as few of its sides as possible.

@@ -1,8 +1,7 @@
 //! The primal and the dual simplex phases, both with steepest-edge choices and Harris's ratio
 //! test. Each perturbs the side that it keeps feasible, since these programs are very degenerate.
 
-use ldic_code::Rational;
-use ldic_graph::Search;
+use ldic_core::{Rational, Search};
 
 use crate::inverse::{add_scaled, dot};
 use crate::program::Unsolved;
@@ -145,9 +144,9 @@ impl Simplex {
             self.step(entering, position, &image, &tableau_row);
             let (length, overlaps) =
                 (dot(&row, &row), self.exchange(entering, position, &image, &row, false));
-            for ((own, entry), overlap) in lengths.iter_mut().zip(&image).zip(overlaps) {
+            for ((squared, entry), overlap) in lengths.iter_mut().zip(&image).zip(overlaps) {
                 let ratio = entry / image[position];
-                *own = (*own + ratio * (ratio * length - 2.0 * overlap)).max(1e-6);
+                *squared = (*squared + ratio * (ratio * length - 2.0 * overlap)).max(1e-6);
             }
             lengths[position] = length / image[position].powi(2);
 
@@ -157,7 +156,7 @@ impl Simplex {
     }
 
     fn squared_image(&self, variable: usize) -> f64 {
-        if self.pivots == 0 && self.basis.iter().all(|&own| own < self.basis.len()) {
+        if self.pivots == 0 && self.basis.iter().all(|&column| column < self.basis.len()) {
             return self.entries(variable).map(|(_, value)| (value as f64).powi(2)).sum();
         }
         let image = self.image(variable);

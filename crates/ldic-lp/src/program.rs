@@ -1,5 +1,5 @@
 use itertools::Itertools;
-use ldic_code::Rational;
+use ldic_core::Rational;
 
 /// Minimise `c·x` subject to `A·x ≤ b` and `x ≥ 0`, where `A` has whole entries.
 #[derive(Clone, Debug, Default)]
@@ -24,8 +24,8 @@ pub enum Unsolved {
     GaveUp,
 }
 
-impl From<ldic_graph::Interrupted> for Unsolved {
-    fn from(_: ldic_graph::Interrupted) -> Self {
+impl From<ldic_core::Interrupted> for Unsolved {
+    fn from(_: ldic_core::Interrupted) -> Self {
         Self::GaveUp
     }
 }

@@ -4,8 +4,7 @@
 //! answer needs the optimal basis. `good_lp` offers neither a warm start nor the basis.
 
 use fastrand::Rng;
-use ldic_code::Rational;
-use ldic_graph::Search;
+use ldic_core::{Rational, Search};
 
 use crate::inverse::{Inverse, Product, denoised};
 use crate::program::{Program, Unsolved};

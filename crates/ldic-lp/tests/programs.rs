@@ -3,8 +3,7 @@
 use fastrand::Rng;
 use good_lp::{Expression, ResolutionError, Solution, SolverModel, variable, variables};
 use itertools::{Itertools, izip};
-use ldic_code::Rational;
-use ldic_graph::Search;
+use ldic_core::{Rational, Search};
 use ldic_lp::{Program, Simplex, Unsolved};
 
 /// A cost, and an entry for each row.

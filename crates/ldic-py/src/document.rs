@@ -51,7 +51,7 @@ impl Document {
             Content::Table(_) => "table-code",
             Content::Tradeoff(_) => "tradeoff",
             Content::Bounds(_) => "bounds",
-            _ => "problem",
+            Content::Problem(_) => "problem",
         }
     }
 
@@ -61,7 +61,7 @@ impl Document {
 
     /// The problem with these sizes.
     fn with_sizes(&self, sizes: Vec<String>) -> PyResult<Self> {
-        let sized = self.0.problem().clone().with_sizes(sizes.iter().map(String::as_str));
+        let sized = self.0.problem().clone().with_spelt_sizes(sizes);
         Ok(Content::Problem(sized.map_err(bad_input)?).into())
     }
 

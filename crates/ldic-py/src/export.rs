@@ -7,15 +7,7 @@ use crate::error::bad_input;
 
 #[pyfunction]
 pub(crate) fn export(py: Python<'_>, document: &Document, format: &str) -> PyResult<String> {
-    let content = &*document.0;
-    let needs = |kind| Err(bad_input(format_args!("the format {format} needs {kind}")));
-    py.detach(|| match (ldic_render::export(content, format), format) {
-        (Some(text), _) => Ok(text),
-        (None, "latex" | "numpy" | "matlab" | "sage") => needs("a linear code"),
-        (None, "csv" | "pgfplots" | "svg") => needs("a curve"),
-        (None, _) => ldic_graph::write(content.problem(), format.parse().map_err(bad_input)?)
-            .map_err(bad_input),
-    })
+    py.detach(|| ldic_render::export(&document.0, format)).map_err(bad_input)
 }
 
 #[pyfunction]

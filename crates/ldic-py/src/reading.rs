@@ -6,8 +6,8 @@ use std::io::{self, Read};
 use std::path::PathBuf;
 
 use ldic::Gf;
-use ldic_code::{CodeDocument, Document as Content, LinearCode};
-use ldic_graph::{Format, MAX_FILE_BYTES, ReadOptions, Reading, check_size, decode_text};
+use ldic_code::{CodeDocument, Document as Content};
+use ldic_formats::{MAX_FILE_BYTES, ReadOptions, Reading, check_size, decode_text, problem};
 use pyo3::prelude::*;
 
 use crate::document::Document;
@@ -43,12 +43,12 @@ pub(crate) fn read_problem(
 ) -> PyResult<(Document, Vec<String>)> {
     let mut options = ReadOptions::default();
     options.format = format.map(str::parse).transpose().map_err(bad_input)?;
-    options.assumed_format = is_matrix.then_some(Format::Matrix);
+    options.assumed_format = is_matrix.then_some(problem::MATRIX);
     options.undirected = undirected;
     options.interference = interference;
     options.transpose = transpose;
     let Reading { problem, warnings, .. } =
-        py.detach(|| ldic_graph::read(text, &options)).map_err(bad_input)?;
+        py.detach(|| ldic_formats::read(text, &options)).map_err(bad_input)?;
     Ok((Content::Problem(problem).into(), warnings))
 }
 
@@ -63,7 +63,7 @@ pub(crate) fn read_code(
     let field = field.map(Gf::new).transpose().map_err(bad_input)?;
     let problem = problem.0.problem().clone();
     let (code, warnings) =
-        py.detach(|| LinearCode::from_text(problem, field, text)).map_err(bad_input)?;
+        py.detach(|| ldic_formats::read_code(problem, field, text)).map_err(bad_input)?;
     Ok((CodeDocument::new(code).into(), warnings))
 }
 

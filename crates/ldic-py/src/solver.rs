@@ -5,7 +5,8 @@ use std::time::Duration;
 use ldic::{
     Answer, Budget, Code, CodeDocument, Fields, Gf, Goal, Measure, Problem, Quantity, Request,
 };
-use ldic_code::{Document as Content, Rational};
+use ldic_code::Document as Content;
+use ldic_core::Rational;
 use pyo3::prelude::*;
 
 use crate::document::{Document, quantity};

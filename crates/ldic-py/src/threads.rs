@@ -10,11 +10,11 @@ use std::time::Duration;
 use std::{io, mem, process, thread};
 
 use ldic::Search;
+use ldic_core::threads::STACK_BYTES;
 use pyo3::prelude::*;
 
 use crate::error::{classified, no_answer};
 
-const STACK_BYTES: usize = 8 << 20;
 const BETWEEN_SIGNAL_CHECKS: Duration = Duration::from_millis(100);
 
 /// The threads that serve one calling thread. They end when this is dropped.

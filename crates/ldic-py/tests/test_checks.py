@@ -13,7 +13,7 @@ def test_every_stored_document_loads(root: Path) -> None:
     documents = [ldic.load(path) for path in root.glob("fixtures/v[12]/*.json")]
     kinds = {ldic.Problem, ldic.Code, ldic.TableCode, ldic.Curve, ldic.Bounds}
     assert set(map(type, documents)) == kinds
-    assert all(ldic.verify(own) and ldic.load(own.to_json()) == own for own in documents)
+    assert all(ldic.verify(found) and ldic.load(found.to_json()) == found for found in documents)
 
 
 def test_a_false_claim_is_refuted_and_does_not_load() -> None:

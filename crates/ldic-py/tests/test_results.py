@@ -43,7 +43,7 @@ def test_the_pentagon_has_its_known_numbers_and_witnesses() -> None:
     fractional = bounds["fractional-chromatic"].witness
     assert fractional["fractional_clique"] == dict.fromkeys("abcde", half)
     assert all(
-        weight == half and PENTAGON.has_edge(*own) for weight, own in fractional["colouring"]
+        weight == half and PENTAGON.has_edge(*pair) for weight, pair in fractional["colouring"]
     )
     for receiver, column in bounds["minrank"].witness["fitting_matrix"].items():
         assert set(column) - set(PENTAGON[receiver]) == {receiver}
@@ -78,7 +78,7 @@ def values() -> list[object]:
 def test_results_are_values() -> None:
     for value, twin in zip(values(), values(), strict=True):
         copies = [twin, pickle.loads(pickle.dumps(value)), copy.deepcopy(value)]
-        assert all(own == value and hash(own) == hash(value) for own in copies)
+        assert all(other == value and hash(other) == hash(value) for other in copies)
         assert len(repr(value)) < 120
         with pytest.raises(AttributeError):
             value.rate = 1
@@ -110,7 +110,7 @@ def test_a_plot_has_the_corners_and_any_gap(root: Path) -> None:
     assert (line.get_label(), len(ax.patches)) == ("3-cycle", 0)
     ldic.load(root / "fixtures/v1/tradeoff-with-gap.json").plot(ax)
     assert (len(ax.lines), len(ax.patches)) == (3, 1)
-    ends = {own.get_xdata()[-1] for own in ax.lines} | {ax.patches[0].get_xy()[:, 0].max()}
+    ends = {line.get_xdata()[-1] for line in ax.lines} | {ax.patches[0].get_xy()[:, 0].max()}
     assert len(ends) == 1
 
 
@@ -177,7 +177,7 @@ def test_the_decoders_undo_the_encoder() -> None:
     rows = [(name, part) for name in "abc" for part in range(parts)]
     unit = dict(zip(rows, numpy.eye(len(rows), dtype=int), strict=True))
     for receiver, recipes in code.decoders.items():
-        assert [(own.message, own.part) for own in recipes] == [(receiver, m) for m in range(parts)]
+        assert [(step.message, step.part) for step in recipes] == [(receiver, m) for m in range(parts)]
         for recipe in recipes:
             assert set(recipe.symbols) <= set(code.queries[receiver])
             assert {name for name, _ in recipe.side_information} <= {*code.problem.knows[receiver]}

@@ -21,7 +21,10 @@ mod export;
 mod plot;
 mod text;
 
-pub use export::{Language, Sheet, csv, export, latex, latex_bounds, latex_proof, matrices};
+pub use export::{
+    ExportError, Language, Sheet, Subject, csv, export, export_formats, latex, latex_bounds,
+    latex_proof, matrices, subject_of,
+};
 pub use plot::{Overlay, pgfplots, svg, terminal_plot};
 #[doc(hidden)]
 pub use text::counted;

@@ -1,9 +1,10 @@
 //! Theorem 2's criterion. A symbol with one unknown term gives that part. For the other parts,
 //! elimination proposes a combination of symbols, and multiplying it out confirms it.
 
-use ldic_code::{Code, Confusion, LinearCode, Symbol, for_each_wanted_part};
-use ldic_field::{Field, Span, SparseVector, normalised};
-use ldic_graph::{Message, Receiver, Search, VertexSet};
+use ldic_code::{Code, Confusion, LinearCode, Symbol};
+use ldic_core::Search;
+use ldic_field::{Field, Span, SparseVector, for_each_wanted_part, normalised};
+use ldic_graph::{Message, Receiver, VertexSet};
 
 use crate::{Ambiguity, Failure};
 
@@ -112,7 +113,7 @@ fn yields<F: Field>(field: &F, span: &Span<F>, symbols: &[SparseVector<F>], part
     let unit = [(part, field.one())];
     span.express(unit.to_vec()).is_some_and(|combination| {
         let terms = combination.into_iter().flat_map(|(symbol, weight)| {
-            symbols[symbol].iter().map(move |&(part, own)| (part, field.mul(weight, own)))
+            symbols[symbol].iter().map(move |&(part, value)| (part, field.mul(weight, value)))
         });
         normalised(field, terms.collect()) == unit
     })

@@ -1,10 +1,10 @@
 use ldic_code::Quantity::{Chromatic, FractionalChromatic, Mais, Minrank, Rate};
-use ldic_code::{
-    Bound, Bounds, Budget, Code, CodeDocument, ColourClass, Quantity, Rational, Witness,
-};
-use ldic_graph::{Graph, Problem, Search};
+use ldic_code::{Bound, Bounds, Budget, Code, CodeDocument, ColourClass, Quantity, Witness};
+use ldic_core::{Rational, Search};
+use ldic_graph::{Graph, Problem};
 
-use crate::certificate::{self, fractional_clique};
+use crate::certificate::{self};
+use crate::cliques::fractional_clique;
 use crate::failure::require;
 use crate::receivers::{named, receiver_set};
 use crate::subject::Subject;
@@ -21,11 +21,11 @@ pub fn bounds(bounds: &Bounds, search: &Search) -> Result<(), Failure> {
         if matches!(quantity, Chromatic | FractionalChromatic) {
             subject.digraph(quantity.name())?;
         }
-        let own = Proven::by(&bound.witness, bounds, &subject, search)
-            .and_then(|own| follows(quantity, bound, &own).map(|()| own))
+        let proven = Proven::by(&bound.witness, bounds, &subject, search)
+            .and_then(|proven| follows(quantity, bound, &proven).map(|()| proven))
             .map_err(|failure| failure.within(quantity))?;
-        all.floors.extend(own.floors);
-        all.ceilings.extend(own.ceilings);
+        all.floors.extend(proven.floors);
+        all.ceilings.extend(proven.ceilings);
     }
     bounds.bounds.iter().try_for_each(|(&quantity, bound)| {
         is_possible(quantity, bound, &all).map_err(|failure| failure.within(quantity))
@@ -68,8 +68,8 @@ impl Proven {
     /// What needs no witness: one receiver is a chain, and each message can be sent as it is.
     fn trivially(problem: &Problem) -> Self {
         Self {
-            floors: vec![(Mais, problem.largest_demand().into())],
-            ceilings: vec![(Chromatic, problem.uncoded_size().into())],
+            floors: vec![(Mais, problem.largest_demand())],
+            ceilings: vec![(Chromatic, problem.uncoded_size())],
             has_sizes: problem.sizes().is_some(),
         }
     }

@@ -1,8 +1,9 @@
-use ldic_code::{Certificate, FractionalClique, Line, Proof, Rational};
-use ldic_graph::{Graph, Problem, Search};
+use ldic_code::{Certificate, Line, Proof};
+use ldic_core::{Rational, Search};
+use ldic_graph::Problem;
 
+use crate::cliques::fractional_clique;
 use crate::failure::require;
-use crate::receivers::named;
 use crate::subject::Subject;
 use crate::{Failure, components, entropy, patterns};
 
@@ -54,8 +55,8 @@ pub(crate) fn check(
         }
         Proof::Components(components) => {
             let subproblems = components::subproblems(subject.problem, components)?;
-            for ((number, own), subproblem) in (1..).zip(components).zip(subproblems) {
-                check(&Subject::new(&subproblem), &own.certificate, search)
+            for ((number, component), subproblem) in (1..).zip(components).zip(subproblems) {
+                check(&Subject::new(&subproblem), &component.certificate, search)
                     .map_err(|failure| failure.within(format_args!("component {number}")))?;
             }
             let proven = Line::of_components(components, order);
@@ -65,7 +66,6 @@ pub(crate) fn check(
             );
             proven.constant
         }
-        _ => return Err(Failure::Unproven("this kind of proof is unknown".into())),
     };
     require!(
         constant == line.constant,
@@ -73,28 +73,4 @@ pub(crate) fn check(
         line.constant
     );
     Ok(())
-}
-
-pub(crate) fn fractional_clique(
-    graph: &Graph,
-    clique: &FractionalClique,
-    search: &Search,
-) -> Result<(), Failure> {
-    let (weights, order) = (&clique.weights, graph.order());
-    require!(
-        weights.len() == order,
-        "the fractional clique has {} weights for {order} receivers",
-        weights.len()
-    );
-    require!(
-        !weights.iter().any(Rational::is_negative),
-        "the fractional clique has a negative weight"
-    );
-    match clique.overweight_set(graph, search)? {
-        Some(set) => Err(Failure::Unproven(format!(
-            "{} do not interfere, yet weigh more than 1 together",
-            named(set)
-        ))),
-        None => Ok(()),
-    }
 }

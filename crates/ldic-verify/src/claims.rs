@@ -1,7 +1,7 @@
 //! What a document claims about its code.
 
-use ldic_code::{Budget, Claims, Code, CodeDocument, Measure, Rational};
-use ldic_graph::Search;
+use ldic_code::{Budget, Claims, Code, CodeDocument, Measure};
+use ldic_core::{Rational, Search};
 
 use crate::Failure;
 use crate::certificate::certificates;
@@ -21,7 +21,7 @@ pub fn code_document(document: &CodeDocument, search: &Search) -> Result<(), Fai
         let proven = proofs
             .iter()
             .map(|proof| proof.line.at(&budget))
-            .fold(code.problem().largest_demand().into(), Ord::max);
+            .fold(code.problem().largest_demand(), Ord::max);
         require!(
             *claimed <= proven,
             "the certificates prove a lower bound of {proven}, not {claimed} as claimed"

@@ -1,7 +1,8 @@
 //! When the lines of subproblems add up. `docs/certificates.md` proves both rules.
 
 use itertools::Itertools;
-use ldic_code::{Component, Rational};
+use ldic_code::Component;
+use ldic_core::Rational;
 use ldic_graph::{Problem, Receiver};
 
 use crate::Failure;

@@ -1,7 +1,7 @@
 //! Whole documents: every claim in them, from the document alone.
 
-use ldic_code::{Code, Curve, Document, LinearCode, Rational, Tradeoff, UpperCorner};
-use ldic_graph::Search;
+use ldic_code::{Code, Curve, Document, LinearCode, Tradeoff, UpperCorner};
+use ldic_core::{Rational, Search};
 
 use crate::certificate::certificates;
 use crate::claims::{claim, claims, code_document};
@@ -18,7 +18,6 @@ pub fn document(document: &Document, search: &Search) -> Result<(), Failure> {
         }
         Document::Tradeoff(curve) => tradeoff(curve, search),
         Document::Bounds(bounds) => crate::bounds(bounds, search),
-        _ => Err(Failure::Unproven("this kind of document is unknown".into())),
     }
 }
 

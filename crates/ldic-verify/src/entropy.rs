@@ -8,8 +8,9 @@
 //! a constant on one side and a weighted count of symbols on the other.
 
 use itertools::Itertools;
-use ldic_code::{Family, Inequality, Joint, Rational, Step};
-use ldic_graph::{Message, Receiver, Search, VertexSet, vertex_set};
+use ldic_code::{Family, Inequality, Joint, Step};
+use ldic_core::{Rational, Search};
+use ldic_graph::{Message, Receiver, VertexSet, vertex_set};
 use rustc_hash::FxHashMap;
 
 use crate::Failure;
@@ -83,7 +84,7 @@ pub(crate) fn constant(
     for (variable, weight) in sum.entropies.iter().filter(|entry| !entry.1.is_zero()) {
         search.check()?;
         let messages = variable.messages.ones().map(|place| sum.messages[place]).collect_vec();
-        sum.constant += weight * Rational::from(subject.problem.size_of(&messages));
+        sum.constant += weight * subject.problem.size_of(&messages);
         left += usize::from(!variable.groups.is_empty());
     }
     require!(
@@ -133,7 +134,8 @@ impl<'a> Sum<'a> {
             let places = list.iter().filter_map(|message| messages.binary_search(message).ok());
             vertex_set(messages.len(), places)
         };
-        let demands = demands().map(|(k, own)| (k, [own.wants(), own.knows()].map(places)));
+        let demands =
+            demands().map(|(k, demand)| (k, [demand.wants(), demand.knows()].map(places)));
         let demands = demands.collect();
         let (readers, constant, entropies, counts) = Default::default();
         Ok(Self {
@@ -170,10 +172,10 @@ impl<'a> Sum<'a> {
             }
             Inequality::Symmetry { of, images } => {
                 self.check_symmetry(images)?;
-                let own = self.variable(of)?;
+                let original = self.variable(of)?;
                 let image = self.variable(&of.permuted(images).expect("all of it has an image"))?;
                 self.add_entropy(image, weight)?;
-                self.add_entropy(own, &minus)?;
+                self.add_entropy(original, &minus)?;
             }
             _ => {
                 let Readers { set, least } = self.subject.readers(inequality)?;

@@ -7,8 +7,9 @@
 use std::collections::hash_map::Entry;
 
 use ldic_code::{Code, LinearCode, Symbol, TableCode};
+use ldic_core::Search;
 use ldic_field::{Field, Gf};
-use ldic_graph::{Message, Receiver, Search};
+use ldic_graph::{Message, Receiver};
 use rustc_hash::FxHashMap;
 
 use crate::{Ambiguity, Failure};

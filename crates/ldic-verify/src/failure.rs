@@ -1,7 +1,8 @@
 use std::fmt;
 
 use itertools::Itertools;
-use ldic_graph::{Interrupted, Message, Receiver};
+use ldic_core::Interrupted;
+use ldic_graph::{Message, Receiver};
 
 /// Why something was not accepted.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -25,7 +25,9 @@ mod algebraic;
 mod bounds;
 mod certificate;
 mod claims;
+mod cliques;
 mod components;
+mod coverage;
 mod documents;
 mod entropy;
 mod exhaustive;
@@ -38,9 +40,10 @@ pub use algebraic::code;
 pub use bounds::bounds;
 pub use certificate::certificate;
 pub use claims::code_document;
+pub use cliques::overweight_set;
+pub use coverage::Coverage;
 pub use documents::{document, document_exhaustively, tradeoff};
 pub use exhaustive::{MAX_TUPLES, exhaustively, table};
 pub use failure::{Ambiguity, Failure};
-
 // The types that this crate takes, so that a program needs no other dependency.
 pub use {ldic_code, ldic_field, ldic_graph};

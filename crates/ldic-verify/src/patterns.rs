@@ -4,10 +4,11 @@
 //! readers are `T` is counted `Σ y_S` times, over the sets that meet `T`. If that is at most
 //! `1 + Σ μ_i` over `T` for every `T`, then `Σ y_S·v_S ≤ β + Σ μ_i·(what i reads)`.
 
-use ldic_code::{Coverage, Rational, Step};
-use ldic_graph::Search;
+use ldic_code::Step;
+use ldic_core::{Rational, Search};
 
 use crate::Failure;
+use crate::coverage::Coverage;
 use crate::failure::require;
 use crate::receivers::overcounted;
 use crate::subject::{Readers, Subject};

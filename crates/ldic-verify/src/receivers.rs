@@ -1,7 +1,7 @@
 //! The sets of receivers that proofs and witnesses name.
 
 use itertools::Itertools;
-use ldic_code::Rational;
+use ldic_core::Rational;
 use ldic_graph::{Receiver, VertexSet, vertex_set};
 
 use crate::Failure;

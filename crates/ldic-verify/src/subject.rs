@@ -2,7 +2,8 @@
 
 use std::cell::OnceCell;
 
-use ldic_code::{Inequality, Rational};
+use ldic_code::Inequality;
+use ldic_core::Rational;
 use ldic_graph::{Digraph, Problem, ProblemError, Receiver, VertexSet};
 
 use crate::failure::{Failure, require};
@@ -43,7 +44,7 @@ impl<'a> Subject<'a> {
     pub(crate) fn chain(&self, receivers: &[Receiver]) -> Result<Readers, Failure> {
         let set = receiver_set(self.problem.receiver_count(), receivers)?;
         let gains = self.problem.chain_gains(receivers);
-        Ok(Readers { set, least: gains.into_iter().map(Rational::from).sum() })
+        Ok(Readers { set, least: gains.into_iter().sum() })
     }
 
     /// What an acyclic set or a chain says.
@@ -62,7 +63,7 @@ impl<'a> Subject<'a> {
         let unit_prices = priced.map(|(price, demand)| {
             let wanted = (!price.is_zero()).then(|| self.problem.size_of(demand.wants()));
             let wanted = wanted.filter(|size| !size.is_zero());
-            wanted.map_or(Rational::ZERO, |size| price / Rational::from(size))
+            wanted.map_or(Rational::ZERO, |size| price / size)
         });
         unit_prices.collect()
     }

@@ -2,10 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use ldic_code::{
-    Bound, Bounds, Budget, Certificate, Code, CodeDocument, Quantity, Rational, Stop, Tradeoff,
-};
-use ldic_graph::{Problem, Search};
+use ldic_code::{Bound, Bounds, Budget, Certificate, Code, CodeDocument, Quantity, Stop, Tradeoff};
+use ldic_core::{Rational, Search};
+use ldic_graph::Problem;
 use ldic_verify::Failure;
 
 use crate::{Answer, Error};
@@ -36,6 +35,11 @@ pub(crate) fn accept<T: Claim>(mut document: T, check: &Search) -> Result<Answer
         // There is no answer without the codes, so they get the time that they need.
         (outcome, document) = (weaker.check(&Search::default()), weaker);
     }
+    tracing::info!(
+        step = "check",
+        method = "ldic-verify",
+        seconds = started.elapsed().as_secs_f64()
+    );
     outcome.map_err(Error::Rejected)?;
     Ok(Answer {
         document,
@@ -124,7 +128,7 @@ fn weaken_code(document: &mut CodeDocument, time: Duration) {
     let budget =
         document.budget.clone().unwrap_or_else(|| Budget::Each(document.code.localities()));
     let lines = document.certificates.iter().map(|certificate| certificate.line.at(&budget));
-    let proven = lines.fold(Rational::from(document.code.problem().largest_demand()), Ord::max);
+    let proven = lines.fold(document.code.problem().largest_demand(), Ord::max);
     document.lower_bound = document.lower_bound.take().map(|claimed| claimed.min(proven));
     document.locality_bound = document.locality_bound.take().map(|_| document.proven_locality());
 }
@@ -135,7 +139,7 @@ fn weaken_bound(problem: &Problem, quantity: Quantity, bound: &mut Bound) {
     (witness.fractional_clique, witness.certificate) = (None, None);
     if quantity != Quantity::Mais && !bound.by_search {
         let acyclic = Rational::from(witness.acyclic_set.as_ref().map_or(0, Vec::len));
-        bound.lower = bound.lower.clone().min(acyclic.max(problem.largest_demand().into()));
+        bound.lower = bound.lower.clone().min(acyclic.max(problem.largest_demand()));
     }
 }
 

@@ -1,6 +1,7 @@
 use std::time::Duration;
 
-use ldic_code::{CodeDocument, Rational};
+use ldic_code::CodeDocument;
+use ldic_core::Rational;
 use serde::Serialize;
 
 /// A document that the checker has accepted.

@@ -5,7 +5,8 @@
 
 use std::time::{Duration, Instant};
 
-use ldic_graph::{Problem, Search};
+use ldic_core::Search;
+use ldic_graph::Problem;
 
 /// What it costs to check and write an answer, for each pair of a receiver and a message that it
 /// knows, and for each pair of any kind.

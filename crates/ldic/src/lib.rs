@@ -22,15 +22,17 @@ mod solver;
 pub use answer::{Answer, Comparison};
 pub use error::Error;
 pub use ldic_code::{
-    Bounds, Budget, Code, CodeDocument, Document, LinearCode, Measure, Quantity, Rational, Stop,
-    Subcode, Tradeoff,
+    Bounds, Budget, Code, CodeDocument, Document, LinearCode, Measure, Quantity, Stop, Subcode,
+    Tradeoff,
 };
-pub use ldic_construct::{Goal, Inapplicable, Request, Scheme, Task};
+pub use ldic_construct::{Cost, Gap, Goal, Inapplicable, Prover, Request, Scheme, Task};
+pub use ldic_core::{Rational, Search};
 pub use ldic_field::Gf;
-pub use ldic_graph::{Problem, Search};
+pub use ldic_formats::{ReadOptions, read};
+pub use ldic_graph::Problem;
 pub use solver::{Fields, Solver};
 // The crates whose other types these ones hold, so that a program needs no other dependency.
-pub use {ldic_code, ldic_construct, ldic_field, ldic_graph, ldic_verify};
+pub use {ldic_code, ldic_construct, ldic_core, ldic_field, ldic_formats, ldic_graph, ldic_verify};
 
 /// The manual's examples in Rust.
 #[cfg(doctest)]

@@ -1,14 +1,14 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use ldic_code::{
-    Bounds, Budget, Code, CodeDocument, Curve, Document, LinearCode, Measure, Quantity, Rational,
-    Tradeoff,
+    Bounds, Budget, Code, CodeDocument, Curve, Document, LinearCode, Measure, Quantity, Tradeoff,
 };
-use ldic_construct::{Goal, MOST_VAST_CORNERS, Planner, Request, Scheme, with_deep_stack};
+use ldic_construct::{Goal, MOST_VAST_CORNERS, Planner, Prover, Request, Scheme};
+use ldic_core::threads::with_deep_stack;
+use ldic_core::{Rational, Search};
 use ldic_field::Gf;
-use ldic_graph::{Problem, Search};
+use ldic_graph::Problem;
 use ldic_verify::Failure;
 
 use crate::accept::{Claim, accept};
@@ -43,7 +43,8 @@ pub struct Solver {
     started: Option<Instant>,
     threads: usize,
     fields: Fields,
-    schemes: Vec<Arc<dyn Scheme<Gf>>>,
+    /// The schemes and provers.
+    planner: Planner<Gf>,
     starts: Vec<LinearCode>,
 }
 
@@ -62,7 +63,7 @@ impl Solver {
             started: None,
             threads: 0,
             fields: Fields::Usual,
-            schemes: Vec::new(),
+            planner: Planner::default(),
             starts: Vec::new(),
         }
     }
@@ -94,9 +95,13 @@ impl Solver {
     }
 
     /// With one more scheme for designs, curves and bounds. It replaces any other of the same name.
-    pub fn with_scheme(mut self, scheme: impl Scheme<Gf> + 'static) -> Self {
-        self.schemes.push(Arc::new(scheme));
-        self
+    pub fn with_scheme(self, scheme: impl Scheme<Gf> + 'static) -> Self {
+        Self { planner: self.planner.with_scheme(scheme), ..self }
+    }
+
+    /// With one more prover for designs, curves and bounds. It replaces any other of the same name.
+    pub fn with_prover(self, prover: impl Prover<Gf> + 'static) -> Self {
+        Self { planner: self.planner.with_prover(prover), ..self }
     }
 
     /// With the codes of a code or curve document, which are checked now. No answer is worse than
@@ -104,7 +109,9 @@ impl Solver {
     pub fn with_start(mut self, document: Document) -> Result<Self, Error> {
         let codes = match document {
             Document::Code(document) => vec![document.code],
-            Document::Tradeoff(curve) => curve.upper.into_iter().map(|own| own.code.code).collect(),
+            Document::Tradeoff(curve) => {
+                curve.upper.into_iter().map(|corner| corner.code.code).collect()
+            }
             _ => return Err(Error::Start("a start is a linear code or a curve".into())),
         };
         for code in codes {
@@ -128,8 +135,7 @@ impl Solver {
 
     /// The name and summary of each scheme.
     pub fn schemes(&self) -> Vec<(&'static str, &'static str)> {
-        let planner = self.with_schemes(Planner::new(Gf::BINARY));
-        planner.schemes().map(|scheme| (scheme.name(), scheme.summary())).collect()
+        self.planner.schemes().map(|scheme| (scheme.name(), scheme.summary())).collect()
     }
 
     /// The best code found for the request, with a lower bound for all codes.
@@ -147,9 +153,9 @@ impl Solver {
         let planner = self.planner(!follows_starts && !is_for_bytes)?;
         let mut rival = None;
         let mut answer = self.answer(problem, 1, |search| {
-            let mut design = planner.design(problem, &request, search)?;
-            rival = design.over_other_field.take();
-            Ok(CodeDocument::from(design))
+            let document;
+            (document, rival) = planner.document(problem, &request, search)?;
+            Ok(document)
         })?;
         let is_valid = |code: &LinearCode| ldic_verify::code(code, &self.clock().check()).is_ok();
         answer.over_other_field = rival.filter(is_valid).map(CodeDocument::new);
@@ -214,7 +220,8 @@ impl Solver {
         let halfway = limit - limit.saturating_sub(started.elapsed()) / 2;
         let shortest = design(Goal::LeastRate(Budget::Max(code.locality())), halfway)?.document;
         let nearest = design(Goal::LeastLocality(code.rate()), limit)?.document;
-        let lines = nearest.certificates.iter().chain(&shortest.certificates).map(|own| &own.line);
+        let lines =
+            nearest.certificates.iter().chain(&shortest.certificates).map(|proof| &proof.line);
         let least = Curve::envelope(lines, Measure::Max).locality_for(&code.rate());
         Ok(Comparison {
             rate: shortest.code.rate(),
@@ -228,19 +235,17 @@ impl Solver {
         Clock { started: self.started.unwrap_or_else(Instant::now), limit: self.time_limit }
     }
 
-    fn with_schemes(&self, planner: Planner<Gf>) -> Planner<Gf> {
-        self.schemes.iter().cloned().fold(planner, Planner::with_shared_scheme)
-    }
-
     fn planner(&self, tries_other_fields: bool) -> Result<Planner<Gf>, Error> {
         let field = if let Fields::Only(field) = &self.fields { field } else { &Gf::BINARY };
         if matches!(self.fields, Fields::Only(_))
             && let Some(code) = self.starts.iter().find(|code| code.over(field).is_none())
         {
-            let own = code.field();
-            return Err(Error::Start(format!("a start is over {own}, but the field is {field}")));
+            let theirs = code.field();
+            return Err(Error::Start(format!(
+                "a start is over {theirs}, but the field is {field}"
+            )));
         }
-        let planner = self.with_schemes(Planner::new(field.clone()));
+        let planner = self.planner.over(field.clone());
         let planner = self.starts.iter().cloned().fold(planner, Planner::with_start);
         Ok(if tries_other_fields { planner.with_other_fields() } else { planner })
     }

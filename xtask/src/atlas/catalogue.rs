@@ -47,9 +47,9 @@ impl<'a> Catalogue<'a> {
             let all = Digraphs::all(receivers);
             let classes = all.masks.len();
             let of_class = Box::new(move |class: usize| {
-                let own = all.digraph(all.masks[class]);
-                let order = own.order() + usize::from(isolated.unwrap_or(0));
-                Digraph::from_fn(order, |i, j| i.max(j) < own.order() && own.has_arc(i, j))
+                let joined = all.digraph(all.masks[class]);
+                let order = joined.order() + usize::from(isolated.unwrap_or(0));
+                Digraph::from_fn(order, |i, j| i.max(j) < joined.order() && joined.has_arc(i, j))
                     .to_problem()
             });
             return Ok(Self { selection, classes, of_class });

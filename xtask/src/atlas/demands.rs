@@ -24,7 +24,7 @@ pub(super) fn all(receivers: usize, messages: usize) -> Vec<Vec<u16>> {
     let renumberings = (0..messages).permutations(messages).collect_vec();
     let is_earliest = |list: &Vec<u16>| {
         renumberings.iter().all(|new| {
-            list.iter().map(|&own| renumbered(own, new)).sorted().ge(list.iter().copied())
+            list.iter().map(|&demand| renumbered(demand, new)).sorted().ge(list.iter().copied())
         })
     };
     let mut lists = vec![Vec::new()];
@@ -35,14 +35,15 @@ pub(super) fn all(receivers: usize, messages: usize) -> Vec<Vec<u16>> {
         });
         lists = children.filter(is_earliest).collect();
     }
-    lists.retain(|list| wanted(list.iter().fold(0, |all, own| all | own)) == wanted(u16::MAX));
-    lists.sort_by_key(|list| list.iter().map(|own| own.count_ones()).sum::<u32>());
+    lists
+        .retain(|list| wanted(list.iter().fold(0, |all, demand| all | demand)) == wanted(u16::MAX));
+    lists.sort_by_key(|list| list.iter().map(|demand| demand.count_ones()).sum::<u32>());
     lists
 }
 
 pub(super) fn problem(receivers: &[u16], messages: usize) -> Problem {
     let members =
-        |bits: u16| (0..messages).filter(move |own| bits >> own & 1 == 1).map(Message::new);
+        |bits: u16| (0..messages).filter(move |message| bits >> message & 1 == 1).map(Message::new);
     let demand = |&bits: &u16| Demand::new(members(bits), members(bits >> messages));
     Problem::new(messages, receivers.iter().map(demand).collect())
         .expect("every receiver wants a message, and knows none that it wants")

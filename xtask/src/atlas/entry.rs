@@ -130,7 +130,8 @@ fn is_vector_code(code: &LinearCode) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use ldic_code::{Joint, Rational};
+    use ldic_code::Joint;
+    use ldic_core::Rational;
     use ldic_graph::Receiver;
 
     use super::*;

@@ -13,11 +13,11 @@ use anyhow::{Context, Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use ldic_code::Measure;
 
+use self::catalogue::{Catalogue, Selection};
+use self::entry::Entry;
+use self::report::Report;
 use crate::memory::Peak;
 use crate::{clock, workers};
-use catalogue::{Catalogue, Selection};
-use entry::Entry;
-use report::Report;
 
 const PROGRESS_INTERVAL: Duration = Duration::from_secs(10);
 
@@ -55,7 +55,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         entries: &entries,
         failures: &failures,
         wall_time: start.elapsed(),
-        memory: Peak::own(),
+        memory: Peak::of_this_process(),
     };
     print!("{report}");
     if let Some(path) = &arguments.output {

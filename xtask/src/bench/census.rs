@@ -4,8 +4,10 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use anyhow::{Context, Result, ensure};
+use ldic_core::Search;
 use ldic_field::Gf;
-use ldic_graph::{Digraph, Format, ReadOptions, Search};
+use ldic_formats::{ReadOptions, problem};
+use ldic_graph::Digraph;
 use rayon::prelude::*;
 
 use crate::clock::{spell, timed};
@@ -53,7 +55,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
         ranks.len(),
         spell(time),
         crate::workers::cores(),
-        Peak::own()
+        Peak::of_this_process()
     );
     ensure!(is_as_known, "these are not the counts of all digraphs on {} vertices", arguments.size);
     Ok(())
@@ -69,9 +71,9 @@ fn ranks_of_list(path: &Path, size: usize) -> Result<Vec<usize>> {
     let text = if path == "-" { io::read_to_string(io::stdin()) } else { fs::read_to_string(path) };
     let text = text.with_context(|| format!("cannot read {}", path.display()))?;
     let mut options = ReadOptions::default();
-    options.format = Some(Format::Digraph6);
+    options.format = Some(problem::DIGRAPH6);
     let of_line = |line| {
-        let digraph = ldic_graph::read(line, &options)?.problem.digraph()?;
+        let digraph = ldic_formats::read(line, &options)?.problem.digraph()?;
         let order = digraph.order();
         ensure!(order == size, "there are {order} vertices, but --size is {size}");
         rank(&digraph)

@@ -7,8 +7,10 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use itertools::Itertools;
-use ldic_code::{Quantity, Rational};
-use ldic_graph::{Problem, ReadOptions};
+use ldic_code::Quantity;
+use ldic_core::Rational;
+use ldic_formats::ReadOptions;
+use ldic_graph::Problem;
 
 use super::peers::{self, Peers};
 use super::race::Race;
@@ -90,7 +92,7 @@ fn read_graphs(directory: &Path, only: &[String]) -> Result<Vec<(String, Problem
     let is_chosen = |name: &str| only.is_empty() || only.iter().any(|part| name.contains(part));
     let mut graphs = Vec::new();
     for name in names.filter(|name| name.ends_with(".col") && is_chosen(name)).sorted() {
-        let reading = ldic_graph::read(&read_text(&directory.join(&name))?, &options);
+        let reading = ldic_formats::read(&read_text(&directory.join(&name))?, &options);
         graphs.push((name.clone(), reading.context(name)?.problem));
     }
     ensure!(!graphs.is_empty(), "{} has no .col file to measure", directory.display());

@@ -5,7 +5,8 @@ use std::time::Duration;
 use anyhow::{Context, Result, anyhow};
 use itertools::Itertools;
 use ldic::Solver;
-use ldic_code::{Budget, Rational};
+use ldic_code::Budget;
+use ldic_core::Rational;
 use ldic_graph::Problem;
 
 use super::designed::{Designed, decimal};
@@ -48,7 +49,7 @@ struct Greedy {
 struct Comparison<'a> {
     name: &'a str,
     /// At localities 1 and 2.
-    own: [Designed; 2],
+    designs: [Designed; 2],
     greedy: Greedy,
 }
 
@@ -71,18 +72,19 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
     let mut comparisons = Vec::new();
     for ((name, problem), greedy) in problems.iter().zip(baselines) {
         let design = |locality: usize| -> Result<Designed> {
-            let own = Designed::measure(&solver, problem, Budget::Max(locality.into()))
+            let designed = Designed::measure(&solver, problem, Budget::Max(locality.into()))
                 .with_context(|| format!("{name} at locality {locality}"))?;
-            let (rate, bound) = (decimal(&own.rate), decimal(&own.lower_bound));
-            let (name, peer, time) = (format!("`{name}`"), &greedy.rates[locality - 1], own.time());
-            let (parts, time) = (own.subpackets, spell(time));
+            let (rate, bound) = (decimal(&designed.rate), decimal(&designed.lower_bound));
+            let (name, peer, time) =
+                (format!("`{name}`"), &greedy.rates[locality - 1], designed.time());
+            let (parts, time) = (designed.subpackets, spell(time));
             println!(
                 "{}",
-                row(&[&name, &locality, peer, &rate, &bound, &parts, &time, &own.memory])
+                row(&[&name, &locality, peer, &rate, &bound, &parts, &time, &designed.memory])
             );
-            Ok(own)
+            Ok(designed)
         };
-        comparisons.push(Comparison { name, own: [design(1)?, design(2)?], greedy });
+        comparisons.push(Comparison { name, designs: [design(1)?, design(2)?], greedy });
     }
     print_conditions(&comparisons, arguments.time_limit);
     let runs = || comparisons.iter().map(|comparison| &comparison.greedy);
@@ -112,14 +114,14 @@ fn print_conditions(comparisons: &[Comparison], limit: Duration) {
         let verdict = if count >= needed { "yes" } else { "no" };
         println!("{}", row(&[&text, &verdict, &names, &format!("{count} of {all}")]));
     };
-    condition("at 1, no worse than greedy", all, &|one| one.own[0].rate <= one.greedy.rates[0]);
-    condition("at 2, no worse than at 1", all, &|one| one.own[1].rate <= one.own[0].rate);
-    condition("at 2, no worse than greedy", all, &|one| one.own[1].rate <= one.greedy.rates[1]);
+    condition("at 1, no worse than greedy", all, &|one| one.designs[0].rate <= one.greedy.rates[0]);
+    condition("at 2, no worse than at 1", all, &|one| one.designs[1].rate <= one.designs[0].rate);
+    condition("at 2, no worse than greedy", all, &|one| one.designs[1].rate <= one.greedy.rates[1]);
     condition("at 2, better than both on two thirds", (2 * all).div_ceil(3), &|one| {
-        one.own[1].rate < one.own[0].rate && one.own[1].rate < one.greedy.rates[1]
+        one.designs[1].rate < one.designs[0].rate && one.designs[1].rate < one.greedy.rates[1]
     });
     let allowed = limit.mul_f64(1.1) + Duration::from_secs(1);
     condition("verified within the limit plus 10% and a second", all, &|one| {
-        one.own.iter().all(|own| own.time() <= allowed)
+        one.designs.iter().all(|designed| designed.time() <= allowed)
     });
 }

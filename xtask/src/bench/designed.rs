@@ -29,7 +29,7 @@ impl Designed {
             subpackets: document.code.subpackets(),
             designing: time - check_time,
             verifying: check_time,
-            memory: Peak::own(),
+            memory: Peak::of_this_process(),
         })
     }
 

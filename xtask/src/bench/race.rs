@@ -6,7 +6,8 @@ use std::time::Duration;
 use anyhow::{Context, Result, ensure};
 use itertools::Itertools;
 use ldic::Solver;
-use ldic_code::{Bound, Quantity, Rational};
+use ldic_code::{Bound, Quantity};
+use ldic_core::Rational;
 use ldic_graph::Problem;
 
 use super::peers::{Peers, Run};
@@ -29,7 +30,7 @@ pub(super) struct Race<'a> {
     pub(super) limit: Duration,
 }
 
-struct Own {
+struct Ours {
     bound: Bound,
     time: Duration,
     memory: Peak,
@@ -43,11 +44,11 @@ impl Race<'_> {
     pub(super) fn run(&self, problems: &[(String, Problem)], peers: &Peers) -> Result<Vec<Bound>> {
         // Neither side is charged with starting up.
         self.measure(&"undirected-cycle:5".parse()?)?;
-        let mut own = Vec::new();
+        let mut ours = Vec::new();
         for (name, problem) in problems {
             let found = self.measure(problem).with_context(|| format!("ldic failed on {name}"))?;
             eprintln!("ldic: {name} gives {} in {}", interval(&found.bound), spell(found.time));
-            own.push(found);
+            ours.push(found);
         }
         let titles = [&["Problem", "Value", "ldic"], self.peers, &["Speed-up"]].concat();
         println!("Time and peak memory. A failure counts as the limit, {:?}.\n", self.limit);
@@ -60,33 +61,33 @@ impl Race<'_> {
         workers::in_order(&heats, peers.jobs, work, |_, run| {
             runs.push(run?);
             if runs.len() == self.peers.len() {
-                let (name, own) = (&problems[times.len()].0, &own[times.len()]);
-                disputed.extend(disputes(name, &own.bound, &runs));
-                times.push(self.print_row(name, own, &std::mem::take(&mut runs)));
+                let (name, ours) = (&problems[times.len()].0, &ours[times.len()]);
+                disputed.extend(disputes(name, &ours.bound, &runs));
+                times.push(self.print_row(name, ours, &std::mem::take(&mut runs)));
             }
             Ok(())
         })?;
         self.print_summary(problems, &times);
         ensure!(disputed.is_empty(), "the answers differ: {}", disputed.join("; "));
         println!("Every answer of a peer agrees with ldic's.\n");
-        Ok(own.into_iter().map(|own| own.bound).collect())
+        Ok(ours.into_iter().map(|ours| ours.bound).collect())
     }
 
-    fn measure(&self, problem: &Problem) -> Result<Own> {
+    fn measure(&self, problem: &Problem) -> Result<Ours> {
         Peak::reset();
         let solver = Solver::new().with_time_limit(self.limit);
         let (answer, time) = timed(|| solver.bounds(problem, &[self.quantity]));
         let bound =
             answer?.document.bounds.remove(&self.quantity).context("there is no interval")?;
-        Ok(Own { bound, time, memory: Peak::own() })
+        Ok(Ours { bound, time, memory: Peak::of_this_process() })
     }
 
-    fn print_row(&self, name: &str, own: &Own, runs: &[Run]) -> Times {
-        let is_solved = own.bound.lower == own.bound.upper && own.time <= self.limit;
-        let mut outcomes = vec![(is_solved.then_some(own.time).ok_or("out of time"), own.memory)];
+    fn print_row(&self, name: &str, ours: &Ours, runs: &[Run]) -> Times {
+        let is_solved = ours.bound.lower == ours.bound.upper && ours.time <= self.limit;
+        let mut outcomes = vec![(is_solved.then_some(ours.time).ok_or("out of time"), ours.memory)];
         outcomes.extend(runs.iter().map(|run| (run.outcome.clone().map(|end| end.1), run.memory)));
         let times = outcomes.iter().map(|(outcome, _)| outcome.ok()).collect();
-        let mut cells = vec![format!("`{name}`"), interval(&own.bound)];
+        let mut cells = vec![format!("`{name}`"), interval(&ours.bound)];
         cells.extend(outcomes.iter().map(|(outcome, memory)| {
             format!("{}, {memory}", outcome.map_or_else(String::from, spell))
         }));

@@ -6,7 +6,8 @@ use std::time::Duration;
 use anyhow::{Context, Result, ensure};
 use itertools::iproduct;
 use ldic::Solver;
-use ldic_code::{Budget, Rational};
+use ldic_code::Budget;
+use ldic_core::Rational;
 
 use super::designed::{Designed, decimal};
 use crate::clock::{self, spell};
@@ -61,9 +62,14 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
 fn print_row(name: &str, locality: &Rational, limit: Duration) -> Result<()> {
     let problem = name.parse().with_context(|| name.to_owned())?;
     let solver = Solver::new().with_time_limit(limit);
-    let own = Designed::measure(&solver, &problem, Budget::Max(locality.clone()))?;
-    let (name, rate, bound) = (format!("`{name}`"), decimal(&own.rate), decimal(&own.lower_bound));
-    let (parts, design, verify) = (own.subpackets, spell(own.designing), spell(own.verifying));
-    println!("{}", row(&[&name, locality, &rate, &bound, &parts, &design, &verify, &own.memory]));
+    let designed = Designed::measure(&solver, &problem, Budget::Max(locality.clone()))?;
+    let (name, rate, bound) =
+        (format!("`{name}`"), decimal(&designed.rate), decimal(&designed.lower_bound));
+    let (parts, design, verify) =
+        (designed.subpackets, spell(designed.designing), spell(designed.verifying));
+    println!(
+        "{}",
+        row(&[&name, locality, &rate, &bound, &parts, &design, &verify, &designed.memory])
+    );
     Ok(())
 }

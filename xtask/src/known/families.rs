@@ -1,7 +1,7 @@
 //! The problems whose best rate, with no limit on locality, is known from the literature.
 
 use itertools::{Itertools, iproduct};
-use ldic_code::Rational;
+use ldic_core::Rational;
 use ldic_graph::{Digraph, Problem};
 
 /// Every ring problem of at most this many receivers is a factor of the products.
@@ -147,8 +147,8 @@ fn products(most: usize) -> Vec<Member> {
 fn product(outer: &Member, inner: &Member) -> Member {
     let size = inner.digraph.order();
     let knows = |i: usize, j: usize| match (i / size, j / size) {
-        (own, other) if own == other => inner.digraph.has_arc(i % size, j % size),
-        (own, other) => outer.digraph.has_arc(own, other),
+        (first, other) if first == other => inner.digraph.has_arc(i % size, j % size),
+        (first, other) => outer.digraph.has_arc(first, other),
     };
     Member {
         name: format!("{}[{}]", outer.name, inner.name),

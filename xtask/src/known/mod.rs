@@ -10,12 +10,12 @@ use clap::ValueEnum;
 use fastrand::Rng;
 use itertools::Itertools;
 use ldic::{Quantity, Rational, Solver};
-use ldic_graph::Format;
+use ldic_formats::problem;
 
+use self::families::{Family, Member};
 use crate::clock::{self, spell, timed};
 use crate::markdown::{header, row};
 use crate::workers;
-use families::{Family, Member};
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -123,10 +123,11 @@ impl Outcome {
 
 fn summary(family: Family, outcomes: &[Outcome]) -> String {
     let [problems, rate, source] = family.description();
-    let count = |holds: fn(&Outcome) -> bool| outcomes.iter().filter(|own| holds(own)).count();
-    let no_code = count(|own| own.upper > own.member.rate);
-    let no_proof = count(|own| own.lower < own.member.rate);
-    let slowest = spell(outcomes.iter().map(|own| own.time).max().unwrap_or_default());
+    let count =
+        |holds: fn(&Outcome) -> bool| outcomes.iter().filter(|outcome| holds(outcome)).count();
+    let no_code = count(|outcome| outcome.upper > outcome.member.rate);
+    let no_proof = count(|outcome| outcome.lower < outcome.member.rate);
+    let slowest = spell(outcomes.iter().map(|outcome| outcome.time).max().unwrap_or_default());
     let (members, exact) = (outcomes.len(), count(Outcome::is_exact));
     row(&[&problems, &rate, &source, &members, &exact, &no_code, &no_proof, &slowest])
 }
@@ -137,7 +138,7 @@ fn print_misses(misses: &[Outcome]) -> Result<()> {
     }
     println!("\n{}", header(2, &["Miss", "As renumbered", "Rate", "Lower", "Upper", "Time"]));
     for Outcome { member: Member { name, digraph, rate }, lower, upper, time } in misses {
-        let text = ldic_graph::write(&digraph.to_problem(), Format::Digraph6)?;
+        let text = problem::DIGRAPH6.write(&digraph.to_problem())?;
         // The text may hold backticks, but none of its runs is as long as this fence.
         let fence = "`".repeat(text.matches('`').count() + 1);
         let (name, text) = (format!("`{name}`"), format!("{fence} {} {fence}", text.trim()));

@@ -2,8 +2,9 @@
 
 use anyhow::Result;
 use itertools::Itertools;
-use ldic_code::{Code, Rational};
+use ldic_code::Code;
 use ldic_construct::operations::{Alphabets, Recoded};
+use ldic_core::Rational;
 
 use super::cycles::non_linear_code;
 use super::ledger::Ledger;
@@ -53,8 +54,11 @@ fn compare(
             let messages = receivers.iter().map(|_| random()).collect_vec();
             let (sent, query) = (new.encode(&messages)?, new.query(receiver)?);
             let read = query.iter().map(|&place| sent[place]).collect_vec();
-            let known =
-                demand.knows().iter().map(|own| messages[own.index()].clone()).collect_vec();
+            let known = demand
+                .knows()
+                .iter()
+                .map(|message| messages[message.index()].clone())
+                .collect_vec();
             Ok(new.decode(receiver, &read, &known)? == [messages[receiver.index()].clone()]
                 && query.len() * old.length()
                     == old.queries()[receiver.index()].len() * new.length())

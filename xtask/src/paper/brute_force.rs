@@ -65,7 +65,7 @@ impl BinaryCodes {
         let columns = (0..digraph.order()).map(column).collect_vec();
         let mut worst = columns[0].clone();
         for column in &columns {
-            worst.iter_mut().zip(*column).for_each(|(worst, &own)| *worst = own.max(*worst));
+            worst.iter_mut().zip(*column).for_each(|(worst, &reads)| *worst = reads.max(*worst));
         }
         let valid = worst.into_iter().positions(|reads| reads < u8::MAX);
         valid.map(move |code| columns.iter().map(|column| column[code].into()).collect())

@@ -2,7 +2,8 @@
 
 use anyhow::Result;
 use itertools::Itertools;
-use ldic_code::{Code, LinearCode, Rational};
+use ldic_code::{Code, LinearCode};
+use ldic_core::Rational;
 use ldic_graph::{Digraph, Problem};
 
 use super::brute_force::{BinaryCodes, all_digraphs};
@@ -89,10 +90,11 @@ fn fractional_colours(digraph: &Digraph) -> Rational {
 
 fn is_free_of_interference(digraph: &Digraph, code: &LinearCode) -> bool {
     let (rivals, queries) = (digraph.interference(), code.queries());
-    queries.iter().enumerate().all(|(own, query)| {
+    queries.iter().enumerate().all(|(receiver, query)| {
         let mut heard = query.iter().flat_map(|symbol| &code.symbols()[symbol.index()]);
-        let mut others = rivals.neighbours(own).ones().flat_map(|rival| &queries[rival]);
-        heard.all(|term| term.message.index() == own || digraph.has_arc(own, term.message.index()))
-            && others.all(|symbol| !query.contains(symbol))
+        let mut others = rivals.neighbours(receiver).ones().flat_map(|rival| &queries[rival]);
+        heard.all(|term| {
+            term.message.index() == receiver || digraph.has_arc(receiver, term.message.index())
+        }) && others.all(|symbol| !query.contains(symbol))
     })
 }

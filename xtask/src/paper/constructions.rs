@@ -2,12 +2,13 @@
 
 use anyhow::Result;
 use itertools::{Itertools, iproduct};
-use ldic_code::{Code, LinearCode, Rational, Symbol};
+use ldic_code::{Code, LinearCode, Symbol};
 use ldic_construct::covering_code::CoveringCode;
 use ldic_construct::operations::{AisCover, acyclic_code, separate};
 use ldic_construct::{Goal, sparsest_queries};
+use ldic_core::{Rational, Search};
 use ldic_field::Gf;
-use ldic_graph::{Digraph, Search, vertex_set};
+use ldic_graph::{Digraph, vertex_set};
 
 use super::brute_force::{all_digraphs, girth};
 use super::ledger::Ledger;

@@ -2,10 +2,10 @@
 
 use anyhow::{Context, Result};
 use itertools::{Itertools, iproduct};
-use ldic_code::{Code, Measure, Rational, Symbol, TableCode};
+use ldic_code::{Code, Measure, Symbol, TableCode};
 use ldic_construct::Goal;
 use ldic_construct::operations::{symmetrise, symmetrise_table};
-use ldic_graph::Search;
+use ldic_core::{Rational, Search};
 
 use super::ledger::Ledger;
 use super::verified::{self, corners, cycle, design, example, reads, within};

@@ -4,8 +4,8 @@ use anyhow::Result;
 use itertools::{Itertools, iproduct};
 use ldic_code::{Code, LinearCode, Symbol, Term};
 use ldic_construct::operations::{normal_form, single_queries};
+use ldic_core::Search;
 use ldic_field::Gf;
-use ldic_graph::Search;
 
 use super::brute_force::all_digraphs;
 use super::ledger::Ledger;
@@ -33,7 +33,7 @@ pub(super) fn check(ledger: &mut Ledger) -> Result<()> {
                 readers
                     .exactly_one()
                     .ok()
-                    .is_none_or(|own| terms.iter().all(|term| term.message.index() == own))
+                    .is_none_or(|message| terms.iter().all(|term| term.message.index() == message))
             };
             Ok(normal.symbols().iter().enumerate().all(is_plain)
                 && reads(&normal).into_iter().zip(reads(code)).all(|(new, old)| new <= old))

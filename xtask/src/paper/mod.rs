@@ -20,7 +20,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use ledger::Ledger;
+use self::ledger::Ledger;
 
 /// The options of `reproduce-paper`.
 #[derive(clap::Args)]

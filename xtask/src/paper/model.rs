@@ -2,8 +2,9 @@
 
 use anyhow::Result;
 use itertools::{Itertools, iproduct};
-use ldic_code::{Budget, Code, LinearCode, Measure, Rational, Subcode, Symbol};
+use ldic_code::{Budget, Code, LinearCode, Measure, Subcode, Symbol};
 use ldic_construct::schemes::cycle_code;
+use ldic_core::Rational;
 use ldic_field::Gf;
 use ldic_graph::Receiver;
 

@@ -4,9 +4,10 @@
 
 use itertools::Itertools;
 use ldic_bounds::minrank_with_effort;
-use ldic_code::{Budget, Rational};
+use ldic_code::Budget;
+use ldic_core::{Rational, Search};
 use ldic_field::Field;
-use ldic_graph::{Digraph, Search};
+use ldic_graph::Digraph;
 use ldic_lp::{Program, Simplex};
 
 use super::brute_force::girth;
@@ -81,7 +82,9 @@ impl<'a, F: Field> Promises<'a, F> {
             "scalar-search" if self.field.order().is_some_and(|order| order <= 4) => {
                 [vec![colouring()], partitions(&["cycles", "multicast", "minrank"])].concat()
             }
-            "scalar-search" => vec![colouring(), (max(2, 1), None, by_cycles().into())],
+            "scalar-search" | "vector-search" => {
+                vec![colouring(), (max(2, 1), None, by_cycles().into())]
+            }
             "local-colouring" => vec![(Budget::Unlimited, None, self.local_chromatic_number())],
             // Its codes are binary, and need not carry over to other fields.
             "symmetric-search" if is_cycle && self.field.has_characteristic_two() => {
@@ -145,7 +148,9 @@ impl<'a, F: Field> Promises<'a, F> {
         let mut program = Program::new([vec![-Rational::ONE; n], vec![Rational::ZERO; n]].concat());
         program.add_column(Rational::ONE, (0..n).map(|receiver| (n + receiver, -1)).collect());
         for (set, _) in self.ranks.iter().filter(|(set, _)| is_clique(&self.digraph.induced(set))) {
-            let sees = |&own: &usize| set.iter().any(|&member| !self.digraph.has_arc(own, member));
+            let sees = |&receiver: &usize| {
+                set.iter().any(|&member| !self.digraph.has_arc(receiver, member))
+            };
             let seen = (0..n).filter(sees).map(|receiver| (n + receiver, 1));
             let rows = set.iter().map(|&member| (member, -1)).chain(seen);
             program.add_column(Rational::ZERO, rows.collect());

@@ -5,8 +5,9 @@ use itertools::{Itertools, iproduct};
 use ldic_code::{Budget, Code, LinearCode, Symbol};
 use ldic_construct::Goal;
 use ldic_construct::operations::{NullVector, fitting_matrix, null_vectors};
+use ldic_core::Search;
 use ldic_field::Gf;
-use ldic_graph::{Digraph, Search};
+use ldic_graph::Digraph;
 
 use super::brute_force::{BinaryCodes, all_digraphs, girth};
 use super::ledger::Ledger;

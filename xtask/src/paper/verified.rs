@@ -5,9 +5,10 @@ use std::time::Duration;
 use anyhow::{Context, Result, ensure};
 use itertools::Itertools;
 use ldic::{Fields, Goal, Request, Solver};
-use ldic_code::{Budget, Code, CodeDocument, Curve, LinearCode, Measure, Rational, Tradeoff};
+use ldic_code::{Budget, Code, CodeDocument, Curve, LinearCode, Measure, Tradeoff};
+use ldic_core::{Rational, Search};
 use ldic_field::Gf;
-use ldic_graph::{Problem, Search};
+use ldic_graph::Problem;
 
 pub(super) fn code(code: LinearCode) -> Result<LinearCode> {
     ldic_verify::code(&code, &Search::default()).with_context(|| code.problem().to_string())?;

@@ -5,12 +5,12 @@ mod reordering;
 pub(crate) mod table;
 
 use itertools::Itertools;
-use ldic_code::Rational;
-use ldic_graph::{Digraph, Problem, Receiver, Search};
+use ldic_core::{Rational, Search};
+use ldic_graph::{Digraph, Problem, Receiver};
 
+use self::table::ChainTable;
 use crate::mais::mais;
 use crate::weights::Weights;
-use table::ChainTable;
 
 /// The most receivers whose subsets are all tried. Each one more doubles the 100 MB that it takes.
 const LARGEST_EXACT: usize = 20;
@@ -47,14 +47,14 @@ pub fn best_chain(problem: &Problem, search: &Search) -> Chain {
         let known = |&receiver: &usize| problem.demands()[receiver].knows().len();
         let order = (0..problem.receiver_count()).sorted_by_key(known).collect_vec();
         let (receivers, value) = trimmed(problem, &order);
-        return Chain { receivers, value, upper: problem.uncoded_size().into() };
+        return Chain { receivers, value, upper: problem.uncoded_size() };
     }
     let (mut order, mut upper) = (Vec::new(), Rational::ZERO);
     // No receiver wants or knows what a later component wants, so the values add.
     for members in problem.dependencies().components() {
         let share = members.len() as f64 / (problem.receiver_count() - order.len()) as f64;
-        let (own, ceiling) = in_component(&problem.induced(&members).0, &search.share(share));
-        order.extend(own.into_iter().map(|place| members[place]));
+        let (places, ceiling) = in_component(&problem.induced(&members).0, &search.share(share));
+        order.extend(places.into_iter().map(|place| members[place]));
         upper += ceiling;
     }
     let (receivers, value) = trimmed(problem, &order);
@@ -68,7 +68,7 @@ pub(crate) fn trimmed(problem: &Problem, chain: &[usize]) -> (Vec<usize>, Ration
     };
     let adding = chain.iter().zip(gains(chain)).filter(|(_, gain)| !gain.is_zero());
     let kept = adding.map(|(&receiver, _)| receiver).collect_vec();
-    let value = gains(&kept).into_iter().map(Rational::from).sum();
+    let value = gains(&kept).into_iter().sum();
     (kept, value)
 }
 

@@ -6,7 +6,8 @@
 
 use fastrand::Rng;
 use itertools::Itertools;
-use ldic_graph::{Message, Problem, Search};
+use ldic_core::Search;
+use ldic_graph::{Message, Problem};
 
 use crate::weights::Weights;
 
@@ -106,18 +107,19 @@ impl Order<'_> {
         // What the receiver's own concerns add by coming just before each place, or last.
         let mut gains = vec![0; self.receivers.len() + 1];
         let mut contests = Vec::new();
-        for (message, own) in concerns_of(self.problem, receiver) {
+        for (message, concern) in concerns_of(self.problem, receiver) {
             let mut rival = Some(self.first[message]);
-            if self.first[message].receiver == own.receiver {
-                let others =
-                    self.concerns[message].iter().filter(|other| other.receiver != own.receiver);
+            if self.first[message].receiver == concern.receiver {
+                let others = self.concerns[message]
+                    .iter()
+                    .filter(|other| other.receiver != concern.receiver);
                 rival = others.copied().min_by_key(|&other| self.place(other));
                 *work += self.concerns[message].len() as u64;
             }
             let Some(rival) = rival else { continue };
             gains[self.place(rival)] +=
-                self.weights[message] * (i64::from(own.wants) - i64::from(rival.wants));
-            contests.push((message, own, rival));
+                self.weights[message] * (i64::from(concern.wants) - i64::from(rival.wants));
+            contests.push((message, concern, rival));
         }
         (0..self.receivers.len()).rev().for_each(|place| gains[place] += gains[place + 1]);
         *work += (contests.len() + gains.len()) as u64;
@@ -126,8 +128,8 @@ impl Order<'_> {
         let best = || (0..gains.len()).max_by_key(|&place| (gains[place], place == from));
         let to = to.or_else(best).unwrap_or(from);
         if to != from {
-            for (message, own, rival) in contests {
-                self.first[message] = if to <= self.place(rival) { own } else { rival };
+            for (message, concern, rival) in contests {
+                self.first[message] = if to <= self.place(rival) { concern } else { rival };
             }
             self.receivers.remove(from);
             self.receivers.insert(to - usize::from(to > from), receiver);

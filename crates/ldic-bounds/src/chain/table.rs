@@ -3,7 +3,8 @@
 //! What a receiver adds depends on the set of those before it and not on their order. So the best
 //! chain within a set is the best, over its last receiver, of a smaller one and that gain.
 
-use ldic_graph::{Interrupted, Problem, Search};
+use ldic_core::{Interrupted, Search};
+use ldic_graph::Problem;
 
 use crate::mask::{Mask, ones, sum_over_subsets};
 use crate::weights::Weights;
@@ -77,7 +78,7 @@ fn gains(
         let messages = demand.wants().iter().chain(demand.knows());
         messages.for_each(|message| concerned[message.index()] |= 1 << k);
     }
-    let own = problem.demands().iter().enumerate().map(|(k, demand)| {
+    let tables = problem.demands().iter().enumerate().map(|(k, demand)| {
         search.check()?;
         let mut gains = vec![0; 1 << (problem.receiver_count() - 1)];
         for message in demand.wants() {
@@ -86,5 +87,5 @@ fn gains(
         sum_over_subsets(&mut gains);
         Ok(gains)
     });
-    own.collect()
+    tables.collect()
 }

@@ -1,11 +1,12 @@
 //! The chromatic number: local search from above, and SAT to show that one colour fewer fails.
 
 use fastrand::Rng;
-use ldic_graph::{Graph, Search};
-use ldic_search::sat::{Formula, Literal};
+use ldic_core::Search;
+use ldic_graph::Graph;
 
 use super::greedy::{self, first_fit, saturation_colouring};
 use super::tabu::Tabu;
+use crate::sat::{Formula, Literal};
 
 /// The most clauses that a formula for a colouring may have.
 const MOST_CLAUSES: usize = 1_000_000;
@@ -100,10 +101,10 @@ impl Colourable {
         let mut formula = Formula::default();
         let has: Vec<Vec<_>> =
             degrees.iter().map(|_| (0..colours).map(|_| formula.variable()).collect()).collect();
-        for (vertex, own) in has.iter().enumerate() {
-            formula.require(own.iter().copied());
+        for (vertex, choices) in has.iter().enumerate() {
+            formula.require(choices.iter().copied());
             for other in graph.neighbours(vertex).ones().take_while(|&other| other < vertex) {
-                own.iter().zip(&has[other]).for_each(|(&a, &b)| formula.require([!a, !b]));
+                choices.iter().zip(&has[other]).for_each(|(&a, &b)| formula.require([!a, !b]));
             }
         }
         // Colours are interchangeable, so the clique takes the first ones and the others come
@@ -128,8 +129,8 @@ impl Colourable {
     fn solve(&mut self, conflicts: usize, search: &Search) -> Option<Option<Vec<Vec<usize>>>> {
         Some(self.formula.solve(conflicts, search)?.then(|| {
             let mut classes = vec![Vec::new(); self.has[0].len()];
-            for (vertex, own) in self.has.iter().enumerate() {
-                classes[own.iter().position(|&has| self.formula.holds(has)).unwrap_or(0)]
+            for (vertex, choices) in self.has.iter().enumerate() {
+                classes[choices.iter().position(|&has| self.formula.holds(has)).unwrap_or(0)]
                     .push(vertex);
             }
             classes.retain(|class| !class.is_empty());

@@ -1,6 +1,7 @@
 //! The fractional chromatic number: reductions, then column generation on what is left.
 
-use ldic_graph::{Graph, Search, vertex_set};
+use ldic_core::Search;
+use ldic_graph::{Graph, vertex_set};
 
 use super::fractional_colouring::FractionalColouring;
 use super::{generation, greedy};

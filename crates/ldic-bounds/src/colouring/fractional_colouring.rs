@@ -1,4 +1,5 @@
-use ldic_code::{FractionalClique, Rational};
+use ldic_code::FractionalClique;
+use ldic_core::Rational;
 
 /// A fractional colouring and a fractional clique. Their values are equal, and are the fractional
 /// chromatic number, unless the deadline struck.
@@ -63,11 +64,11 @@ impl FractionalColouring {
     /// For parts with no edge between them: they share the colours, and one clique is enough.
     pub(super) fn overlaid(mut self, mut other: Self) -> Self {
         let mut classes = Vec::new();
-        while let (Some(own), Some(theirs)) = (self.classes.last_mut(), other.classes.last_mut()) {
-            let shared = (&own.0).min(&theirs.0).clone();
-            own.0 -= &shared;
+        while let (Some(ours), Some(theirs)) = (self.classes.last_mut(), other.classes.last_mut()) {
+            let shared = (&ours.0).min(&theirs.0).clone();
+            ours.0 -= &shared;
             theirs.0 -= &shared;
-            classes.push((shared, [&own.1[..], &theirs.1].concat()));
+            classes.push((shared, [&ours.1[..], &theirs.1].concat()));
             self.classes.pop_if(|class| class.0.is_zero());
             other.classes.pop_if(|class| class.0.is_zero());
         }

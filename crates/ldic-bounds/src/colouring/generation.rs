@@ -5,8 +5,9 @@
 //! none, the prices are a fractional clique of the same value.
 
 use fastrand::Rng;
-use ldic_code::{FractionalClique, Rational};
-use ldic_graph::{Graph, Search};
+use ldic_code::FractionalClique;
+use ldic_core::{Rational, Search};
+use ldic_graph::Graph;
 use ldic_lp::{Program, Simplex};
 
 use super::fractional_colouring::FractionalColouring;
@@ -165,8 +166,11 @@ impl<'a> Master<'a> {
         }
         let clique = FractionalClique { weights: self.simplex.exact_prices(search)? };
         // A set that is overweight by less than floating point can see would not enter the basis.
-        (self.complete || clique.overweight_set(self.graph, &search.share(0.5)).ok()?.is_none())
-            .then_some(())?;
+        (self.complete
+            || ldic_verify::overweight_set(&clique, self.graph, &search.share(0.5))
+                .ok()?
+                .is_none())
+        .then_some(())?;
         *best = FractionalColouring { classes: self.exact_classes(search)?, clique };
         Some(sets)
     }

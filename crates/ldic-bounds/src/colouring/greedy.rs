@@ -2,7 +2,8 @@
 
 use std::cmp::Reverse;
 
-use ldic_graph::{Graph, Search, VertexSet, vertex_set};
+use ldic_core::Search;
+use ldic_graph::{Graph, VertexSet, vertex_set};
 
 pub(super) fn degrees(graph: &Graph) -> Vec<usize> {
     (0..graph.order()).map(|vertex| graph.neighbours(vertex).count_ones(..)).collect()

@@ -8,8 +8,8 @@ mod greedy;
 mod pricing;
 mod tabu;
 
-pub use chromatic::{Colouring, chromatic_number, good_colouring};
-pub use fractional::fractional_chromatic_number;
-pub use fractional_colouring::FractionalColouring;
-pub(crate) use greedy::saturation_colouring;
-pub use pricing::heavy_independent_sets;
+pub use self::chromatic::{Colouring, chromatic_number, good_colouring};
+pub use self::fractional::fractional_chromatic_number;
+pub use self::fractional_colouring::FractionalColouring;
+pub(crate) use self::greedy::saturation_colouring;
+pub use self::pricing::heavy_independent_sets;

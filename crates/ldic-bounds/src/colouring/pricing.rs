@@ -1,7 +1,8 @@
 //! Local search for heavy independent sets, which prices columns before the exact search must.
 
 use fastrand::Rng;
-use ldic_graph::{Graph, Search, VertexSet};
+use ldic_core::Search;
+use ldic_graph::{Graph, VertexSet};
 
 /// Up to `wanted` distinct maximal independent sets that weigh more than 1, each in increasing
 /// order, from a tabu search of `moves` moves out of each of the independent sets in `starts`.

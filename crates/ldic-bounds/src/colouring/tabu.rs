@@ -1,7 +1,8 @@
 //! Tabu search for a colouring with a given number of colours.
 
 use fastrand::Rng;
-use ldic_graph::{Graph, Search, VertexSet};
+use ldic_core::Search;
+use ldic_graph::{Graph, VertexSet};
 
 /// A colouring with conflicts, which can be worked on a little at a time.
 pub(super) struct Tabu<'a> {
@@ -87,12 +88,12 @@ impl<'a> Tabu<'a> {
         let (mut best, mut least, mut ties, mut conflicted) = (None, i32::MAX, 0, 0);
         for vertex in self.conflicted.ones() {
             conflicted += 1;
-            let (clashes, own) =
+            let (clashes, current) =
                 (&self.clashes[vertex * colours..][..colours], self.colour[vertex]);
             for (colour, &count) in clashes.iter().enumerate() {
-                let change = count - clashes[own];
+                let change = count - clashes[current];
                 if change <= least
-                    && colour != own
+                    && colour != current
                     && self.barred[vertex * colours + colour] < self.moves
                 {
                     ties = if change < least { 1 } else { ties + 1 };

@@ -1,8 +1,7 @@
 //! Lines that need no program.
 
-use ldic_code::{
-    Certificate, Component, FractionalClique, Inequality, Line, Proof, Rational, Step,
-};
+use ldic_code::{Certificate, Component, FractionalClique, Inequality, Line, Proof, Step};
+use ldic_core::Rational;
 use ldic_graph::{Digraph, Graph, Problem, Receiver};
 
 use crate::chain::trimmed;

@@ -6,16 +6,16 @@
 
 use std::collections::BTreeMap;
 
-use ldic_code::{Budget, Certificate, Line, Proof, Rational, Step};
-use ldic_graph::{Digraph, Problem, Search};
+use ldic_code::{Budget, Certificate, Line, Proof, Step};
+use ldic_core::{Rational, Search};
+use ldic_graph::Problem;
 use ldic_lp::Program;
 
 use super::blocks::{Blocks, Linear};
-use super::converse::Converse;
 use super::orbits::{Orbits, orbit};
 use super::prices::Prices;
 use super::sources::Sources;
-use super::subproblem::{Subproblem, Whole};
+use super::subproblem::Subproblem;
 use super::symmetry::{Permute, Symmetry};
 use super::variable::{Fact, Variable};
 use crate::mask::{Mask, ones};
@@ -35,7 +35,6 @@ const MOST_ROWS: usize = 6500;
 /// Messages with the same wanters and knowers among the members count as one. Those messages and
 /// the members whose queries are variables may be at most 12 together.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Level {
     /// The whole broadcast. It bounds the rate with no limit on locality, for up to 12 members.
     Broadcast,
@@ -65,8 +64,7 @@ pub struct EntropyProgram {
     subproblem: Subproblem,
     sources: Sources,
     symmetries: Vec<Symmetry>,
-    /// Each pattern of readers with its row.
-    patterns: Vec<(Mask, usize)>,
+
     /// The unknown of each row after those of the patterns.
     unknowns: Vec<Variable>,
     inequalities: Vec<Linear>,
@@ -78,28 +76,19 @@ impl EntropyProgram {
     /// `None` if the program would be too large or the deadline strikes. Later budgets must be of
     /// the same kind as `budget`.
     pub fn new(
-        digraph: &Digraph,
-        members: &[usize],
-        level: &Level,
-        budget: &Budget,
-        search: &Search,
-    ) -> Option<Self> {
-        Self::build(Whole::Digraph(digraph), members, level, budget, search)
-    }
-
-    /// [`new`](Self::new) for any problem.
-    pub fn for_problem(
         problem: &Problem,
         members: &[usize],
         level: &Level,
         budget: &Budget,
         search: &Search,
     ) -> Option<Self> {
-        Self::build(Whole::Problem(problem), members, level, budget, search)
+        Self::with_free(problem, 0, members, level, budget, search)
     }
 
-    pub(super) fn build(
-        whole: Whole,
+    /// The same, where the members in the mask `free` have no budget.
+    pub(super) fn with_free(
+        problem: &Problem,
+        free: Mask,
         members: &[usize],
         level: &Level,
         budget: &Budget,
@@ -113,7 +102,7 @@ impl EntropyProgram {
             Level::Coarse(_) => (MOST_COARSE_MEMBERS, MOST_COARSE_MESSAGES),
         };
         let (is_coarse, level) = (matches!(level, Level::Coarse(_)), level.without_coarseness());
-        let subproblem = Subproblem::new(whole, members, most_members, search)?;
+        let subproblem = Subproblem::new(problem, free, members, most_members, search)?;
         let sources = Sources::new(&subproblem, most_messages)?;
         let prices = Prices::new(
             &subproblem,
@@ -161,16 +150,7 @@ impl EntropyProgram {
             program.add_column(cost.clone(), per_row(&|readers| -prices.paid(readers & group)));
         }
         let unknowns = unknowns.leaders.into_iter().map(|leader| leader.0).collect();
-        Some(Self {
-            subproblem,
-            sources,
-            symmetries,
-            patterns,
-            unknowns,
-            inequalities,
-            is_priced,
-            program,
-        })
+        Some(Self { subproblem, sources, symmetries, unknowns, inequalities, is_priced, program })
     }
 
     /// The best line at this budget, or any that reaches `target` there.
@@ -179,42 +159,14 @@ impl EntropyProgram {
         budget: &Budget,
         target: &Rational,
         search: &Search,
-    ) -> Option<Converse> {
+    ) -> Option<Certificate> {
         let prices =
             Prices::new(&self.subproblem, if self.is_priced { budget } else { &Budget::Unlimited });
         for (group, (_, cost)) in prices.groups.iter().enumerate() {
             self.program.set_cost(self.inequalities.len() + group, cost.clone());
         }
         let found = self.program.solve_sparsely(&-(target / &self.subproblem.unit), search).ok()?;
-        let pattern = self.pattern(&found.prices);
-        Some(Converse { certificate: self.certificate(found.solution, &prices), pattern })
-    }
-
-    /// A hint: the pattern with the least rate plus tolls that the inequalities allow, where each
-    /// member pays its `toll` for each symbol that it reads. The program must have been built for
-    /// a budget with a limit for each receiver.
-    pub fn cheapest_pattern(&self, toll: &[f64], search: &Search) -> Option<Vec<(u32, f64)>> {
-        const UNIT: u32 = 100_000;
-        let mut program = self.program.clone();
-        // No member needs to read more than all the messages.
-        let everything = self.sources.sizes.iter().sum::<Rational>() / &self.subproblem.unit;
-        for member in 0..self.subproblem.order() {
-            program.set_cost(self.inequalities.len() + member, everything.clone());
-        }
-        for &(readers, row) in &self.patterns {
-            let cost = 1.0 + ones(readers).map(|member| toll[member]).sum::<f64>();
-            program.set_limit(row, Rational::ratio((cost * f64::from(UNIT)) as u64, UNIT));
-        }
-        Some(self.pattern(&program.solve_sparsely(&-Rational::from(UNIT), search).ok()?.prices))
-    }
-
-    fn pattern(&self, prices: &[f64]) -> Vec<(Mask, f64)> {
-        let shares = self.patterns.iter().map(|&(readers, row)| (readers, prices[row]));
-        let unit = self.subproblem.unit.to_f64();
-        shares
-            .filter(|entry| entry.1 > 2e-3)
-            .map(|(readers, share)| (readers, share * unit))
-            .collect()
+        Some(self.certificate(found.solution, &prices))
     }
 
     fn certificate(&self, solution: Vec<(usize, Rational)>, prices: &Prices) -> Certificate {

@@ -4,11 +4,11 @@
 //! whole broadcast. A proof that uses no more of that receiver holds for the many.
 
 use itertools::Itertools;
-use ldic_code::{Budget, Certificate, Proof, Rational};
-use ldic_graph::{Demand, Digraph, Message, Problem, Receiver, Search};
+use ldic_code::{Budget, Certificate, Proof};
+use ldic_core::{Rational, Search};
+use ldic_graph::{Demand, Digraph, Message, Problem, Receiver};
 
 use super::entropy::{EntropyProgram, Level};
-use super::subproblem::Whole;
 use crate::mask::Mask;
 
 /// The most receivers with an arc.
@@ -34,8 +34,7 @@ impl IsolatedProgram {
         let members = joined.into_iter().chain([isolated[0]]).sorted().collect_vec();
         let free: Mask = 1 << members.partition_point(|&member| member < isolated[0]);
         let level = Level::SomeQueries(((1 << members.len()) - 1) ^ free);
-        let program =
-            EntropyProgram::build(Whole::Freed(&problem, free), &members, &level, budget, search)?;
+        let program = EntropyProgram::with_free(&problem, free, &members, &level, budget, search)?;
         Some(Self { program, order: digraph.order() })
     }
 
@@ -46,7 +45,7 @@ impl IsolatedProgram {
         target: &Rational,
         search: &Search,
     ) -> Option<Certificate> {
-        let mut certificate = self.program.solve(budget, target, search)?.certificate;
+        let mut certificate = self.program.solve(budget, target, search)?;
         if let Proof::Entropy { receivers, .. } = &mut certificate.proof {
             *receivers = (0..self.order).map(Receiver::new).collect();
         }

@@ -31,21 +31,21 @@ impl Lattice {
     pub(super) fn new(variables: &[Variable], sources: &Sources) -> Option<Self> {
         let close = |variable: Variable| {
             let closed = variable.closed(sources);
-            let members = variables.iter().positions(|own| closed.includes(own));
+            let members = variables.iter().positions(|variable| closed.includes(variable));
             (members.map(|k| 1 << k).sum::<Mask>(), closed)
         };
         let (mut found, mut waiting) = (FxHashMap::default(), vec![close(Variable::default())]);
         while let Some((members, variable)) = waiting.pop() {
             (found.len() <= MOST_CLOSED).then_some(())?;
             found.entry(members).or_insert_with(|| {
-                let next = variables.iter().map(|own| close(variable.with(own))).collect_vec();
+                let next = variables.iter().map(|added| close(variable.with(added))).collect_vec();
                 let steps = next.iter().map(|step| step.0).collect_vec();
                 waiting.extend(next);
                 (variable, steps)
             });
         }
         let masks = found.keys().copied().sorted().collect_vec();
-        let number = |members: Mask| masks.partition_point(|&own| own < members);
+        let number = |members: Mask| masks.partition_point(|&mask| mask < members);
         let numbered = |(members, (variable, steps)): (_, (_, Vec<_>))| Closed {
             members,
             variable,
@@ -56,7 +56,7 @@ impl Lattice {
 
     /// All that each closed subset determines.
     pub(super) fn closed(&self) -> impl Iterator<Item = &Variable> {
-        self.0.iter().map(|own| &own.variable)
+        self.0.iter().map(|closed| &closed.variable)
     }
 
     pub(super) fn members(&self, subset: usize) -> Mask {

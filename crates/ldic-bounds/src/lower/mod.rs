@@ -5,7 +5,6 @@
 
 mod blocks;
 mod closed_forms;
-mod converse;
 mod entropy;
 mod generated;
 mod isolated;
@@ -20,10 +19,11 @@ mod subproblem;
 mod symmetry;
 mod variable;
 
-pub use closed_forms::{acyclic_bound, chain_bound, clique_bound, components_bound, cycle_bound};
-pub use converse::Converse;
-pub use entropy::{EntropyProgram, Level};
-pub use generated::PatternProgram;
-pub use isolated::IsolatedProgram;
-pub use patterns::{MAX_PATTERN_RECEIVERS, pattern_bound, pattern_bound_for_problem};
-pub use polymatroid::{MAX_POLYMATROID_RECEIVERS, polymatroid_bound};
+pub use self::closed_forms::{
+    acyclic_bound, chain_bound, clique_bound, components_bound, cycle_bound,
+};
+pub use self::entropy::{EntropyProgram, Level};
+pub use self::generated::PatternProgram;
+pub use self::isolated::IsolatedProgram;
+pub use self::patterns::{MAX_PATTERN_RECEIVERS, pattern_bound};
+pub use self::polymatroid::{MAX_POLYMATROID_RECEIVERS, polymatroid_bound};

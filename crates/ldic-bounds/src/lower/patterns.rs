@@ -4,13 +4,13 @@
 //! grow as `2ⁿ`, so past a few receivers only those that turn out to matter are generated.
 
 use itertools::{Either, Itertools};
-use ldic_code::{Budget, Certificate, Line, Proof, Rational, Step};
-use ldic_graph::{Digraph, Problem, Search};
+use ldic_code::{Budget, Certificate, Line, Proof, Step};
+use ldic_core::{Rational, Search};
+use ldic_graph::Problem;
 use ldic_lp::{Program, Simplex};
 
-use super::converse::Converse;
 use super::prices::Prices;
-use super::subproblem::{Subproblem, Whole};
+use super::subproblem::Subproblem;
 use crate::mask::{Mask, sum_over_subsets};
 
 /// The most members that [`pattern_bound`] takes.
@@ -19,28 +19,14 @@ pub const MAX_PATTERN_RECEIVERS: usize = 14;
 /// Up to this many members, the whole program is written out at once.
 const WRITTEN_OUT: usize = 6;
 
-/// The best line that sums of acyclic-set inequalities give at this budget.
+/// The best line that sums of inequalities for chains give at this budget.
 pub fn pattern_bound(
-    digraph: &Digraph,
-    members: &[usize],
-    budget: &Budget,
-    search: &Search,
-) -> Option<Converse> {
-    solve(Whole::Digraph(digraph), members, budget, search)
-}
-
-/// [`pattern_bound`] for any problem, with chains in place of acyclic sets.
-pub fn pattern_bound_for_problem(
     problem: &Problem,
     members: &[usize],
     budget: &Budget,
     search: &Search,
-) -> Option<Converse> {
-    solve(Whole::Problem(problem), members, budget, search)
-}
-
-fn solve(whole: Whole, members: &[usize], budget: &Budget, search: &Search) -> Option<Converse> {
-    let subproblem = Subproblem::new(whole, members, MAX_PATTERN_RECEIVERS, search)?;
+) -> Option<Certificate> {
+    let subproblem = Subproblem::new(problem, 0, members, MAX_PATTERN_RECEIVERS, search)?;
     let (everyone, chains) = (subproblem.everyone(), &subproblem.chains);
     let (prices, unit_weight) = (Prices::new(&subproblem, budget), subproblem.unit_weight());
     let value = |set| Rational::ratio(chains.weight(set), unit_weight.clone());
@@ -61,7 +47,7 @@ fn solve(whole: Whole, members: &[usize], budget: &Budget, search: &Search) -> O
             );
         }
         let mut written = 0;
-        let pattern = loop {
+        loop {
             for &set in &sets[written..] {
                 simplex.add_column(
                     -value(set),
@@ -71,13 +57,12 @@ fn solve(whole: Whole, members: &[usize], budget: &Budget, search: &Search) -> O
             written = sets.len();
             simplex.solve(search).ok()?;
             let pattern = patterns.iter().copied().zip(simplex.prices());
-            let pattern: Vec<_> = pattern.filter(|entry| entry.1 > 0.0).collect();
-            let read = meeting(everyone, pattern.iter().copied());
+            let read = meeting(everyone, pattern.filter(|entry| entry.1 > 0.0));
             sets.extend(worst(&sets, everyone, |set| values[set as usize] - read[set as usize]));
             if sets.len() == written {
-                break pattern;
+                break;
             }
-        };
+        }
         let (amounts, weights) = by_kind(simplex.solution(), groups, &sets);
         let counted = meeting(everyone, weights.into_iter());
         let paid = |readers: Mask| -> f64 {
@@ -96,10 +81,7 @@ fn solve(whole: Whole, members: &[usize], budget: &Budget, search: &Search) -> O
             };
             let step = |(set, weight)| Step { weight, inequality: subproblem.chain(set) };
             let proof = Proof::Patterns(weights.into_iter().map(step).collect());
-            let unit = subproblem.unit.to_f64();
-            let pattern =
-                pattern.into_iter().map(|(readers, share)| (readers, share * unit)).collect();
-            return Some(Converse { certificate: Certificate::new(line, proof), pattern });
+            return Some(Certificate::new(line, proof));
         }
         patterns.extend(violated);
     }

@@ -1,6 +1,7 @@
 //! The columns of a program that stand for the prices of a line.
 
-use ldic_code::{Budget, Rational};
+use ldic_code::Budget;
+use ldic_core::Rational;
 
 use super::subproblem::Subproblem;
 use crate::mask::{Mask, ones};
@@ -36,7 +37,7 @@ impl Prices {
                 let dearest = members.clone().map(price).max().unwrap_or_default();
                 vec![(subproblem.limited(), members.map(price).sum::<Rational>() + spare * dearest)]
             }
-            _ => Vec::new(),
+            Budget::Unlimited => Vec::new(),
         };
         Self { groups, factors }
     }

@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use ldic_code::Rational;
+use ldic_core::Rational;
 use ldic_graph::Digraph;
 use rustc_hash::FxHashMap;
 
@@ -21,8 +21,8 @@ pub(super) struct Quotient {
 
 impl Quotient {
     pub(super) fn new(digraph: &Digraph, modules: &[Vec<usize>], gains: Vec<Rational>) -> Self {
-        let row = |own: &Vec<usize>| {
-            let known = modules.iter().map(|other| digraph.has_arc(own[0], other[0]));
+        let row = |module: &Vec<usize>| {
+            let known = modules.iter().map(|other| digraph.has_arc(module[0], other[0]));
             known.enumerate().map(|(k, is_known)| WideMask::from(is_known) << k).sum()
         };
         Self {

@@ -1,4 +1,4 @@
-use ldic_code::Rational;
+use ldic_core::Rational;
 use ldic_graph::Message;
 
 use super::subproblem::Subproblem;
@@ -28,7 +28,7 @@ impl Sources {
         let demands = problem.demands().iter();
         let (wants, knows) =
             demands.map(|demand| (mask(demand.wants()), mask(demand.knows()))).unzip();
-        let sizes = messages.iter().map(|&message| problem.size(message).into()).collect();
+        let sizes = messages.iter().map(|&message| problem.size(message).clone()).collect();
         Some(Self { messages, sizes, wants, knows })
     }
 

@@ -1,5 +1,6 @@
-use ldic_code::{Inequality, Rational};
-use ldic_graph::{Digraph, Message, Problem, Receiver, Search};
+use ldic_code::Inequality;
+use ldic_core::{Rational, Search};
+use ldic_graph::{Message, Problem, Receiver};
 
 use crate::chain::table::ChainTable;
 use crate::mask::{Mask, ones};
@@ -28,47 +29,28 @@ pub(super) struct Subproblem {
     pub(super) chains: ChainTable,
 }
 
-/// The problem that a subproblem is taken from.
-#[derive(Clone, Copy)]
-pub(super) enum Whole<'a> {
-    Digraph(&'a Digraph),
-    Problem(&'a Problem),
-    /// The same, where the members in the mask have no budget.
-    Freed(&'a Problem, Mask),
-}
-
 impl Subproblem {
     /// `None` unless there are from 1 to `most` members, and the deadline has not struck.
     pub(super) fn new(
-        whole: Whole,
+        whole: &Problem,
+        free: Mask,
         members: &[usize],
         most: usize,
         search: &Search,
     ) -> Option<Self> {
         (1..=most).contains(&members.len()).then_some(())?;
-        let free = if let Whole::Freed(_, free) = whole { free } else { 0 };
-        let (whole, is_unicast, (induced, names)) = match whole {
-            Whole::Digraph(digraph) => {
-                let names = members.iter().copied().map(Message::new).collect();
-                (digraph.order(), true, (digraph.induced(members).to_problem(), names))
-            }
-            Whole::Problem(problem) | Whole::Freed(problem, _) => (
-                problem.receiver_count(),
-                problem.check_unicast().is_ok(),
-                problem.induced(members),
-            ),
-        };
+        let (induced, names) = whole.induced(members);
         let (problem, mut classes) = induced.merged();
         classes.iter_mut().flatten().for_each(|message| *message = names[message.index()]);
         let wanted = problem.demands().iter().map(|demand| problem.size_of(demand.wants()));
-        let wanted: Vec<_> = wanted.map(Rational::from).collect();
+        let wanted: Vec<_> = wanted.collect();
         let most = ones(!free).map_while(|k| wanted.get(k)).max();
         let unit = most.filter(|most| !most.is_zero()).cloned().unwrap_or(Rational::ONE);
         let weights = Weights::of(&problem);
         let chains = ChainTable::new(&problem, &weights, search).ok()?;
         Some(Self {
-            whole,
-            is_unicast,
+            whole: whole.receiver_count(),
+            is_unicast: whole.check_unicast().is_ok(),
             members: members.to_vec(),
             problem,
             classes,
@@ -114,6 +96,6 @@ impl Subproblem {
     /// The exact value of that chain.
     pub(super) fn chain_value(&self, set: Mask) -> Rational {
         let chain: Vec<_> = self.chains.chain(set).into_iter().map(Receiver::new).collect();
-        self.problem.chain_gains(&chain).into_iter().map(Rational::from).sum()
+        self.problem.chain_gains(&chain).into_iter().sum()
     }
 }

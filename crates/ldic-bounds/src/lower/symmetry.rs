@@ -1,6 +1,7 @@
 //! Symmetries of a subproblem.
 
-use ldic_graph::{Digraph, Interrupted, Search};
+use ldic_core::{Interrupted, Search};
+use ldic_graph::Digraph;
 
 use super::sources::Sources;
 use crate::mask::{Mask, ones};

@@ -1,6 +1,7 @@
 //! The random variables and the inequalities of the entropy programs, on bit masks.
 
-use ldic_code::{Family, Inequality, Joint, Rational};
+use ldic_code::{Family, Inequality, Joint};
+use ldic_core::Rational;
 
 use super::sources::Sources;
 use super::subproblem::Subproblem;

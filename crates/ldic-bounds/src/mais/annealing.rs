@@ -4,7 +4,8 @@
 //! just after all who know it, or just before all that it knows, and evicts those in the way.
 
 use fastrand::Rng;
-use ldic_graph::{Digraph, Search};
+use ldic_core::Search;
+use ldic_graph::Digraph;
 
 const STAGES: i32 = 60;
 

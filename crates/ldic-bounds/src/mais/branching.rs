@@ -3,8 +3,10 @@
 //! Taking a vertex contracts it: whoever knew it now knows all that it knew. A vertex that
 //! thereby comes to know itself would close a cycle, and is dropped.
 
-use ldic_graph::{Digraph, Interrupted, Search};
-use ldic_search::bits::Bits;
+use ldic_core::{Interrupted, Search};
+use ldic_graph::Digraph;
+
+use crate::bits::Bits;
 
 /// The undecided vertices. Rows may still mention others, so each use masks with `open`.
 #[derive(Clone)]

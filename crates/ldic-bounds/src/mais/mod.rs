@@ -3,11 +3,12 @@
 mod annealing;
 mod branching;
 
-use ldic_graph::{Digraph, MAX_RECEIVERS, Search};
+use ldic_core::Search;
+use ldic_graph::{Digraph, MAX_RECEIVERS};
 
+use self::branching::Contracted;
 use crate::components::timed_components;
 use crate::cover::Cover;
-use branching::Contracted;
 
 /// The largest component that branch and bound takes on.
 const LARGEST_EXACT: usize = 512;

@@ -4,8 +4,9 @@
 //! bypassed: whoever knew it gets to know what it knew. If that makes its one neighbour know
 //! itself, the two are a clique and both go.
 
+use ldic_core::Search;
 use ldic_field::{Field, SparseVector, add_scaled, normalised};
-use ldic_graph::{Digraph, Search, VertexSet};
+use ldic_graph::{Digraph, VertexSet};
 
 /// A digraph after all reductions, with the way back.
 pub(super) struct Folded {

@@ -9,12 +9,13 @@ mod interval;
 mod narrowing;
 
 use ldic_code::FittingMatrix;
+use ldic_core::Search;
 use ldic_field::{Field, SparseVector};
-use ldic_graph::{Digraph, Search};
+use ldic_graph::Digraph;
 
+use self::folding::Folded;
+pub use self::interval::Minrank;
 use crate::components::timed_components;
-use folding::Folded;
-pub use interval::Minrank;
 
 /// Computes the min-rank over a field.
 ///

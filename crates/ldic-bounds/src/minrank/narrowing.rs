@@ -4,14 +4,15 @@
 //! always the easier. So each method tries each end in turn, with an effort that keeps growing.
 
 use ldic_code::FittingMatrix;
+use ldic_core::Search;
 use ldic_field::{Field, Gf, add_scaled};
-use ldic_graph::{Digraph, Search};
-use ldic_search::decoding::{Bilinear, Outcome, decoding_of_length, search_field};
+use ldic_graph::Digraph;
 use rustc_hash::FxHashMap;
 
 use super::interval::Minrank;
 use crate::colouring::good_colouring;
 use crate::cover::Cover;
+use crate::decoding::{Bilinear, Outcome, decoding_of_length, search_field};
 use crate::mais::acyclic_set;
 
 /// Backtracking gets through about this many nodes in the time of one SAT conflict.
@@ -43,12 +44,12 @@ pub(super) fn narrow<F: Field>(
         return best;
     }
     let mut narrowing = Narrowing { digraph, field, best, formulas: FxHashMap::default(), search };
-    let own = search_field(field, u32::MAX);
+    let searched = search_field(field, u32::MAX);
     // Binary codes are far quicker to find, and most carry over to other fields.
-    if own != Gf::BINARY {
+    if searched != Gf::BINARY {
         narrowing.run(&Gf::BINARY, effort.min(1 << 14));
     }
-    narrowing.run(&own, effort);
+    narrowing.run(&searched, effort);
     narrowing.best
 }
 
@@ -104,7 +105,7 @@ impl<F: Field> Narrowing<'_, F> {
         formula.as_mut().map_or(backtracked, |formula| formula.solve(steps, self.search))
     }
 
-    fn adopt(&mut self, decoding: &ldic_search::decoding::Decoding, length: usize) {
+    fn adopt(&mut self, decoding: &crate::decoding::Decoding, length: usize) {
         if let Some((vectors, symbols)) = decoding.realise(self.digraph, self.field) {
             let column = |vector: Vec<(usize, _)>| {
                 vector.into_iter().fold(Vec::new(), |sum, (symbol, weight)| {

@@ -4,7 +4,8 @@ use std::path::Path;
 
 use anyhow::{Result, anyhow, ensure};
 use itertools::Either;
-use ldic_graph::{ReadError, Reading, family_members, is_family};
+use ldic_formats::{ReadError, Reading};
+use ldic_graph::families::{is_family, members};
 
 use crate::input::{Line, ProblemOptions, Source};
 use crate::output::is_standard;
@@ -24,7 +25,7 @@ pub(super) fn entries(list: Source) -> impl Iterator<Item = Result<Line>> + Send
         let members = line.as_ref().ok().and_then(|line| {
             let Line { number, end, .. } = *line;
             Some(
-                family_members(unquoted(&line.text))?
+                members(unquoted(&line.text))?
                     .map(move |text| Ok(Line { number, end, text, fault: None })),
             )
         });
@@ -79,7 +80,7 @@ impl<'a> Entry<'a> {
                 let mut reading = options.reading(text).map_err(|error| {
                     error
                         .downcast::<ReadError>()
-                        .map_or_else(|error| error, |own| anyhow!("{}", own.message()))
+                        .map_or_else(|error| error, |fault| anyhow!("{}", fault.message()))
                 })?;
                 for warning in &mut reading.warnings {
                     *warning = warning.trim_start_matches("line 1: ").into();

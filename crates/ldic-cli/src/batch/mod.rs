@@ -8,6 +8,6 @@ mod resume;
 mod shard;
 mod sweep;
 
-pub(crate) use answers::{list, verify};
-pub(crate) use conversion::convert;
-pub(crate) use sweep::Sweep;
+pub(crate) use self::answers::{list, verify};
+pub(crate) use self::conversion::convert;
+pub(crate) use self::sweep::Sweep;

@@ -70,7 +70,7 @@ impl Stamp {
     /// Whether the bytes could be what a kill, or a power cut, left of the answer to this line.
     fn is_torn(self, bytes: &[u8], line: Option<&Line>) -> bool {
         let agrees = |opening: String| {
-            opening.bytes().zip(bytes).all(|(own, &found)| own == found || found == 0)
+            opening.bytes().zip(bytes).all(|(expected, &found)| expected == found || found == 0)
         };
         line.map(|line| self.opening(line)).is_some_and(agrees)
     }

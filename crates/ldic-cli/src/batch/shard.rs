@@ -20,10 +20,10 @@ impl Shard {
         self,
         items: I,
     ) -> impl Iterator<Item = Result<T>> + use<T, I> {
-        let own = (0..)
+        let taken = (0..)
             .zip(items)
             .filter(move |(index, item)| item.is_err() || index % self.count + 1 == self.number);
-        own.map(|(_, item)| item)
+        taken.map(|(_, item)| item)
     }
 }
 

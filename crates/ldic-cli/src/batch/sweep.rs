@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use ldic::Solver;
 use ldic_code::Document;
-use ldic_graph::Search;
+use ldic_core::Search;
 use serde_json::json;
 
 use super::answers::has_gap;

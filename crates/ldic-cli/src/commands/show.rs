@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use itertools::Itertools;
 use ldic_code::{Bounds, Document, Quantity};
+use ldic_render::{Subject, subject_of};
 
 use crate::error::Failed;
 use crate::input::{Binary, ProblemOptions, Source};
@@ -99,7 +100,7 @@ impl Show {
         session: &Session,
     ) -> Result<()> {
         let is_whole = !self.picks_a_code() && !session.json;
-        match (format.filter(|format| export::FOR_CURVES.contains(format)), file) {
+        match (format.filter(|format| subject_of(format) == Some(Subject::Curve)), file) {
             (None, None) if is_whole => batch::list(source, session),
             (Some(format), Some(file)) if is_whole => {
                 file.probed()?.write_text(&batch::convert(source, format, session)?)
@@ -129,7 +130,8 @@ impl Show {
         format: Option<&str>,
         session: &Session,
     ) -> Result<Document> {
-        let needs_a_code = self.quantity.is_some() || format.is_some_and(export::is_for_codes);
+        let needs_a_code =
+            self.quantity.is_some() || format.and_then(subject_of) == Some(Subject::Code);
         if let (Document::Bounds(bounds), true, None) = (&document, needs_a_code, self.corner) {
             let which = self.quantity.map(|quantity| format!(" for {quantity}"));
             let missing = || format!("these bounds hold no code{}", which.unwrap_or_default());
@@ -151,14 +153,17 @@ impl Show {
             ensure!(bounds.bounds.contains_key(&quantity), "these bounds have no {quantity}");
         }
         let witness = self.witness(bounds, session)?;
-        let code = if let Some(Document::Code(own)) = &witness { Some(&own.code) } else { None };
+        let code =
+            if let Some(Document::Code(design)) = &witness { Some(&design.code) } else { None };
         Ok(ldic_render::latex_bounds(bounds, self.quantity, code))
     }
 
     /// The code of the quantity that was asked for, or else of the least one that has a code.
     fn witness(&self, bounds: &Bounds, session: &Session) -> Result<Option<Document>> {
-        let asked =
-            bounds.bounds.iter().filter(|own| self.quantity.is_none_or(|asked| asked == *own.0));
+        let asked = bounds
+            .bounds
+            .iter()
+            .filter(|entry| self.quantity.is_none_or(|asked| asked == *entry.0));
         let shortest_first = asked.rev().sorted_by_key(|(_, bound)| &bound.upper);
         let Some(code) = shortest_first.filter_map(|(&quantity, _)| bounds.code(quantity)).next()
         else {

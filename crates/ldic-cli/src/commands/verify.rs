@@ -3,8 +3,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use ldic::Fields;
 use ldic_code::{CodeDocument, Document, LinearCode, Symbol, Term};
+use ldic_core::Search;
 use ldic_field::Gf;
-use ldic_graph::{Demand, Message, Problem, Reading, Search};
+use ldic_formats::Reading;
+use ldic_graph::{Demand, Message, Problem};
 use ldic_verify::Failure;
 
 use crate::error::warn;
@@ -161,7 +163,7 @@ fn read_code(
     session: &Session,
 ) -> Result<LinearCode> {
     let parse = |text: &str| {
-        let (code, warnings) = LinearCode::from_text(problem, field, text)?;
+        let (code, warnings) = ldic_formats::read_code(problem, field, text)?;
         warnings.iter().for_each(warn);
         Ok(code)
     };

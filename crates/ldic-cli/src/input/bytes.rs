@@ -3,7 +3,7 @@ use std::io::{self, BufRead};
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use ldic_graph::check_size;
+use ldic_formats::check_size;
 
 /// Opens a file for reading, with an error that names it.
 pub(crate) fn open(path: &Path) -> Result<File> {

@@ -3,7 +3,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 use encoding_rs_io::DecodeReaderBytesBuilder;
-use ldic_graph::{ReadError, decode_text};
+use ldic_formats::{ReadError, decode_text};
 
 use super::bytes::read_until;
 

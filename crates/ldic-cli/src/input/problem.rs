@@ -2,8 +2,11 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use itertools::Itertools;
 use ldic_code::Document;
-use ldic_graph::{Format, Problem, ReadError, ReadOptions, Reading, is_family};
+use ldic_formats::{Format, ReadError, ReadOptions, Reading, problem};
+use ldic_graph::Problem;
+use ldic_graph::families::is_family;
 
 use super::{Parsed, Source};
 use crate::error::warn;
@@ -32,7 +35,7 @@ pub(crate) struct ProblemOptions {
 
 fn formats() -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(
-        Format::ALL.iter().chain(Format::READ_ONLY).map(|format| format.name()),
+        problem::DETECTED.into_iter().chain(problem::ON_REQUEST).map(Format::name).sorted(),
     )
     .try_map(|name| name.parse())
 }
@@ -76,7 +79,7 @@ impl ProblemOptions {
 
     /// Reads a file as the document that it is, or else as a problem.
     pub(crate) fn read_any(&self, source: Source) -> Result<Document> {
-        let may_be_json = self.from.is_none_or(|format| format == Format::Json);
+        let may_be_json = self.from.is_none_or(|format| format == problem::JSON);
         source.parse(|text| {
             let formats = ["code", "table-code", "tradeoff", "bounds"];
             let is_result = formats.iter().any(|format| text.contains(&format!("\"ldic-{format}\"")));
@@ -93,7 +96,7 @@ impl ProblemOptions {
 
     /// Whether the format gives a code with the problem.
     pub(crate) fn gives_code(&self) -> bool {
-        self.from == Some(Format::Pda)
+        self.from == Some(problem::PDA)
     }
 
     fn for_reader(&self) -> ReadOptions {
@@ -115,10 +118,10 @@ impl ProblemOptions {
 
     /// The problem in a text, with the warnings about it.
     pub(crate) fn reading(&self, text: &str) -> Result<Reading> {
-        let mut reading = ldic_graph::read(text, &self.for_reader())?;
+        let mut reading = ldic_formats::read(text, &self.for_reader())?;
         if !self.sizes.is_empty() {
             let sizes = self.sizes.iter().map(String::as_str);
-            reading.problem = reading.problem.with_sizes(sizes).context("--sizes")?;
+            reading.problem = reading.problem.with_spelt_sizes(sizes).context("--sizes")?;
         }
         Ok(reading)
     }

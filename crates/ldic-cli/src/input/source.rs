@@ -2,7 +2,7 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use ldic_graph::{check_size, decode_text};
+use ldic_formats::{check_size, decode_text};
 use serde::Deserialize;
 
 use super::bytes::{open, read_until};

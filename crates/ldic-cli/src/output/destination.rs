@@ -129,10 +129,9 @@ impl Output {
     }
 
     fn replace<T>(&self, target: &Path, write: impl FnOnce(&File) -> Result<T>) -> Result<T> {
-        let cannot = || self.cannot_write();
-        let temporary = replacement::begin(target).with_context(cannot)?;
+        let temporary = replacement::begin(target).with_context(|| self.cannot_write())?;
         let value = write(temporary.as_file())?;
-        replacement::finish(temporary, target, self.syncs).with_context(cannot)?;
+        replacement::finish(vec![(temporary.into_temp_path(), target.into())], self.syncs)?;
         Ok(value)
     }
 
@@ -148,9 +147,7 @@ impl Output {
     /// Puts on the disk what the caller has added to a regular file by its own means.
     pub(crate) fn sync(&self) -> Result<()> {
         if let (Place::File(path), true) = (&*self.place, self.syncs) {
-            let file = File::options().write(true).open(path);
-            let synced = file.and_then(|file| replacement::sync_contents(&file));
-            synced.with_context(|| self.cannot_write())?;
+            replacement::sync_contents(path).with_context(|| self.cannot_write())?;
             replacement::sync_name(path);
         }
         Ok(())

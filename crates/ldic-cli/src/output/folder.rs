@@ -64,7 +64,9 @@ impl Folder<'_> {
         fs::create_dir_all(self.directory).with_context(|| cannot_write(self.directory))?;
         let outcome = self.begin(inputs).and_then(|files| {
             write(&files)?;
-            self.finish(files)
+            let files =
+                files.into_iter().map(|Unfinished { temporary, target }| (temporary, target));
+            replacement::finish(files.collect(), self.syncs)
         });
         if outcome.is_err() && is_new {
             // The first error is the one to report.
@@ -83,25 +85,5 @@ impl Folder<'_> {
             Some(target) => bail!("two of the outputs lead to {}", target.display()),
             None => Ok(files),
         }
-    }
-
-    fn finish(&self, files: Vec<Unfinished>) -> Result<()> {
-        for file in files.iter().filter(|_| self.syncs) {
-            let synced = file.open().and_then(|contents| replacement::sync_contents(&contents));
-            synced.with_context(|| cannot_write(&file.target))?;
-        }
-        let mut targets = Vec::new();
-        for Unfinished { temporary, target } in files {
-            temporary
-                .persist(&target)
-                .map_err(io::Error::from)
-                .with_context(|| cannot_write(&target))?;
-            targets.push(target);
-        }
-        if self.syncs {
-            let one_in_each_directory = targets.iter().unique_by(|target| target.parent());
-            one_in_each_directory.for_each(|target| replacement::sync_name(target));
-        }
-        Ok(())
     }
 }

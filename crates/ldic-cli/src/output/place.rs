@@ -106,7 +106,7 @@ fn in_real_directory(path: &Path) -> Result<PathBuf> {
 fn descriptor(path: &Path) -> Option<Result<File>> {
     let number: std::os::fd::RawFd = path.file_name()?.to_str()?.parse().ok()?;
     let directory = path.parent()?;
-    if fs::canonicalize("/dev/fd").is_ok_and(|own| own == directory) {
+    if fs::canonicalize("/dev/fd").is_ok_and(|ours| ours == directory) {
         // Opening the path again would give it a position of its own in the file.
         let copy = filedescriptor::FileDescriptor::dup(&number).and_then(|copy| copy.as_file());
         Some(copy.ok().with_context(|| format!("descriptor {number} is not open")))

@@ -2,10 +2,11 @@
 
 use std::fs::{self, File};
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use tempfile::NamedTempFile;
+use itertools::Itertools;
+use tempfile::{NamedTempFile, TempPath};
 
 use crate::interrupt;
 
@@ -30,21 +31,25 @@ pub(super) fn begin(target: &Path) -> Result<NamedTempFile> {
     Ok(temporary)
 }
 
-/// Puts the temporary file in the target's place.
-pub(super) fn finish(temporary: NamedTempFile, target: &Path, syncs: bool) -> io::Result<()> {
-    if syncs {
-        sync_contents(temporary.as_file())?;
+/// Puts each temporary file in the place of its target, once all of them are on the disk.
+pub(super) fn finish(files: Vec<(TempPath, PathBuf)>, syncs: bool) -> Result<()> {
+    let cannot = |target: &Path| format!("cannot write {}", target.display());
+    for (temporary, target) in files.iter().filter(|_| syncs) {
+        sync_contents(temporary).with_context(|| cannot(target))?;
     }
-    temporary.persist(target)?;
-    if syncs {
-        sync_name(target);
+    let mut targets = Vec::new();
+    for (temporary, target) in files {
+        temporary.persist(&target).map_err(io::Error::from).with_context(|| cannot(&target))?;
+        targets.push(target);
     }
+    let one_in_each_directory = targets.iter().unique_by(|target| target.parent());
+    one_in_each_directory.filter(|_| syncs).for_each(|target| sync_name(target));
     Ok(())
 }
 
 /// Waits until the bytes are on the disk, where the file system offers that.
-pub(super) fn sync_contents(file: &File) -> io::Result<()> {
-    file.sync_all().or_else(|error| match error.kind() {
+pub(super) fn sync_contents(path: &Path) -> io::Result<()> {
+    File::options().write(true).open(path)?.sync_all().or_else(|error| match error.kind() {
         io::ErrorKind::Unsupported | io::ErrorKind::InvalidInput => Ok(()),
         _ => Err(error),
     })

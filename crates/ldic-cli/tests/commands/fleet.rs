@@ -31,7 +31,7 @@ fn fill(shell: &Shell, folder: &str, content: impl Fn(usize) -> Option<Vec<u8>>)
     let _ = fs::remove_dir_all(shell.path(folder));
     fs::create_dir(shell.path(folder)).unwrap();
     (0..FILES).for_each(|file| {
-        _ = content(file).map(|own| shell.write(&format!("{folder}/{file}"), own))
+        _ = content(file).map(|bytes| shell.write(&format!("{folder}/{file}"), bytes))
     });
 }
 

@@ -1,15 +1,18 @@
 //! The binary, run as a user runs it.
 
 mod batch;
+mod broadcasts;
 #[cfg(target_os = "linux")]
 mod disk;
 mod fleet;
+mod manual;
 #[cfg(unix)]
 mod network;
 #[cfg(unix)]
 mod outputs;
 mod proofs;
 mod refusals;
+mod schemes_on_bytes;
 mod search;
 #[cfg(unix)]
 mod secrets;

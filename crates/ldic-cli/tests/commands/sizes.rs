@@ -91,6 +91,6 @@ fn uneven_parts_reach_the_curve_of_a_cycle_at_any_locality() {
     // The 3-cycle has rate 6 − 3r, which even parts reach here only with 10,007 of them.
     let (design, sent) = deliver("cycle:3", "--uneven-parts --locality 12345/10007", &[100_070; 3]);
     assert_eq!((&design["version"], &design["rate"]), (&json!(2), &json!("23007/10007")));
-    assert!(design["parts"].as_array().unwrap().iter().all(|own| own[4].is_null()), "{design}");
+    assert!(design["parts"].as_array().unwrap().iter().all(|parts| parts[4].is_null()), "{design}");
     assert!((230_070..235_000).contains(&sent), "{sent} bytes");
 }

@@ -7,7 +7,7 @@ use crate::shell::Shell;
 /// One column of a table whose cells before it hold no comma.
 fn column(csv: &str, title: &str) -> Vec<String> {
     let mut rows = csv.lines().map(|row| row.split(','));
-    let at = rows.next().unwrap().position(|own| own == title).expect(title);
+    let at = rows.next().unwrap().position(|heading| heading == title).expect(title);
     rows.map(|mut row| row.nth(at).unwrap().to_owned()).collect()
 }
 

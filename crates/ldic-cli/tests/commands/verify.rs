@@ -94,9 +94,9 @@ fn a_users_own_code_that_fails_is_not_written() {
 #[test]
 fn a_check_that_is_too_large_gives_no_verdict() {
     let shell = Shell::new();
-    let own = "verify --problem complete:3 --code x1+x2+x3 --field 65521";
-    shell.fails(&format!("{own} --exhaustive"), 2, "65521^3 tuples");
-    shell.text(&format!("{own} -o own.json"));
+    let typed = "verify --problem complete:3 --code x1+x2+x3 --field 65521";
+    shell.fails(&format!("{typed} --exhaustive"), 2, "65521^3 tuples");
+    shell.text(&format!("{typed} -o own.json"));
     shell.fails("verify own.json --exhaustive --json", 2, "no verdict");
 }
 
@@ -174,7 +174,7 @@ fn a_key_given_twice_is_refused() {
 fn a_document_past_the_limit_on_other_files_is_read() {
     let shell = Shell::new();
     shell.write("list", "cycle:3\ncycle:4\n");
-    let padding = format!("{}\"problem\"", " ".repeat(ldic_graph::MAX_FILE_BYTES));
+    let padding = format!("{}\"problem\"", " ".repeat(ldic_formats::MAX_FILE_BYTES));
     shell.write("large", shell.text("batch tradeoff list").replacen("\"problem\"", &padding, 1));
     assert_eq!(shell.json("verify large")["documents"], 2);
     assert_eq!(shell.json("batch tradeoff list -o large --no-sync")["resumed"], 2);

@@ -1,13 +1,12 @@
 //! Codes with the claims made about them.
 
+use ldic_core::{Rational, Whole};
 use ldic_field::Gf;
 use ldic_graph::{Message, Problem};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::header::{Header, check_version};
-use crate::{
-    Budget, Certificate, Code, Curve, LinearCode, Measure, Rational, Stop, Symbol, TableCode, Term,
-};
+use crate::{Budget, Certificate, Code, Curve, LinearCode, Measure, Stop, Symbol, TableCode, Term};
 
 /// The figures that a document claims for its code. A hand-written one may leave them out.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
@@ -116,7 +115,8 @@ impl Serialize for Term {
 
 impl<'de> Deserialize<'de> for Term {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let (message, part, coefficient) = <(Message, i64, i64)>::deserialize(deserializer)?;
+        let (message, Whole(part), Whole(coefficient)) =
+            <(Message, Whole<i64>, Whole<i64>)>::deserialize(deserializer)?;
         let refuse = |what, value, rule| {
             de::Error::custom(format_args!("{what} {value} is out of range: {rule}"))
         };
@@ -186,11 +186,11 @@ impl Serialize for CodeDocument {
 #[derive(Deserialize)]
 struct UncheckedCode {
     format: Option<String>,
-    version: u64,
+    version: Whole<u64>,
     problem: Problem,
     #[serde(with = "super::field")]
     field: Gf,
-    subpackets: Option<usize>,
+    subpackets: Option<Whole<usize>>,
     parts: Option<Vec<Vec<Rational>>>,
     #[serde(deserialize_with = "super::pieces::limited")]
     symbols: Vec<Vec<Term>>,
@@ -215,10 +215,10 @@ impl TryFrom<UncheckedCode> for CodeDocument {
         if let Some(format) = raw.format.as_ref().filter(|&format| format != "ldic-code") {
             return Err(format!("expected an ldic-code, but the format is {format:?}").into());
         }
-        check_version("ldic-code", raw.version)?;
+        check_version("ldic-code", raw.version.0)?;
         let UncheckedCode { problem, field, symbols, queries, .. } = raw;
         let code = match (raw.subpackets, raw.parts) {
-            (Some(count), None) => LinearCode::new(problem, field, count, symbols, queries)?,
+            (Some(Whole(count)), None) => LinearCode::new(problem, field, count, symbols, queries)?,
             (None, Some(parts)) => LinearCode::with_parts(problem, field, parts, symbols, queries)?,
             _ => return Err("a code has exactly one of `subpackets` and `parts`".into()),
         };
@@ -274,10 +274,10 @@ impl Serialize for TableDocument {
 #[derive(Deserialize)]
 struct UncheckedTable {
     problem: Problem,
-    alphabet: u16,
-    subpackets: usize,
+    alphabet: Whole<u16>,
+    subpackets: Whole<usize>,
     #[serde(deserialize_with = "super::pieces::limited")]
-    table: Vec<Vec<u16>>,
+    table: Vec<Vec<Whole<u16>>>,
     queries: Vec<Vec<Symbol>>,
     rate: Option<Rational>,
     locality: Option<Rational>,
@@ -296,9 +296,12 @@ impl TryFrom<UncheckedTable> for TableDocument {
         Ok(Self {
             code: TableCode::new(
                 raw.problem,
-                raw.alphabet,
-                raw.subpackets,
-                raw.table,
+                raw.alphabet.0,
+                raw.subpackets.0,
+                raw.table
+                    .into_iter()
+                    .map(|row| row.into_iter().map(|Whole(letter)| letter).collect())
+                    .collect(),
                 raw.queries,
             )?,
             claims,

@@ -1,5 +1,6 @@
 //! Reading a document of whichever format it names.
 
+use ldic_core::Whole;
 use ldic_graph::Problem;
 use serde::{Deserialize, Serialize, Serializer};
 
@@ -10,7 +11,6 @@ use crate::{Bounds, Tradeoff};
 
 /// Any document that `ldic` writes.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Document {
     /// `ldic-problem`.
     Problem(Problem),
@@ -40,9 +40,7 @@ impl From<serde_json::Error> for JsonError {
                 )
             }
             serde_json::error::Category::Syntax => format!("malformed JSON: {error}"),
-            _ => ["usize", "u64", "i64", "u16"].iter().fold(error.to_string(), |text, name| {
-                text.replace(&format!("expected {name}"), "expected a whole number")
-            }),
+            _ => error.to_string(),
         })
     }
 }
@@ -51,7 +49,7 @@ impl Document {
     /// Reads a document of any format. Unknown fields are ignored; a later version, or a field
     /// that comes twice, is refused.
     ///
-    /// A comma before a closing bracket is passed over, and `1.0` is read as `1`.
+    /// Comments and a comma before a closing bracket are passed over, and `1.0` is read as `1`.
     pub fn from_json(text: &str) -> Result<Self, JsonError> {
         Self::from_json_with_skipped(text).map(|(document, _)| document)
     }
@@ -59,22 +57,18 @@ impl Document {
     /// As [`from_json`](Self::from_json), and gives the place of each field that was ignored, such
     /// as `upper[2].code.note`. Nothing checks what such a field claims.
     pub fn from_json_with_skipped(text: &str) -> Result<(Self, Vec<String>), JsonError> {
-        Self::from_strict_json(text).or_else(|error| {
-            let tidied = ldic_graph::tidied_json(text);
-            if tidied == text { Err(error) } else { Self::from_strict_json(&tidied) }
-        })
-    }
-
-    fn from_strict_json(text: &str) -> Result<(Self, Vec<String>), JsonError> {
         #[derive(Deserialize)]
         #[serde(expecting = "a JSON object with \"format\" and \"version\"")]
         struct Label {
             format: String,
-            version: u64,
+            version: Whole<u64>,
         }
 
-        let text = text.trim_start_matches('\u{feff}');
-        let Label { format, version } = serde_json::from_str(text)?;
+        let mut text = text.trim_start_matches('\u{feff}').to_owned();
+        json_strip_comments::strip(&mut text)
+            .map_err(|_| JsonError("malformed JSON: a / is outside any string".into()))?;
+        let text = text.as_str();
+        let Label { format, version: Whole(version) } = serde_json::from_str(text)?;
         let read = match format.as_str() {
             "ldic-problem" => |text, keys| skipped::read(text, keys).map(Self::Problem),
             "ldic-code" => |text, keys| skipped::read(text, keys).map(Self::Code),

@@ -1,7 +1,10 @@
-use ldic_graph::{JSON_VERSION, Problem};
+use ldic_graph::Problem;
 use serde::Serialize;
 
 use crate::LinearCode;
+
+/// The latest version of the documents. One without sizes or parts is written as version 1.
+pub const JSON_VERSION: u64 = 2;
 
 /// The first two fields of a document, as written.
 #[derive(Serialize)]

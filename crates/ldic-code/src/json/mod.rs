@@ -8,7 +8,8 @@ mod results;
 mod skipped;
 mod write;
 
-pub use codes::{Claims, CodeDocument, TableDocument};
-pub use document::{Document, JsonError};
-pub(crate) use pieces::{field, fitting};
-pub use write::{to_json, write_json};
+pub use self::codes::{Claims, CodeDocument, TableDocument};
+pub use self::document::{Document, JsonError};
+pub use self::header::JSON_VERSION;
+pub(crate) use self::pieces::{field, fitting};
+pub use self::write::{to_json, write_json};

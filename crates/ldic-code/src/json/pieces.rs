@@ -1,11 +1,12 @@
 //! The JSON of values whose types live in other crates or are laid out differently inside.
 
 use itertools::Itertools;
+use ldic_core::{Rational, Whole};
 use ldic_graph::Receiver;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::{CodeError, Family, Inequality, Joint, MAX_SYMBOLS, Rational, Step};
+use crate::{CodeError, Family, Inequality, Joint, MAX_SYMBOLS, Step};
 
 pub(crate) mod field {
     use ldic_field::Gf;
@@ -13,21 +14,21 @@ pub(crate) mod field {
     use super::*;
 
     #[derive(Serialize, Deserialize)]
-    struct Spelling {
-        order: u64,
+    struct Spelling<T> {
+        order: T,
         #[serde(skip_serializing_if = "Option::is_none")]
-        modulus: Option<u64>,
+        modulus: Option<T>,
     }
 
     pub(crate) fn serialize<S: Serializer>(field: &Gf, serializer: S) -> Result<S::Ok, S::Error> {
-        Spelling { order: field.size().into(), modulus: field.modulus().map(u64::from) }
+        Spelling { order: u64::from(field.size()), modulus: field.modulus().map(u64::from) }
             .serialize(serializer)
     }
 
     pub(crate) fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Gf, D::Error> {
-        let Spelling { order, modulus } = Spelling::deserialize(deserializer)?;
+        let Spelling { order: Whole(order), modulus } = Spelling::deserialize(deserializer)?;
         modulus
-            .map_or_else(|| Gf::new(order), |modulus| Gf::with_modulus(order, modulus))
+            .map_or_else(|| Gf::new(order), |Whole(modulus)| Gf::with_modulus(order, modulus))
             .map_err(D::Error::custom)
     }
 }
@@ -52,8 +53,8 @@ pub(crate) mod fitting {
     pub(crate) fn deserialize<'de, D: Deserializer<'de>>(
         deserializer: D,
     ) -> Result<Option<FittingMatrix>, D::Error> {
-        let column = |entries: Vec<(Message, u16)>| {
-            entries.into_iter().map(|(row, value)| (row.index(), value)).collect()
+        let column = |entries: Vec<(Message, Whole<u16>)>| {
+            entries.into_iter().map(|(row, Whole(value))| (row.index(), value)).collect()
         };
         let columns = Option::<Vec<_>>::deserialize(deserializer)?;
         Ok(columns

@@ -8,24 +8,26 @@ use crate::Term;
 
 const SEPARATORS: [char; 3] = [',', ';', '\n'];
 
-pub(super) struct Reader<'a> {
+/// Reads the symbols of a code for one problem.
+pub struct SumReader<'a> {
     problem: &'a Problem,
     /// Whether the text is `ldic`'s own LaTeX, in which a message goes by its number whatever its
     /// label, and one that is not cut names no part.
-    pub(super) is_own_latex: bool,
+    pub is_exported_latex: bool,
     field: &'a Gf,
     rest: &'a str,
     /// Whether the terms so far name parts.
     in_parts: Option<bool>,
 }
 
-impl<'a> Reader<'a> {
-    pub(super) fn new(problem: &'a Problem, field: &'a Gf, text: &'a str) -> Self {
-        Self { problem, is_own_latex: false, field, rest: text, in_parts: None }
+impl<'a> SumReader<'a> {
+    /// A reader of this text.
+    pub fn new(problem: &'a Problem, field: &'a Gf, text: &'a str) -> Self {
+        Self { problem, is_exported_latex: false, field, rest: text, in_parts: None }
     }
 
     /// All the symbols, of which there must be one.
-    pub(super) fn symbols(mut self) -> Result<Vec<Vec<Term>>, String> {
+    pub fn symbols(mut self) -> Result<Vec<Vec<Term>>, String> {
         let mut symbols = Vec::new();
         while self.seek_symbol() {
             let place = |cause| format!("symbol {}: {cause}", symbols.len() + 1);
@@ -38,7 +40,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The one term that is all of the text.
-    pub(super) fn lone_term(mut self) -> Result<Term, String> {
+    pub fn lone_term(mut self) -> Result<Term, String> {
         let term = self.term(1)?.filter(|_| self.rest.trim_matches([' ', '$']).is_empty());
         term.ok_or_else(|| self.expected("one message or part"))
     }
@@ -115,7 +117,8 @@ impl<'a> Reader<'a> {
             return if is_zero { Ok(None) } else { Err(self.expected("a message such as x1")) };
         }
         let (message, part) = self.variable()?;
-        if *self.in_parts.get_or_insert(part.is_some()) != part.is_some() && !self.is_own_latex {
+        if *self.in_parts.get_or_insert(part.is_some()) != part.is_some() && !self.is_exported_latex
+        {
             return Err("some terms name a part and some do not: write x1[1] for part 1".into());
         }
         let part = part.map_or(Ok(0), |text| {
@@ -152,7 +155,7 @@ impl<'a> Reader<'a> {
     }
 
     fn message(&self, name: &str) -> Result<Message, String> {
-        let labels = self.problem.labels().filter(|_| !self.is_own_latex).unwrap_or_default();
+        let labels = self.problem.labels().filter(|_| !self.is_exported_latex).unwrap_or_default();
         let count = self.problem.message_count();
         let lowered = |c: char| match c {
             '₀'..='₉' => char::from(b'0' + (c as u32 - '₀' as u32) as u8),
@@ -171,7 +174,7 @@ impl<'a> Reader<'a> {
             }
             _ => {
                 let [first, last] = [0, count - 1].map(Message::new).map(|end| {
-                    if self.is_own_latex {
+                    if self.is_exported_latex {
                         format!("x{end}")
                     } else {
                         spell_message(self.problem, end)

@@ -1,8 +1,9 @@
 //! A layout, as the header spells it.
 
 use ldic_code::{Code, LinearCode, Symbol, Term};
+use ldic_core::Rational;
 use ldic_field::Gf;
-use ldic_graph::{Demand, MAX_ARCS, Message, Problem, Size};
+use ldic_graph::{Demand, MAX_ARCS, Message, Problem};
 
 use super::wire::{Reader, Writer, malformed};
 use crate::{Error, Layout};
@@ -63,7 +64,7 @@ pub(super) fn read(reader: &mut Reader, version: u32) -> Result<Layout, Error> {
     let lengths = reader.list(Reader::number)?;
     let (mut problem, mut parts) = (read_problem(reader, lengths.len())?, Vec::new());
     if version > 1 {
-        let sizes = reader.list(Reader::text::<Size>)?;
+        let sizes = reader.list(Reader::text::<Rational>)?;
         if !sizes.is_empty() {
             problem = problem.with_sizes(sizes).map_err(malformed)?;
         }

@@ -7,6 +7,6 @@ mod read;
 mod wire;
 mod write;
 
-pub use header::is_broadcast;
-pub use read::Broadcast;
-pub use write::write_broadcast;
+pub use self::header::is_broadcast;
+pub use self::read::Broadcast;
+pub use self::write::write_broadcast;

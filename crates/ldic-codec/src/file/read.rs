@@ -8,10 +8,9 @@ use ldic_graph::Message;
 
 use super::extents::{message_checksums, part_extents, symbol_offsets};
 use super::header::Header;
-use crate::checksum;
 use crate::error::check_count;
 use crate::stream::{Checksums, Extent, Stream};
-use crate::{Decoder, Error, JointDecoder, Layout, Place, ReadAt, WriteAt};
+use crate::{Decoder, Error, JointDecoder, Layout, Place, ReadAt, WriteAt, checksum};
 
 /// As many as memory allows, since reading a symbol twice would spend the receiver's locality.
 const TILE_OUTPUTS: usize = 1024;

@@ -62,8 +62,14 @@ pub(super) trait Instructions {
         store: Store,
     );
 
-    /// Calls [`whole_sum`], compiled for these instructions.
-    unsafe fn sum(picks: &[usize], sources: &[&[u8]], output: &mut [u8], adds: bool) -> bool;
+    /// Calls [`direct_sum`], compiled for these instructions.
+    unsafe fn sum(
+        picks: &[usize],
+        sources: &[&[u8]],
+        output: &mut [u8],
+        range: Range<usize>,
+        adds: bool,
+    ) -> bool;
 }
 
 /// [`Instructions::run`] and [`Instructions::sum`] with these features.
@@ -80,8 +86,14 @@ macro_rules! compiled_for {
         }
 
         #[target_feature(enable = $features)]
-        unsafe fn sum(picks: &[usize], sources: &[&[u8]], output: &mut [u8], adds: bool) -> bool {
-            super::sweep::whole_sum::<Self::Vector>(picks, sources, output, adds)
+        unsafe fn sum(
+            picks: &[usize],
+            sources: &[&[u8]],
+            output: &mut [u8],
+            range: Range<usize>,
+            adds: bool,
+        ) -> bool {
+            super::sweep::direct_sum::<Self::Vector>(picks, sources, output, range, adds)
         }
     };
 }
@@ -152,17 +164,18 @@ pub(super) unsafe fn combine<I: Instructions>(
     unsafe { sweep(inputs, outputs, range, store) }
 }
 
-/// Sums the picked sources into all of an output, with nothing to set up. It declines unless that
-/// is a whole number of steps, all of which each of them has.
+/// Sums the picked sources into a range of an output, with nothing to set up. It declines unless the
+/// output is a whole number of steps, all of which each of them has.
 ///
 /// # Safety
 ///
 /// The processor has the instructions.
 #[inline(always)]
-pub(super) unsafe fn whole_sum<V: Vector>(
+pub(super) unsafe fn direct_sum<V: Vector>(
     picks: &[usize],
     sources: &[&[u8]],
     output: &mut [u8],
+    range: Range<usize>,
     adds: bool,
 ) -> bool {
     const WIDTH: usize = 8;
@@ -174,7 +187,7 @@ pub(super) unsafe fn whole_sum<V: Vector>(
     }
     let (first, others) =
         if adds { (to.cast_const(), picks) } else { (sources[first].as_ptr(), others) };
-    for at in (0..length / step).map(|number| number * step) {
+    for at in (range.start / step..range.end.min(length) / step).map(|number| number * step) {
         // SAFETY: each pick was an index above, and the step ends within its source and the output.
         unsafe {
             let mut sums = first.add(at).cast::<[V; WIDTH]>().read_unaligned();

@@ -8,9 +8,8 @@ mod tiles;
 use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::thread;
 
+use ldic_core::threads::try_map;
 use ldic_graph::Message;
 
 use self::tiles::{Tile, tiles};
@@ -78,13 +77,6 @@ pub(crate) struct Checksums<T = u64> {
     pub(crate) outputs: Vec<T>,
 }
 
-struct Queue<'a> {
-    tiles: &'a [Tile],
-    /// How far the jobs have got in the first tile.
-    at: u64,
-    failure: Option<Error>,
-}
-
 impl Stream<'_> {
     pub(crate) fn run(&self, threads: NonZeroUsize) -> Result<Checksums, Error> {
         let zeros = |count| (0..count).map(|_| AtomicU64::new(0)).collect();
@@ -93,45 +85,27 @@ impl Stream<'_> {
         let is_short = |output: usize| self.outputs[output].1.length() <= SHORT;
         let tiles =
             tiles(self.rows, self.sources.len(), self.costly_sources, self.tile_outputs, is_short);
-        let queue = Mutex::new(Queue { tiles: &tiles, at: 0, failure: None });
-        let lock = || queue.lock().unwrap_or_else(PoisonError::into_inner);
-        let work = || {
-            let mut memory = Vec::new();
-            while let Some((tile, stretch)) = self.next_job(lock()) {
-                if let Err(error) = self.job(tile, stretch, &mut memory, &sums) {
-                    lock().failure.get_or_insert(error);
-                }
-            }
-        };
-        thread::scope(|scope| {
-            for _ in 1..threads.get().min(MAX_THREADS) {
-                // If no thread can be had, the others do its share.
-                drop(thread::Builder::new().spawn_scoped(scope, work));
-            }
-            work();
-        });
+        let jobs =
+            tiles.iter().flat_map(|tile| self.stretches(tile).map(move |stretch| (tile, stretch)));
+        try_map(threads.get().min(MAX_THREADS), jobs, |memory, (tile, stretch)| {
+            self.job(tile, stretch, memory, &sums)
+        })?;
         let plain = |sums: Vec<AtomicU64>| sums.into_iter().map(AtomicU64::into_inner).collect();
-        match lock().failure.take() {
-            Some(error) => Err(error),
-            None => Ok(Checksums { sources: plain(sums.sources), outputs: plain(sums.outputs) }),
-        }
+        Ok(Checksums { sources: plain(sums.sources), outputs: plain(sums.outputs) })
     }
 
-    fn next_job<'t>(&self, mut queue: MutexGuard<Queue<'t>>) -> Option<(&'t Tile, Range<u64>)> {
-        while queue.failure.is_none() {
-            let (tile, rest) = queue.tiles.split_first()?;
-            let at = queue.at;
-            let live = |extent: &&Extent| extent.within(&(at..at + 1)) > 0;
+    /// The stretches of a tile's bytes, each as long as its buffers allow.
+    fn stretches(&self, tile: &Tile) -> impl Iterator<Item = Range<u64>> {
+        let mut end = 0;
+        std::iter::from_fn(move || {
+            let start = end;
+            let live = |extent: &&Extent| extent.within(&(start..start + 1)) > 0;
             let sources = tile.sources.iter().map(|source| &self.sources[source.0].1).filter(live);
             let outputs = tile.outputs.iter().map(|&output| &self.outputs[output].1).filter(live);
-            let buffers = sources.take(PANEL).count() + outputs.count();
-            if let Some(share) = BUFFERS.checked_div(buffers) {
-                queue.at += (share / BLOCK * BLOCK).clamp(BLOCK, MAX_STRETCH) as u64;
-                return Some((tile, at..queue.at));
-            }
-            (queue.tiles, queue.at) = (rest, 0);
-        }
-        None
+            let share = BUFFERS.checked_div(sources.take(PANEL).count() + outputs.count())?;
+            end += (share / BLOCK * BLOCK).clamp(BLOCK, MAX_STRETCH) as u64;
+            Some(start..end)
+        })
     }
 
     fn job(
@@ -184,9 +158,9 @@ impl Stream<'_> {
         for run in outputs.chunk_by(follows) {
             let start = at;
             for &output in run {
-                let own = &bytes[at..at + length(output)];
-                self.outputs[output].1.add_checksum(&sums[output], own, stretch.start);
-                at += own.len();
+                let written = &bytes[at..at + length(output)];
+                self.outputs[output].1.add_checksum(&sums[output], written, stretch.start);
+                at += written.len();
             }
             let file = self.outputs[run[0]].0;
             file.write_all_at(&bytes[start..at], offset(run[0])).map_err(Error::Write)?;

@@ -1,8 +1,9 @@
 //! Codes with sizes and uneven parts, and receivers that decode all that they want at once.
 
 use fastrand::Rng;
-use ldic_code::{Code, LinearCode, Rational, Symbol, Term};
+use ldic_code::{Code, LinearCode, Symbol, Term};
 use ldic_codec::{Broadcast, Encoder, Error, JointDecoder, Layout};
+use ldic_core::Rational;
 use ldic_field::Gf;
 use ldic_graph::{Demand, Message, Problem, Receiver};
 

@@ -4,15 +4,15 @@
 use std::sync::Arc;
 
 use itertools::iproduct;
+use ldic_core::Search;
 use ldic_field::Field;
-use ldic_graph::Search;
 use rustc_hash::FxHashMap;
 
 use super::summand::Summand;
 use super::syndromes::{Space, Table};
 
 /// The work that one local search may do before it gives up, in visits to a syndrome.
-pub(crate) const FULL_EFFORT: usize = 1 << 22;
+pub const FULL_EFFORT: usize = 1 << 22;
 
 /// Local search takes on this many syndromes.
 const MOST_SYNDROMES: usize = 1024;
@@ -33,7 +33,8 @@ enum Recipe<F: Field> {
     Sum(Shape, Shape),
 }
 
-pub(crate) struct Catalogue<'a, F: Field> {
+/// The covering codes over a field, each searched for once.
+pub struct Catalogue<'a, F: Field> {
     pub(super) field: &'a F,
     effort: usize,
     search: &'a Search,
@@ -41,7 +42,8 @@ pub(crate) struct Catalogue<'a, F: Field> {
 }
 
 impl<'a, F: Field> Catalogue<'a, F> {
-    pub(crate) fn new(field: &'a F, effort: usize, search: &'a Search) -> Self {
+    /// A catalogue whose local searches may each do this much work.
+    pub fn new(field: &'a F, effort: usize, search: &'a Search) -> Self {
         Self { field, effort, search, known: FxHashMap::default() }
     }
 

@@ -7,7 +7,7 @@
 //! ```
 //! use ldic_construct::covering_code::CoveringCode;
 //! use ldic_field::Gf;
-//! use ldic_graph::Search;
+//! use ldic_core::Search;
 //!
 //! let golay = CoveringCode::shortest(&Gf::new(3)?, 5, 2, &Search::new(0))?;
 //! assert_eq!(golay.length(), Some(11));
@@ -20,12 +20,13 @@ mod summand;
 mod syndromes;
 
 use itertools::Itertools;
+use ldic_core::Search;
 use ldic_field::{Field, SparseVector, normalised};
-use ldic_graph::{MAX_RECEIVERS, Search};
+use ldic_graph::MAX_RECEIVERS;
 
+pub use self::catalogue::{Catalogue, FULL_EFFORT};
+use self::summand::{LONGEST_LISTED, Summand};
 use crate::operations::OperationError;
-pub(crate) use catalogue::{Catalogue, FULL_EFFORT};
-use summand::{LONGEST_LISTED, Summand};
 
 /// A linear code with a small covering radius, given by its parity-check matrix.
 #[derive(Clone, Debug)]
@@ -37,7 +38,7 @@ pub struct CoveringCode<F: Field> {
 
 impl<F: Field> Catalogue<'_, F> {
     /// The shortest code that the catalogue finds. Both numbers must be positive.
-    pub(crate) fn code(&mut self, checks: usize, radius: usize) -> CoveringCode<F> {
+    pub fn code(&mut self, checks: usize, radius: usize) -> CoveringCode<F> {
         CoveringCode { field: self.field.clone(), summands: self.summands(checks, radius) }
     }
 }

@@ -2,8 +2,8 @@
 
 use fastrand::Rng;
 use itertools::Itertools;
+use ldic_core::Search;
 use ldic_field::{Field, SparseVector};
-use ldic_graph::Search;
 
 /// One step of the search in this many is random, which gets it out of a local optimum.
 const WANDERING: u8 = 24;

@@ -1,7 +1,8 @@
 //! Codes from acyclic induced subgraphs (§VII-B).
 
 use itertools::Itertools;
-use ldic_code::{Code, LinearCode, Rational};
+use ldic_code::{Code, LinearCode};
+use ldic_core::Rational;
 use ldic_field::Field;
 use ldic_graph::{Digraph, vertex_set};
 

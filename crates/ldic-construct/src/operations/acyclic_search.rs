@@ -4,13 +4,13 @@ use std::cmp::Reverse;
 
 use fastrand::Rng;
 use itertools::Itertools;
-use ldic_code::Rational;
-use ldic_graph::{Digraph, Search, VertexSet};
+use ldic_core::{Rational, Search};
+use ldic_graph::{Digraph, VertexSet};
 use ldic_lp::{Program, Simplex};
 
 use super::AisCover;
-use crate::effort::{LARGEST_TABULATED, PRACTICAL_SUBPACKETS};
-use crate::subsets::Subsets;
+use crate::subsets::{LARGEST_TABULATED, Subsets};
+use crate::task::PRACTICAL_SUBPACKETS;
 
 /// The nodes of branch and bound for each fold.
 const NODES: usize = 5000;

@@ -5,7 +5,8 @@
 
 use dashu_int::UBig;
 use itertools::Itertools;
-use ldic_code::{Code, Decoder, LinearCode, Rational, TableCode, Term};
+use ldic_code::{Code, LinearCode, Recipe, TableCode, Term};
+use ldic_core::Rational;
 use ldic_field::{Field, Gf};
 use ldic_graph::{Demand, Message, Receiver};
 
@@ -218,7 +219,7 @@ fn respell(letters: &[u16], from: u32, to: u32, length: usize) -> Result<Vec<u16
 /// The old code, for one generation. Messages are their parts, one message after another.
 #[derive(Clone, Debug)]
 enum Inner {
-    Linear(LinearCode, Vec<Decoder>),
+    Linear(LinearCode, Vec<Vec<Recipe>>),
     Table(TableCode),
 }
 

@@ -1,6 +1,7 @@
-use ldic_code::{CodeError, Decoder, LinearCode};
+use ldic_code::{CodeError, LinearCode, Recipe};
+use ldic_core::Interrupted;
 use ldic_field::Field;
-use ldic_graph::{Interrupted, ProblemError, Receiver};
+use ldic_graph::{ProblemError, Receiver};
 
 /// Why an operation has no result.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -32,7 +33,7 @@ impl OperationError {
 /// Every receiver's decoder, or the first receiver without one.
 pub(super) fn decoders<F: Field>(
     code: &LinearCode<F>,
-) -> Result<Vec<Decoder<F::Element>>, OperationError> {
+) -> Result<Vec<Vec<Recipe<F::Element>>>, OperationError> {
     if !code.is_uniform() {
         return Err(OperationError::new("this needs messages of one size, cut into equal parts"));
     }

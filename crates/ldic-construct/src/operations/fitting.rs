@@ -3,8 +3,8 @@
 use itertools::Itertools;
 use ldic_bounds::minrank;
 use ldic_code::{Code, FittingMatrix, LinearCode, Recipe, Symbol};
+use ldic_core::Search;
 use ldic_field::{Field, Span, SparseVector, normalised};
-use ldic_graph::Search;
 
 use super::OperationError;
 use super::error::decoders;

@@ -22,7 +22,7 @@
 //! use ldic_code::{Code, LinearCode};
 //! use ldic_construct::operations::symmetrise;
 //! use ldic_field::Gf;
-//! use ldic_graph::Search;
+//! use ldic_core::Search;
 //!
 //! let code = LinearCode::from_notation("cycle:3".parse()?, Gf::new(3)?, "x1+x2, x1+x3")?.pruned();
 //! assert_eq!(code.locality().to_string(), "2");
@@ -40,12 +40,11 @@ mod separation;
 mod single_queries;
 mod symmetry;
 
-pub use acyclic::{AisCover, acyclic_code};
-pub use alphabet::{Alphabets, Recoded};
-pub use error::OperationError;
-pub use fitting::{NullVector, fitting_matrix, null_vectors};
-pub use normal_form::normal_form;
-pub use separation::separate;
-pub use single_queries::{SingleQueries, single_queries};
-pub(crate) use symmetry::{NO_SYMMETRY, rotations};
-pub use symmetry::{symmetrise, symmetrise_table};
+pub use self::acyclic::{AisCover, acyclic_code};
+pub use self::alphabet::{Alphabets, Recoded};
+pub use self::error::OperationError;
+pub use self::fitting::{NullVector, fitting_matrix, null_vectors};
+pub use self::normal_form::normal_form;
+pub use self::separation::separate;
+pub use self::single_queries::{SingleQueries, single_queries};
+pub use self::symmetry::{NO_SYMMETRY, rotations, symmetrise, symmetrise_table};

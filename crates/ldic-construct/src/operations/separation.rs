@@ -1,7 +1,7 @@
 use itertools::Itertools;
 use ldic_code::{Code, LinearCode, Symbol, Term};
+use ldic_core::Search;
 use ldic_field::{Field, SparseVector};
-use ldic_graph::Search;
 
 use super::{OperationError, fitting_matrix};
 use crate::basis::Basis;

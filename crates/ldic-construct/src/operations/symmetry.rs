@@ -2,19 +2,21 @@
 
 use itertools::Itertools;
 use ldic_code::{Code, LinearCode, Subcode, Symbol, TableCode};
+use ldic_core::Search;
 use ldic_field::Field;
-use ldic_graph::{Problem, Search};
+use ldic_graph::Problem;
 
 use super::OperationError;
 
-pub(crate) const NO_SYMMETRY: &str =
+/// Why Theorem 9 does not apply to a problem.
+pub const NO_SYMMETRY: &str =
     "no numbering of the receivers makes the shift from each to the next a symmetry";
 
 /// The most letters of a symmetrised table.
 const MOST_LETTERS: usize = 1 << 26;
 
 /// For each rotation of the ring, the image of every vertex.
-pub(crate) fn rotations(ring: &[usize]) -> impl Iterator<Item = Vec<usize>> {
+pub fn rotations(ring: &[usize]) -> impl Iterator<Item = Vec<usize>> {
     (0..ring.len()).map(move |shift| {
         let mut image = vec![0; ring.len()];
         for (place, &vertex) in ring.iter().enumerate() {

@@ -1,17 +1,19 @@
 //! From finished plannings to a design or a curve.
 
-use ldic_code::{Budget, Code, CodeDocument, Measure, Rational, Stop, Tradeoff};
+use ldic_code::{Budget, Code, CodeDocument, Measure, Stop, Tradeoff};
+use ldic_core::{Rational, Search};
 use ldic_field::{Field, Gf};
-use ldic_graph::Search;
 
 use super::plan::Plan;
 use super::planning::Planning;
 use super::pool::START;
-use super::prove::Method;
-use super::round;
 use super::target::Target;
-use crate::effort::{MOST_VAST_CORNERS, is_vast};
+use super::{prove, round};
+use crate::task::is_vast;
 use crate::{Design, DesignError, Goal};
+
+/// The most corners of the curve of a problem so large that each code counts against the time limit.
+pub const MOST_VAST_CORNERS: usize = 3;
 
 /// The best code for the target as it was asked, which can be a hair wider than the one planned for.
 pub(super) fn design<F: Field>(
@@ -23,12 +25,12 @@ pub(super) fn design<F: Field>(
     let goal = target.goal();
     let best = |index: usize| plannings[index].piece.best(&goal).map(|plan| (index, plan.clone()));
     let overall = (0..plannings.len()).filter_map(best).min_by_key(|found| found.1.cost(&goal));
-    let (chosen, rival) = match plannings[0].piece.task.request.any_field {
+    let (chosen, rival) = match plannings[0].piece.task.request().any_field {
         true => (overall, None),
         false => (best(0), overall.filter(|found| found.0 > 0)),
     };
     let rival =
-        rival.filter(|_| chosen.is_none() || !is_vast(&plannings[0].piece.task.demands.problem));
+        rival.filter(|_| chosen.is_none() || !is_vast(&plannings[0].piece.task.demands().problem));
     let rival = rival.map(|(index, plan)| plannings[index].piece.code(&plan)).transpose()?;
     let over_other_field = rival.map(|found| found.0);
     let Some((index, plan)) = chosen else {
@@ -46,8 +48,8 @@ pub(super) fn design<F: Field>(
         Goal::LeastRate(budget) => (budget, None),
         Goal::LeastLocality(rate) => (Budget::Max(code.locality()), Some(rate)),
     };
-    let Planning { piece, prover, .. } = &mut plannings[0];
-    prover.prove(piece, Method::Patterns, &budget, &code.rate(), search);
+    let piece = &mut plannings[0].piece;
+    prove::for_answer(piece, &budget, &code.rate(), search);
     // The code can read or send less than its plan, where subcodes deliver a part twice.
     let lower_bound = piece.bound(&budget);
     let is_tight = match &rate_limit {
@@ -60,7 +62,7 @@ pub(super) fn design<F: Field>(
         other => other,
     };
     let is_named = piece.task.has_one_scheme() && !schemes.split('+').any(|name| name == START);
-    let scheme = if is_named { piece.schemes[0].name().into() } else { schemes };
+    let scheme = if is_named { piece.methods.schemes[0].name().into() } else { schemes };
     let certificate = piece.certificate(&budget).clone();
     let locality_proof = rate_limit.map(|rate| {
         let least = piece.least_locality(&rate).unwrap_or(Rational::ONE);
@@ -81,12 +83,12 @@ pub(super) fn design<F: Field>(
 }
 
 fn no_code<F: Field>(planning: &mut Planning<F>, goal: &Goal, search: &Search) -> String {
-    let Planning { piece, prover, .. } = planning;
+    let piece = &mut planning.piece;
     let source = match piece.task.has_one_scheme() {
-        true => format!("the scheme {} has", piece.schemes[0].name()),
+        true => format!("the scheme {} has", piece.methods.schemes[0].name()),
         false => "the search found".into(),
     };
-    let limit = piece.task.request.max_subpackets;
+    let limit = piece.task.request().max_subpackets;
     let limit = limit.map_or(String::new(), |most| format!(" with at most {most} subpackets"));
     let Goal::LeastLocality(rate) = goal else {
         let nearest = piece.plans.iter().map(|plan| plan.locality(Measure::Max)).min();
@@ -95,7 +97,7 @@ fn no_code<F: Field>(planning: &mut Planning<F>, goal: &Goal, search: &Search) -
         return format!("{source} no code within the budget{limit}{hint}");
     };
     let uncoded = Plan::new(&piece.pool, 1, []).rate();
-    prover.prove(piece, Method::Broadcast, &Budget::Unlimited, &uncoded, search);
+    prove::for_answer(piece, &Budget::Unlimited, &uncoded, search);
     match piece.bound(&Budget::Unlimited) {
         bound if bound > *rate => {
             format!("no code has rate {rate} or less: every code needs at least {bound}")
@@ -115,7 +117,7 @@ pub(super) fn tradeoff(
 ) -> Result<Tradeoff, DesignError> {
     let (upper, mut codes) = (plannings[0].piece.upper_curve(measure), Vec::new());
     let mut corners = upper.corners().to_vec();
-    if corners.len() > MOST_VAST_CORNERS && is_vast(&plannings[0].piece.task.demands.problem) {
+    if corners.len() > MOST_VAST_CORNERS && is_vast(&plannings[0].piece.task.demands().problem) {
         let spaced =
             |step: usize| corners[step * (corners.len() - 1) / (MOST_VAST_CORNERS - 1)].clone();
         corners = (0..MOST_VAST_CORNERS).map(spaced).collect();
@@ -126,7 +128,9 @@ pub(super) fn tradeoff(
             let plan = planning.piece.best(&Goal::LeastRate(budget.clone()))?;
             (plan.rate() == corner.rate).then(|| plan.clone())
         };
-        let found = plannings.iter_mut().find_map(|own| Some((reaching(own)?, &mut own.piece)));
+        let found = plannings
+            .iter_mut()
+            .find_map(|planning| Some((reaching(planning)?, &mut planning.piece)));
         let Some((plan, piece)) = found else { continue };
         let plan = round::plainest(piece, plan, &budget, search);
         let (code, schemes) = piece.code(&plan)?;
@@ -136,7 +140,7 @@ pub(super) fn tradeoff(
     }
     let main = plannings.swap_remove(0).piece;
     let mut curve =
-        Tradeoff::new(main.task.demands.problem.clone(), measure, codes, main.certificates);
+        Tradeoff::new(main.task.demands().problem.clone(), measure, codes, main.certificates);
     curve.stopped = Some(match stopped {
         _ if curve.exact => Stop::Proven,
         Stop::Proven => Stop::Methods,

@@ -1,11 +1,13 @@
 //! The planner: [`split`] a problem, [`generate`] a mixture of subcodes, [`round`] it to a code, and
-//! [`prove`] how good that is. [`planning`] is the loop, and [`Effort`](crate::effort::Effort) says
-//! how hard each step tries.
+//! [`prove`] how good that is. [`planning`] is the loop.
+//! It knows schemes and provers only as two lists.
 
 mod answers;
+mod assembly;
 mod fields;
-mod gap;
+
 mod generate;
+mod methods;
 mod phases;
 mod piece;
 mod plan;
@@ -13,57 +15,75 @@ mod planning;
 mod pool;
 mod prove;
 mod quantities;
+mod report;
 mod round;
+mod share;
 mod split;
 mod target;
 mod time_sharing;
 
 use std::sync::{Arc, LazyLock};
 
-use ldic_code::{Bounds, Budget, Code, LinearCode, Measure, Quantity, Tradeoff};
+use ldic_code::{Bounds, Budget, Code, CodeDocument, LinearCode, Measure, Quantity, Tradeoff};
+use ldic_core::Search;
 use ldic_field::{Field, Gf};
-use ldic_graph::{Problem, Search};
+use ldic_graph::Problem;
+use ldic_graph::words::unknown_name;
 
-use crate::{Design, DesignError, Goal, Request, Scheme, Task, schemes};
-use fields::Ground;
-pub(crate) use prove::ProofEffort;
-use target::Target;
+pub use self::answers::MOST_VAST_CORNERS;
+use self::fields::Ground;
+use self::methods::Methods;
+use self::target::Target;
+use crate::task::{Prover, Scheme, Task};
+use crate::{Design, DesignError, Goal, Request};
 
 /// The fields that are worth a look where GF(2) leaves a gap: the next two, and one with long MDS
 /// codes.
 static OTHER_FIELDS: LazyLock<Vec<Gf>> =
     LazyLock::new(|| [3, 4, 256].into_iter().flat_map(Gf::new).collect());
 
-/// Designs codes from a list of schemes.
+/// Designs codes from a list of schemes, and bounds them by a list of provers.
 ///
 /// When the deadline strikes, each call returns its best answer so far. Large problems use the
 /// [threads](Search::with_threads) of the search.
+#[derive(Clone)]
 pub struct Planner<F: Field> {
     grounds: Vec<Ground<F>>,
     schemes: Vec<Arc<dyn Scheme<F>>>,
+    provers: Vec<Arc<dyn Prover<F>>>,
 }
 
 impl<F: Field> Planner<F> {
-    /// A planner with every built-in scheme, over one field.
-    pub fn new(field: F) -> Self {
-        Self { grounds: vec![Ground { field, starts: Vec::new() }], schemes: schemes::built_in() }
+    pub(crate) fn with_methods(
+        field: F,
+        schemes: Vec<Arc<dyn Scheme<F>>>,
+        provers: Vec<Arc<dyn Prover<F>>>,
+    ) -> Self {
+        Self { grounds: vec![Ground { field, starts: Vec::new() }], schemes, provers }
     }
 
     /// The same planner with one more scheme, which replaces any other of the same name.
-    pub fn with_scheme(self, scheme: impl Scheme<F> + 'static) -> Self {
-        self.with_shared_scheme(Arc::new(scheme))
+    pub fn with_scheme(mut self, scheme: impl Scheme<F> + 'static) -> Self {
+        self.schemes.retain(|other| other.name() != scheme.name());
+        self.schemes.push(Arc::new(scheme));
+        self
     }
 
-    /// [`with_scheme`](Self::with_scheme) for a scheme that other planners use too.
-    pub fn with_shared_scheme(mut self, scheme: Arc<dyn Scheme<F>>) -> Self {
-        self.schemes.retain(|other| other.name() != scheme.name());
-        self.schemes.push(scheme);
+    /// The same planner with one more prover, which replaces any other of the same name.
+    pub fn with_prover(mut self, prover: impl Prover<F> + 'static) -> Self {
+        self.provers.retain(|other| other.name() != prover.name());
+        self.provers.push(Arc::new(prover));
         self
     }
 
     /// Its schemes.
     pub fn schemes(&self) -> impl Iterator<Item = &dyn Scheme<F>> {
         self.schemes.iter().map(Arc::as_ref)
+    }
+
+    /// Its provers.
+    pub fn provers(&self) -> impl Iterator<Item = &dyn Prover<F>> {
+        self.provers.iter().map(Arc::as_ref)
     }
 
     /// The best code found for the request, with a lower bound for all codes.
@@ -73,15 +93,27 @@ impl<F: Field> Planner<F> {
         request: &Request,
         search: &Search,
     ) -> Result<Design<F>, DesignError> {
-        let schemes = match &request.scheme {
-            Some(name) => vec![schemes::named(&self.schemes, name)?],
-            None => self.schemes().collect(),
-        };
+        let mut methods = self.methods();
+        if let Some(name) = &request.scheme {
+            methods.schemes = vec![self.scheme(name)?];
+        }
         let (task, target) =
             (self.task(problem, request.clone(), search)?, Target::of(&request.goal));
         let (mut plannings, stopped) =
-            fields::plan(task, &schemes, &self.grounds, target.clone(), search)?;
+            fields::plan(task, &methods, &self.grounds, target.clone(), search)?;
         answers::design(&mut plannings, &target, stopped, search)
+    }
+
+    fn methods(&self) -> Methods<'_, F> {
+        Methods { schemes: self.schemes().collect(), provers: self.provers().collect() }
+    }
+
+    /// The scheme with this name, in any usual spelling.
+    fn scheme(&self, name: &str) -> Result<&dyn Scheme<F>, DesignError> {
+        let spelling = name.to_lowercase().replace('_', "-").replace("coloring", "colouring");
+        let names: Vec<_> = self.schemes().map(|scheme| scheme.name()).collect();
+        let found = self.schemes().find(|scheme| [name, &spelling].contains(&scheme.name()));
+        found.ok_or_else(|| DesignError::Request(unknown_name("scheme", name, &names)))
     }
 
     fn task(
@@ -99,6 +131,23 @@ impl<F: Field> Planner<F> {
 }
 
 impl Planner<Gf> {
+    /// The same schemes and provers over just this field, with no starts.
+    pub fn over(&self, field: Gf) -> Self {
+        Self::with_methods(field, self.schemes.clone(), self.provers.clone())
+    }
+
+    /// The [design](Self::design) as a document, and any better code over another field.
+    pub fn document(
+        &self,
+        problem: &Problem,
+        request: &Request,
+        search: &Search,
+    ) -> Result<(CodeDocument, Option<LinearCode>), DesignError> {
+        let mut design = self.design(problem, request, search)?;
+        let rival = design.over_other_field.take();
+        Ok((design.into(), rival))
+    }
+
     /// The same planner, which also looks at GF(3), GF(4) and GF(256) where its own field leaves a gap.
     pub fn with_other_fields(mut self) -> Self {
         OTHER_FIELDS.iter().for_each(|field| _ = self.ground(field.clone()));
@@ -130,9 +179,9 @@ impl Planner<Gf> {
         measure: Measure,
         search: &Search,
     ) -> Result<Tradeoff, DesignError> {
-        let (task, schemes) = (self.open_task(problem, search)?, Vec::from_iter(self.schemes()));
+        let (task, methods) = (self.open_task(problem, search)?, self.methods());
         let (plannings, stopped) =
-            fields::plan(task, &schemes, &self.grounds, Target::Curve(measure), search)?;
+            fields::plan(task, &methods, &self.grounds, Target::Curve(measure), search)?;
         answers::tradeoff(plannings, measure, stopped, search)
     }
 
@@ -144,8 +193,8 @@ impl Planner<Gf> {
         quantities: &[Quantity],
         search: &Search,
     ) -> Result<Bounds, DesignError> {
-        let (task, schemes) = (self.open_task(problem, search)?, Vec::from_iter(self.schemes()));
-        quantities::bounds(task, &schemes, &self.grounds, quantities, search)
+        let (task, methods) = (self.open_task(problem, search)?, self.methods());
+        quantities::bounds(task, &methods, &self.grounds, quantities, search)
     }
 
     /// The task with no budget, over any field.
@@ -153,26 +202,4 @@ impl Planner<Gf> {
         let request = Request::new(Goal::LeastRate(Budget::Unlimited));
         self.task(problem, Request { any_field: true, ..request }, search)
     }
-}
-
-/// [`Planner::tradeoff`] with the built-in schemes. With no `field`, the codes are binary except
-/// where [another field](Planner::with_other_fields) does better.
-pub fn tradeoff(
-    problem: &Problem,
-    measure: Measure,
-    field: Option<&Gf>,
-    search: &Search,
-) -> Result<Tradeoff, DesignError> {
-    let any = || Planner::new(Gf::BINARY).with_other_fields();
-    field.cloned().map_or_else(any, Planner::new).tradeoff(problem, measure, search)
-}
-
-/// [`Planner::bounds`] with the built-in schemes, over one field.
-pub fn bounds(
-    problem: &Problem,
-    field: &Gf,
-    quantities: &[Quantity],
-    search: &Search,
-) -> Result<Bounds, DesignError> {
-    Planner::new(field.clone()).bounds(problem, quantities, search)
 }

@@ -1,19 +1,17 @@
 //! Generate, round and prove, in the order that each target needs. Each function here tells whether
 //! mixtures are still above the lower bound, so that another round could gain.
 
-use ldic_code::{Budget, Measure, Point, Rational};
+use ldic_code::{Budget, Measure, Point};
+use ldic_core::{Rational, Search};
 use ldic_field::Field;
-use ldic_graph::Search;
 
-use super::gap::Reached;
 use super::piece::Piece;
-use super::prove::Prover;
+use super::prove::Reached;
 use super::target::Target;
 use super::time_sharing::{Objective, TimeSharing};
-use super::{generate, round};
+use super::{generate, prove, round};
 use crate::Goal;
-use crate::allowance::is_locality_one;
-use crate::effort::share;
+use crate::planner::share;
 
 /// The localities, in quarters, at which a curve is sampled; `None` is no budget.
 const SAMPLES: [Option<u32>; 5] = [Some(4), Some(8), None, Some(6), Some(5)];
@@ -30,14 +28,14 @@ const BISECTIONS: usize = 6;
 /// One round's work on one piece.
 pub(super) struct Phases<'p, 'a, F: Field> {
     pub(super) piece: &'p mut Piece<'a, F>,
-    pub(super) prover: &'p mut Prover,
+
     /// How many columns an earlier round has rounded mixtures of.
     pub(super) rounded_columns: usize,
 }
 
 impl<F: Field> Phases<'_, '_, F> {
     pub(super) fn run(&mut self, target: &Target, search: &Search) -> bool {
-        let traces = self.piece.task.effort.traces;
+        let traces = self.piece.task.is_small();
         match target {
             Target::Rate(budget) => self.least_rate(budget, search),
             Target::Locality(rate) => {
@@ -57,32 +55,28 @@ impl<F: Field> Phases<'_, '_, F> {
                 let rate = self.piece.best_anywhere(&target.goal()).map(|plan| plan.rate());
                 is_open | rate.is_some_and(|rate| self.run(&Target::Locality(rate), search))
             }
-            Target::Curve(measure) if self.piece.task.effort.explores => {
-                self.explore(*measure, search)
-            }
+            Target::Curve(measure) if self.piece.explores => self.explore(*measure, search),
             Target::Curve(measure) if traces => self.trace(*measure, search),
             Target::Curve(measure) => self.sample(*measure, search),
         }
     }
 
     fn least_rate(&mut self, budget: &Budget, search: &Search) -> bool {
-        let effort = self.piece.task.effort.clone();
         let start = Reached::at(self.piece, budget, None);
-        self.prove_quickly(&start, search);
-        if effort.deepens_unlimited && *budget == Budget::Unlimited && !self.is_done(budget) {
+        prove::quickly(self.piece, &start, search);
+        if *budget == Budget::Unlimited && !self.is_done(budget) {
             generate::deepen(self.piece, search);
         }
         if !self.is_done(budget) {
-            round::restart(self.piece, budget, &search.share(effort.restarting));
+            round::restart(self.piece, budget, search);
         }
-        if effort.mixes && effort.cliques_first && !is_locality_one(budget) && !self.is_done(budget)
-        {
+        if self.starts_with_cliques() && !budget.is_locality_one() && !self.is_done(budget) {
             let cliques = Objective::Rate(Budget::Max(Rational::ONE));
             if let Some(program) = generate::mix(self.piece, &cliques, &search.share(share::MAIN)) {
                 round::least_rate(self.piece, program, budget, search);
             }
         }
-        if !effort.mixes || self.is_done(budget) {
+        if !self.piece.mixes() || self.is_done(budget) {
             return false;
         }
         let objective = Objective::Rate(budget.clone());
@@ -91,7 +85,8 @@ impl<F: Field> Phases<'_, '_, F> {
             return true;
         };
         let mixture = generate::optimum(self.piece, &program, &search.share(share::BRIEF));
-        let is_open = self.close_gap(Reached::at(self.piece, budget, mixture), search);
+        let is_open =
+            prove::close_gap(self.piece, Reached::at(self.piece, budget, mixture), search);
         if self.has_new_columns() && !self.is_done(budget) {
             program.take_new(&self.piece.pool);
             round::least_rate(self.piece, program, budget, search);
@@ -101,7 +96,7 @@ impl<F: Field> Phases<'_, '_, F> {
 
     fn least_locality(&mut self, rate: &Rational, search: &Search) -> bool {
         let objective = Objective::Locality(Measure::Max, rate.clone());
-        let (mut is_open, mixes) = (false, self.piece.task.effort.mixes);
+        let (mut is_open, mixes) = (false, self.piece.mixes());
         // The line that shows a locality to be least touches the curve just before it.
         while mixes
             && !is_open
@@ -113,10 +108,10 @@ impl<F: Field> Phases<'_, '_, F> {
             let before = Budget::Max(Rational::simplest_between(&low, &point.locality));
             let reached = Reached::At(before, Rational::ZERO).anew(self.piece, search);
             let known = (self.piece.certificates.len(), self.piece.pool.len());
-            is_open = self.close_gap(reached, &search.share(share::MAIN))
+            is_open = prove::close_gap(self.piece, reached, &search.share(share::MAIN))
                 || known == (self.piece.certificates.len(), self.piece.pool.len());
         }
-        if !self.piece.task.demands.is_unicast {
+        if !self.piece.task.is_unicast() {
             // Receivers want unequal amounts, so no one number of extra reads can be rounded to. A
             // budget just past the mixture's leaves room for rounding the rate.
             let point = mixes.then(|| generate::optimise(self.piece, &objective, search)).flatten();
@@ -146,7 +141,7 @@ impl<F: Field> Phases<'_, '_, F> {
         {
             let reached = Reached::At(Budget::Max(least), Rational::ZERO);
             let reached = reached.anew(self.piece, &search.share(share::BRIEF));
-            self.close_gap(reached, &search.share(share::MAIN));
+            prove::close_gap(self.piece, reached, &search.share(share::MAIN));
         }
     }
 
@@ -179,7 +174,8 @@ impl<F: Field> Phases<'_, '_, F> {
     /// The whole curve, corner by corner.
     fn trace(&mut self, measure: Measure, search: &Search) -> bool {
         let mixtures = generate::trace(self.piece, measure, &search.share(share::MAIN));
-        let is_open = self.close_gap(
+        let is_open = prove::close_gap(
+            self.piece,
             Reached::Along(measure, self.piece.upper_curve_with(measure, &mixtures)),
             search,
         );
@@ -193,10 +189,8 @@ impl<F: Field> Phases<'_, '_, F> {
     /// The whole curve where the search for columns has no end. The codes are made before the
     /// proofs, which have none either.
     fn explore(&mut self, measure: Measure, search: &Search) -> bool {
-        self.prove_quickly(&Reached::at(self.piece, &Budget::Unlimited, None), search);
-        if self.piece.task.effort.deepens_unlimited {
-            generate::deepen(self.piece, &search.share(share::BRIEF));
-        }
+        prove::quickly(self.piece, &Reached::at(self.piece, &Budget::Unlimited, None), search);
+        generate::deepen(self.piece, &search.share(share::BRIEF));
         generate::explore(self.piece, measure, &search.share(share::ATTEMPT));
         if self.has_new_columns() {
             let mixtures = generate::trace(self.piece, measure, &search.share(share::ATTEMPT));
@@ -208,7 +202,11 @@ impl<F: Field> Phases<'_, '_, F> {
             });
             self.round_points(measure, corners.iter().chain(&beyond), search);
         }
-        self.close_gap(Reached::Along(measure, self.piece.upper_curve(measure)), search)
+        prove::close_gap(
+            self.piece,
+            Reached::Along(measure, self.piece.upper_curve(measure)),
+            search,
+        )
     }
 
     /// Rounds the mixtures that reach these points, where no scalar plan does.
@@ -231,7 +229,9 @@ impl<F: Field> Phases<'_, '_, F> {
     /// The curve at a few budgets.
     fn sample(&mut self, measure: Measure, search: &Search) -> bool {
         let (mut is_open, sampling) = (false, search.share(share::MAIN));
-        let samples = SAMPLES.len().min(self.piece.task.effort.samples);
+        // Without a program or a digraph, no scheme makes use of a budget.
+        let samples =
+            if self.piece.mixes() || self.piece.uses_digraph() { SAMPLES.len() } else { 1 };
         for (index, quarters) in SAMPLES.into_iter().take(samples).enumerate() {
             if index > 0 && (sampling.is_over() || self.piece.is_proven(&Target::Curve(measure))) {
                 break;
@@ -241,13 +241,20 @@ impl<F: Field> Phases<'_, '_, F> {
             is_open |= self.least_rate(&budget.unwrap_or_default(), &sampling.share(share));
         }
         let along = Reached::Along(measure, self.piece.upper_curve(measure));
-        is_open | (self.close_gap(along, search) && self.piece.task.effort.mixes)
+        is_open | (prove::close_gap(self.piece, along, search) && self.piece.mixes())
+    }
+
+    /// Whether a wider budget first does all that locality 1 would, so that it cannot do worse.
+    fn starts_with_cliques(&self) -> bool {
+        let Piece { task, are_joined, .. } = &*self.piece;
+        let is_first = task.effort.round == 0 && are_joined.is_none();
+        is_first && self.piece.mixes() && !task.is_small() && !task.has_one_scheme()
     }
 
     /// Whether the best plan meets the bound, and no simpler one is to be looked for.
     fn is_done(&self, budget: &Budget) -> bool {
         self.piece.best(&Goal::LeastRate(budget.clone())).is_some_and(|plan| {
-            let is_simple = plan.parts == 1 || !self.piece.task.effort.simplifies;
+            let is_simple = plan.parts == 1 || !round::simplifies(self.piece);
             is_simple && plan.rate() == self.piece.bound(budget)
         })
     }

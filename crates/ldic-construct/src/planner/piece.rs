@@ -1,19 +1,32 @@
 //! All that is known about one piece of a problem. Every step reads it and adds to it.
 
 use itertools::Itertools;
-use ldic_code::{Budget, Certificate, CodeError, Curve, LinearCode, Measure, Rational};
+use ldic_code::{Budget, Certificate, CodeError, Curve, LinearCode, Measure};
+use ldic_core::Rational;
 use ldic_field::Field;
 
 use super::plan::{Plan, best, ranked};
 use super::pool::{ColumnPool, START, UNCODED};
 use super::target::Target;
-use crate::assembly::assemble;
-use crate::{Goal, Mixing, Scheme, Task};
+use crate::Goal;
+use crate::planner::assembly::assemble;
+use crate::planner::methods::Methods;
+use crate::task::{MOST_SUBPACKETS, Mixing, Scheme, Task, Time};
+
+/// Past this many receivers the time-sharing program is too slow, and restarts take its place.
+const LARGEST_MIXED: usize = 400;
+
+/// The same for the rows of general demands, on which restarts lose far more to the program.
+const MOST_ROWS: usize = 900;
+
+/// The most subpackets of a corner of an explored curve, which is there to be compared with a bound.
+/// Every number up to 7 divides it.
+const CURVE_SUBPACKETS: usize = 420;
 
 pub(super) struct Piece<'a, F: Field> {
     /// The problem, the effort, and the witnesses found.
     pub(super) task: Task<F>,
-    pub(super) schemes: &'a [&'a dyn Scheme<F>],
+    pub(super) methods: &'a Methods<'a, F>,
     pub(super) pool: ColumnPool<F>,
     pub(super) plans: Vec<Plan>,
     pub(super) starts: &'a [LinearCode<F>],
@@ -22,24 +35,27 @@ pub(super) struct Piece<'a, F: Field> {
     /// Plans over other fields, which belong to other pools.
     pub(super) elsewhere: Vec<Plan>,
     pub(super) certificates: Vec<Certificate>,
-    /// The weights of a fractional clique of the interference graph.
-    pub(super) clique: Vec<Rational>,
+    /// If it is split into components, whether arcs join them.
+    pub(super) are_joined: Option<bool>,
+    /// Whether its columns come from passes along a curve, on which no search at one place ever ends.
+    pub(super) explores: bool,
 }
 
 impl<'a, F: Field> Piece<'a, F> {
-    pub(super) fn new(task: Task<F>, schemes: &'a [&'a dyn Scheme<F>]) -> Self {
-        let pool = ColumnPool::new(task.field(), task.demands.clone());
-        let (plans, elsewhere, certificates, clique) = Default::default();
+    pub(super) fn new(task: Task<F>, methods: &'a Methods<'a, F>) -> Self {
+        let pool = ColumnPool::new(task.field(), task.demands().clone());
+        let (plans, elsewhere, certificates, are_joined, explores) = Default::default();
         let mut piece = Self {
             task,
-            schemes,
+            methods,
             pool,
             plans,
             starts: &[],
             given_parts: 1,
             elsewhere,
             certificates,
-            clique,
+            are_joined,
+            explores,
         };
         if piece.mixing() != Mixing::Whole {
             piece.plans.push(Plan::new(&piece.pool, 1, []));
@@ -48,13 +64,47 @@ impl<'a, F: Field> Piece<'a, F> {
     }
 
     pub(super) fn mixing(&self) -> Mixing {
-        if self.task.has_one_scheme() { self.schemes[0].mixing() } else { Mixing::TimeShared }
+        if self.task.has_one_scheme() {
+            self.methods.schemes[0].mixing()
+        } else {
+            Mixing::TimeShared
+        }
+    }
+
+    /// Whether the time-sharing program is solved.
+    pub(super) fn mixes(&self) -> bool {
+        let (order, receivers) = (self.task.order(), self.task.demands().receivers());
+        let fits = if self.task.is_unicast() {
+            order <= LARGEST_MIXED
+        } else {
+            order + receivers <= MOST_ROWS
+        };
+        fits && self.mixing() != Mixing::Whole
+    }
+
+    /// Whether the schemes that need a digraph take part.
+    pub(super) fn uses_digraph(&self) -> bool {
+        self.task.is_unicast() || self.task.size() <= LARGEST_MIXED || self.task.has_one_scheme()
+    }
+
+    /// Whether all schemes are mixed for the best answer, in as many rounds as it takes.
+    pub(super) fn is_thorough(&self) -> bool {
+        !self.task.has_one_scheme() && self.task.effort.time != Time::Glance
+    }
+
+    /// Whether searches with no end of their own may run until the deadline.
+    pub(super) fn uses_all_time(&self) -> bool {
+        self.is_thorough() && self.task.effort.time == Time::Limited
     }
 
     /// The schemes that take part.
     pub(super) fn schemes(&self) -> impl Iterator<Item = &'a dyn Scheme<F>> + use<'a, F> {
-        let uses_digraph = self.task.effort.uses_digraph;
-        self.schemes.iter().copied().filter(move |own| uses_digraph || own.serves_general_demands())
+        let uses_digraph = self.uses_digraph();
+        self.methods
+            .schemes
+            .iter()
+            .copied()
+            .filter(move |scheme| uses_digraph || scheme.serves_general_demands())
     }
 
     /// The most subpackets of any plan.
@@ -64,11 +114,17 @@ impl<'a, F: Field> Piece<'a, F> {
 
     /// The most subpackets of a plan that is not proven optimal.
     pub(super) fn practical_parts(&self) -> usize {
-        self.task.practical_subpackets().min(self.most_parts())
+        let most = match self.mixing() {
+            Mixing::Whole => self.task.subpackets_or(MOST_SUBPACKETS),
+            _ if self.explores => self.task.subpackets_or(CURVE_SUBPACKETS),
+            _ => self.task.practical_subpackets(),
+        };
+        most.min(self.most_parts())
     }
 
     pub(super) fn keep(&mut self, plan: Plan) {
-        let plan = match self.task.request.max_subpackets.filter(|_| !self.task.has_even_parts()) {
+        let plan = match self.task.request().max_subpackets.filter(|_| !self.task.has_even_parts())
+        {
             Some(most) => plan.with_few_cuts(&self.pool, most),
             None => plan,
         };
@@ -77,7 +133,7 @@ impl<'a, F: Field> Piece<'a, F> {
 
     /// Keeps a plan that only a limit in the request can rule out.
     pub(super) fn keep_given(&mut self, plan: Plan) {
-        let limit = self.task.request.max_subpackets;
+        let limit = self.task.request().max_subpackets;
         if limit.is_some() && !self.task.has_even_parts() && plan.start.is_none() {
             self.keep(plan);
         } else if limit.is_none_or(|most| plan.parts <= most) {
@@ -103,7 +159,12 @@ impl<'a, F: Field> Piece<'a, F> {
 
     /// The plans over other fields, if the request allows those.
     fn allowed_elsewhere(&self) -> impl Iterator<Item = &Plan> {
-        self.elsewhere.iter().filter(|_| self.task.request.any_field)
+        self.elsewhere.iter().filter(|_| self.task.request().any_field)
+    }
+
+    /// What the goal minimises, in the best plan.
+    pub(super) fn least_cost(&self, goal: &Goal) -> Option<Rational> {
+        Some(self.best(goal)?.cost(goal)?.0)
     }
 
     /// The best over any field that will do.
@@ -172,7 +233,7 @@ impl<'a, F: Field> Piece<'a, F> {
         }
         let (task, subcodes) = (&self.task, &self.pool.subcodes);
         let uses = plan.uses.iter().map(|&(number, count)| (&subcodes[number], count));
-        let code = assemble(&task.demands, task.field(), plan.parts, task.has_even_parts(), uses)?;
+        let code = assemble(task.demands(), task.field(), plan.parts, task.has_even_parts(), uses)?;
         let names = plan.uses.iter().map(|used| self.pool.schemes[used.0]).unique().join("+");
         Ok((code, if names.is_empty() { UNCODED.into() } else { names }))
     }

@@ -1,12 +1,13 @@
 use std::cmp::Reverse;
 
 use itertools::Itertools;
-use ldic_code::{Budget, Code, Measure, Point, Rational};
+use ldic_code::{Budget, Code, Measure, Point};
+use ldic_core::Rational;
 use ldic_field::Field;
 
 use super::pool::ColumnPool;
 use crate::Goal;
-use crate::allowance::deliver;
+use crate::task::allowance::deliver;
 
 /// How many times a code uses each subcode of the pool. What they leave out is sent uncoded.
 #[derive(Clone, Debug)]
@@ -43,11 +44,13 @@ impl Plan {
             demands
                 .extra_reads(subcode)
                 .iter()
-                .for_each(|&(own, reads)| extra[own] += count * reads);
+                .for_each(|&(receiver, reads)| extra[receiver] += count * reads);
         }
         let rate = demands.rate(Rational::ratio(length + missing.iter().sum::<usize>(), parts));
-        let localities =
-            extra.iter().enumerate().map(|(own, &extra)| demands.locality(own, extra, parts));
+        let localities = extra
+            .iter()
+            .enumerate()
+            .map(|(receiver, &extra)| demands.locality(receiver, extra, parts));
         Self { uses, ..Self::with_figures(parts, rate, localities.collect()) }
     }
 
@@ -77,15 +80,19 @@ impl Plan {
             let subcode = &pool.subcodes[*number];
             *count = subcode
                 .shares()
-                .map(|(own, slots, _)| missing[own] / slots)
+                .map(|(vertex, slots, _)| missing[vertex] / slots)
                 .fold(*count, usize::min);
-            let fits = |(own, slots, _): (usize, usize, _)| {
-                let has_rest = missing[own] > *count * slots || !pool.demands.remainder.is_zero();
-                cuts[own] + slots + usize::from(has_rest) <= most
+            let fits = |(vertex, slots, _): (usize, usize, _)| {
+                let has_rest =
+                    missing[vertex] > *count * slots || !pool.demands.remainder.is_zero();
+                cuts[vertex] + slots + usize::from(has_rest) <= most
             };
             *count *= usize::from(subcode.shares().all(fits));
             deliver(subcode, *count, &mut missing);
-            subcode.shares().filter(|_| *count > 0).for_each(|(own, slots, _)| cuts[own] += slots);
+            subcode
+                .shares()
+                .filter(|_| *count > 0)
+                .for_each(|(vertex, slots, _)| cuts[vertex] += slots);
         }
         Self::new(pool, self.parts, self.uses)
     }
@@ -140,7 +147,9 @@ pub(super) fn ranked<'a, P: IntoIterator<Item = &'a Plan>>(
     let costed = plans.into_iter().filter_map(|plan| Some(((plan.cost(goal)?, plan.parts), plan)));
     let mut left = costed.collect_vec();
     // Callers seldom need more than the first, so nothing is sorted.
-    std::iter::from_fn(move || Some(left.remove(left.iter().map(|own| &own.0).position_min()?).1))
+    std::iter::from_fn(move || {
+        Some(left.remove(left.iter().map(|entry| &entry.0).position_min()?).1)
+    })
 }
 
 /// The first of the [`ranked`] plans.

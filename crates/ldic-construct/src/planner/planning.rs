@@ -3,27 +3,30 @@
 use std::time::Duration;
 
 use ldic_code::{Budget, Stop};
+use ldic_core::Search;
 use ldic_field::Field;
-use ldic_graph::Search;
 
 use super::phases::Phases;
 use super::piece::Piece;
-use super::prove::Prover;
-use super::split::{join, split};
+use super::report::{SPLITTING, timed};
+use super::split::{join, product, split};
 use super::target::Target;
 use super::{generate, prove};
-use crate::effort::{Effort, MOST_SUBPACKETS, Purpose, share};
-use crate::{DesignError, Mixing, Scheme, Task};
+use crate::DesignError;
+use crate::planner::methods::Methods;
+use crate::planner::share;
+use crate::task::{MOST_SUBPACKETS, Task, Time};
+
+/// With a deadline, so many rounds after the first need only a gap. Later ones need a gain too.
+const SURE_ROUNDS: usize = 2;
 
 pub(super) struct Planning<'a, F: Field> {
     pub(super) piece: Piece<'a, F>,
-    pub(super) prover: Prover,
+
     pub(super) target: Target,
-    purpose: Purpose,
     /// Each different component, with its copies.
     components: Vec<(Vec<Vec<usize>>, Self)>,
-    /// If the piece is split, whether arcs join its components.
-    are_joined: Option<bool>,
+
     rounds: usize,
     rounded_columns: usize,
     /// Whether more time would have let the schemes list more, here or in a component.
@@ -37,28 +40,33 @@ pub(super) struct Planning<'a, F: Field> {
 impl<'a, F: Field> Planning<'a, F> {
     pub(super) fn new(
         mut task: Task<F>,
-        schemes: &'a [&'a dyn Scheme<F>],
+        methods: &'a Methods<'a, F>,
         target: Target,
-        purpose: Purpose,
+        time: Time,
     ) -> Self {
         let receivers = task.order();
-        let target = target.attainable(&task.demands, task.max_subpackets().max(MOST_SUBPACKETS));
+        let target = target.attainable(task.demands(), task.max_subpackets().max(MOST_SUBPACKETS));
         task.set_goal(target.goal());
-        task.effort = Effort::of(&task.demands, task.has_even_parts(), purpose, 0);
-        let split = task.effort.splits.then(|| split(task.digraph(), &target)).flatten();
+        task.effort.time = time;
+        let (split, spent) = timed(|| split(&task, &target));
+        SPLITTING.report(
+            "components",
+            spent,
+            split.as_ref().map_or(0.0, |split| split.components.len() as f64),
+        );
         let components = split.iter().flat_map(|split| {
             split.components.iter().map(|copies| {
                 let target = split.target(copies, &target, receivers);
-                (copies.clone(), Self::new(task.induced(&copies[0]), schemes, target, purpose))
+                (copies.clone(), Self::new(task.induced(&copies[0]), methods, target, time))
             })
         });
+        let (components, mut piece) = (components.collect(), Piece::new(task, methods));
+        piece.are_joined = split.map(|split| split.are_joined);
+        piece.explores = matches!(target, Target::Curve(_)) && generate::is_explored(&piece.task);
         Self {
-            components: components.collect(),
-            are_joined: split.map(|split| split.are_joined),
-            piece: Piece::new(task, schemes),
-            prover: Prover::default(),
+            piece,
+            components,
             target,
-            purpose,
             rounds: 0,
             rounded_columns: 0,
             listing_was_cut: false,
@@ -84,44 +92,32 @@ impl<'a, F: Field> Planning<'a, F> {
         }
     }
 
-    /// One round, with more effort than the last.
+    /// One round, with more effort than the last: split, generate, round and prove.
     pub(super) fn round(&mut self, search: &Search) -> Result<(), DesignError> {
-        let search = search.fork(self.rounds as u64).watched();
-        let before = self.progress();
-        self.piece.task.effort = self.effort();
-        self.rounds += 1;
-
-        let is_cut = self.plan_components(&search)?;
-        let (piece, prover) = (&mut self.piece, &mut self.prover);
-        let is_settled =
-            self.are_joined.is_some() && piece.is_proven(&self.target) || piece.pool.order == 0;
-        if piece.task.effort.multiplies && !piece.task.needs_locality_one() {
-            let schemes = piece.schemes;
-            let planned = |task, target, search: &Search| {
-                let mut factor = Self::new(task, schemes, target, Purpose::OtherField);
-                factor.round(search).ok().map(|()| factor.piece)
-            };
-            generate::product::add(piece, &self.target, &search.share(share::ATTEMPT), planned);
+        let (round, before) = (self.rounds, self.progress());
+        let search = search.fork(round as u64).watched();
+        (self.piece.task.effort.round, self.rounds) = (round, round + 1);
+        let components = self.plan_components(&search)?;
+        let is_settled = self.piece.are_joined.is_some() && self.piece.is_proven(&self.target)
+            || self.piece.pool.order == 0;
+        if round == 0 {
+            self.multiply(&search.share(share::ATTEMPT));
         }
-        if piece.task.effort.lists && !is_settled {
-            // Listing is never taken up again, so a strike in it is no reason for another round. One
-            // in a moment, such as the share of a tiny component, is not worth telling of either.
-            let (listing, moment) =
-                (search.share(share::MAIN).watched(), search.share(share::BRIEF));
-            generate::list(piece, &listing)?;
-            self.listing_was_cut |=
-                listing.has_struck() && moment.remaining() == Some(Duration::ZERO);
+        if !is_settled {
+            self.gather_codes(&search)?;
         }
-        if piece.task.effort.deepens && !is_settled {
-            generate::deepen(piece, &search);
+        if components.is_none() {
+            prove::by_witnesses(&mut self.piece, &search);
         }
-        prove::by_witnesses(piece, &search);
-        let mut phases = Phases { piece, prover, rounded_columns: self.rounded_columns };
+        let mut phases = Phases { piece: &mut self.piece, rounded_columns: self.rounded_columns };
         let is_open = !is_settled && phases.run(&self.target, &search);
-        self.is_open = is_open || self.components.iter().any(|own| own.1.is_open);
+        self.is_open = is_open || self.components.iter().any(|(_, component)| component.is_open);
 
-        let (effort, is_cut) = (&self.piece.task.effort, is_cut || search.has_struck());
-        let has_more = effort.has_more || effort.follows_gains && self.progress() != before;
+        let is_cut = components == Some(Stop::Time) || search.has_struck();
+        let has_more = match self.piece.uses_all_time() {
+            true => round < SURE_ROUNDS || self.progress() != before,
+            false => round == 0 && self.piece.is_thorough(),
+        };
         self.rounded_columns = if is_cut { 0 } else { self.piece.pool.len() };
         let goes_on = is_cut || is_open && has_more;
         self.stopped =
@@ -129,31 +125,42 @@ impl<'a, F: Field> Planning<'a, F> {
         Ok(())
     }
 
-    fn effort(&self) -> Effort {
-        let task = &self.piece.task;
-        let mut effort =
-            Effort::of(&task.demands, task.has_even_parts(), self.purpose, self.rounds);
-        if self.piece.mixing() == Mixing::Whole {
-            (effort.mixes, effort.restarts, effort.subpackets) = (false, 0, MOST_SUBPACKETS);
-        }
-        if matches!(self.target, Target::Curve(_)) {
-            effort = effort.for_curve();
-        }
-        match self.are_joined {
-            Some(are_joined) => effort.after_components(are_joined),
-            None => effort,
-        }
+    fn multiply(&mut self, search: &Search) {
+        let methods = self.piece.methods;
+        product::add(&mut self.piece, &self.target, search, |task, target, search| {
+            let mut factor = Self::new(task, methods, target, Time::Glance);
+            factor.round(search).ok().map(|()| factor.piece)
+        });
     }
 
-    /// Plans the components to the end, and tells whether one ran out of time.
-    fn plan_components(&mut self, search: &Search) -> Result<bool, DesignError> {
-        let is_pending = |own: &Self| own.rounds == 0 || own.stopped.is_none();
-        let mut left = self.components.iter().filter(|own| is_pending(&own.1)).count();
-        if self.are_joined.is_none() || left == 0 && self.rounds > 1 {
-            return Ok(false);
+    /// The codes that need no prices. A large piece whose components have had theirs needs none.
+    fn gather_codes(&mut self, search: &Search) -> Result<(), DesignError> {
+        let (round, piece) = (self.piece.task.effort.round, &mut self.piece);
+        if round == 0 && (piece.are_joined.is_none() || piece.task.is_small()) {
+            // Listing is never taken up again, so a strike in it is no reason for another round. One
+            // in a moment, such as the share of a tiny component, is not worth telling of either.
+            let (listing, moment) =
+                (search.share(share::MAIN).watched(), search.share(share::BRIEF));
+            generate::list(piece, &listing)?;
+            self.listing_was_cut |=
+                listing.has_struck() && moment.remaining() == Some(Duration::ZERO);
+        } else if round >= SURE_ROUNDS && !piece.explores {
+            generate::deepen(piece, search);
+        }
+        Ok(())
+    }
+
+    /// Plans the components to the end, unless there are none or that is done, and tells why it ended.
+    fn plan_components(&mut self, search: &Search) -> Result<Option<Stop>, DesignError> {
+        let is_pending = |planning: &Self| planning.rounds == 0 || planning.stopped.is_none();
+        let mut left = self.components.iter().filter(|component| is_pending(&component.1)).count();
+        if self.piece.are_joined.is_none() || left == 0 && self.rounds > 1 {
+            return Ok(None);
         }
         let (planning, mut is_cut) = (search.share(share::NEARLY_ALL), false);
-        for (_, component) in self.components.iter_mut().filter(|own| is_pending(&own.1)) {
+        for (_, component) in
+            self.components.iter_mut().filter(|component| is_pending(&component.1))
+        {
             let stop = component.finish(&planning.share(share::one_of(left)))?;
             component.stopped = component.stopped.or((stop == Stop::Proven).then_some(stop));
             self.listing_was_cut |= component.stopped == Some(Stop::Time);
@@ -166,7 +173,7 @@ impl<'a, F: Field> Planning<'a, F> {
         let planned: Vec<_> = planned.collect();
         join::plans(&mut self.piece, &self.target, &planned, search);
         join::proofs(&mut self.piece, &planned, search);
-        Ok(is_cut)
+        Ok(Some(if is_cut { Stop::Time } else { Stop::Methods }))
     }
 
     /// What a round that gains anything changes.

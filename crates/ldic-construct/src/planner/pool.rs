@@ -1,11 +1,12 @@
 use std::sync::Arc;
+use std::time::Duration;
 
 use ldic_code::Subcode;
 use ldic_field::Field;
-use ldic_search::decoding::Queries;
 use rustc_hash::FxHashMap;
 
-use crate::demands::Demands;
+use super::report::SEARCHING;
+use crate::task::Demands;
 
 /// The name credited with symbols that carry one part of one message.
 pub(super) const UNCODED: &str = "uncoded";
@@ -53,6 +54,17 @@ impl<F: Field> ColumnPool<F> {
         }))
     }
 
+    /// Adds what a scheme has found in this time, and reports how much of it is new.
+    pub(super) fn add_found(
+        &mut self,
+        scheme: &'static str,
+        (subcodes, time): (Vec<Subcode<F>>, Duration),
+    ) {
+        let known = self.len();
+        subcodes.into_iter().for_each(|subcode| _ = self.add(subcode, scheme));
+        SEARCHING.report(scheme, time, (self.len() - known) as f64);
+    }
+
     /// A pool of the uncoded symbols and these subcodes, numbered anew.
     pub(super) fn with_only(&self, numbers: impl Iterator<Item = usize>) -> Self {
         let mut pool = Self::empty(self.demands.clone());
@@ -60,12 +72,6 @@ impl<F: Field> ColumnPool<F> {
             pool.add(self.subcodes[number].clone(), self.schemes[number]);
         }
         pool
-    }
-
-    /// What the vertices of a subcode read, if it is scalar.
-    pub(super) fn queries(&self, number: usize) -> Option<Queries> {
-        let subcode = &self.subcodes[number];
-        (subcode.slots().len() == subcode.shares().len()).then(|| subcode.queries(std::iter::once))
     }
 
     pub(super) fn len(&self) -> usize {

@@ -1,7 +1,8 @@
-use ldic_code::{Budget, Measure, Rational};
+use ldic_code::{Budget, Measure};
+use ldic_core::Rational;
 
 use crate::Goal;
-use crate::demands::Demands;
+use crate::task::Demands;
 
 /// What a piece is planned for.
 #[derive(Clone, Debug)]
@@ -49,9 +50,9 @@ impl Target {
             Self::Rate(Budget::Average(limit)) => {
                 Self::Rate(Budget::Average(lowered(limit, receivers)))
             }
-            Self::Rate(Budget::Each(limits)) => {
-                Self::Rate(Budget::Each(limits.into_iter().map(|own| lowered(own, 1)).collect()))
-            }
+            Self::Rate(Budget::Each(limits)) => Self::Rate(Budget::Each(
+                limits.into_iter().map(|limit| lowered(limit, 1)).collect(),
+            )),
             Self::Locality(rate) => {
                 let units = demands.in_units(&rate);
                 Self::Locality(if units.is_negative() {
@@ -78,7 +79,7 @@ fn greatest_fraction(value: &Rational, most: Rational) -> Rational {
             (&mut high, &low, Rational::ONE / ratio)
         };
         let steps = steps.min((&most - &moving[1]) / &fixed[1]).floor();
-        moving.iter_mut().zip(fixed).for_each(|(own, step)| *own += step * &steps);
+        moving.iter_mut().zip(fixed).for_each(|(term, step)| *term += step * &steps);
     }
     if value.denominator() <= most { value.clone() } else { &low[0] / &low[1] }
 }

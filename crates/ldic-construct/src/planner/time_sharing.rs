@@ -5,15 +5,14 @@
 //! target. Column 0 is the locality beyond 1, where that is an unknown.
 
 use itertools::Itertools;
-use ldic_code::{Budget, Measure, Point, Rational, Subcode};
+use ldic_code::{Budget, Measure, Point, Subcode};
+use ldic_core::{Rational, Search};
 use ldic_field::Field;
-use ldic_graph::Search;
 use ldic_lp::{Program, Simplex};
 
 use super::pool::ColumnPool;
-use crate::Prices;
-use crate::allowance::{Accounts, Allowance};
-use crate::demands::Demands;
+use crate::task::allowance::{Accounts, Allowance};
+use crate::task::{Demands, Prices};
 
 /// Costs that differ by less than this are the same but for floating point.
 pub(super) const TOLERANCE: f64 = 1e-9;
@@ -97,7 +96,7 @@ impl TimeSharing {
         let limits = right_hand_sides(&pool.demands.units, &[])
             .chain(allowance.limits.iter().chain(&rate).cloned());
         let mut simplex =
-            Simplex::new(Program::new(limits.map(|own| scaled(own, scale)).collect()));
+            Simplex::new(Program::new(limits.map(|limit| scaled(limit, scale)).collect()));
         let rows = (order..).zip(growth).map(|(row, growth)| (row, -((growth / scale) as i64)));
         simplex.add_column(cost, rows.filter(|entry| entry.1 != 0).collect());
         let mut program =
@@ -181,8 +180,8 @@ impl TimeSharing {
     }
 
     /// The prices after a solve; `None` if symbols cost nothing, so that no subcode can help.
-    pub(super) fn prices(&self, failures: usize) -> Option<Prices> {
-        let (prices, demands) = (self.simplex.prices(), self.allowance.demands.clone());
+    pub(super) fn prices(&self) -> Option<Prices> {
+        let (prices, demands) = (self.simplex.prices(), &self.allowance.demands);
         let symbol =
             Some(self.rate_row().map_or(1.0, |row| prices[row])).filter(|&price| price > 0.0)?;
         let unpriced =
@@ -191,16 +190,8 @@ impl TimeSharing {
             Some((limit, weight)) => prices[self.order + limit] * weight as f64 / symbol,
             None => unpriced,
         };
-        let receiver_toll: Vec<_> = (0..demands.receivers()).map(toll).collect();
-        let toll = |vertex| demands.wanters(vertex).map(|own| receiver_toll[own]).sum();
-        Some(Prices {
-            worth: prices[..self.order].iter().map(|price| price / symbol).collect(),
-            toll: (0..self.order).map(toll).collect(),
-            failures,
-            in_use: Vec::new(),
-            receiver_toll,
-            demands,
-        })
+        let worth = prices[..self.order].iter().map(|price| price / symbol).collect();
+        Some(Prices::new(demands, worth, (0..demands.receivers()).map(toll).collect()))
     }
 
     /// After a solve with this cost: for a number of parts, the least cost in whole symbols that

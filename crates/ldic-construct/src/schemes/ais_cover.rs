@@ -6,17 +6,17 @@
 //! each set's own code too, so that the planner can weigh them by what they really read.
 
 use itertools::Itertools;
-use ldic_code::{Rational, Subcode};
+use ldic_code::Subcode;
+use ldic_core::{Rational, Search};
 use ldic_field::Field;
-use ldic_graph::Search;
 
 use super::bases::{is_outdone, joined, rising_ranks};
 use crate::basis::Basis;
-use crate::effort::PRACTICAL_SUBPACKETS;
 use crate::operations::AisCover;
-use crate::{Goal, Inapplicable, Scheme, Task};
+use crate::task::{PRACTICAL_SUBPACKETS, Scheme, Task};
+use crate::{Goal, Inapplicable};
 
-pub(super) struct AisCovering;
+pub(crate) struct AisCovering;
 
 impl<F: Field> Scheme<F> for AisCovering {
     fn name(&self) -> &'static str {

@@ -6,16 +6,17 @@
 
 use fastrand::Rng;
 use itertools::Itertools;
-use ldic_code::{Rational, Subcode};
+use ldic_code::Subcode;
+use ldic_core::{Rational, Search};
 use ldic_field::Field;
-use ldic_graph::{Search, VertexSet, vertex_set};
+use ldic_graph::{VertexSet, vertex_set};
 use ldic_lp::{Program, Simplex};
 
 use super::general::general;
 use super::peeling::{Grouper, Item, Shape, cover};
-use crate::demands::Demands;
+use crate::Inapplicable;
 use crate::mds::Mds;
-use crate::{Draft, Inapplicable, Prices, Scheme, Task};
+use crate::task::{Demands, Draft, Prices, Scheme, Task};
 
 const AUDIENCE: &str = "audience";
 
@@ -34,7 +35,7 @@ const MOVES: usize = 12;
 const WORK: usize = 1 << 26;
 const MOST_PASSES: usize = 8;
 
-pub(super) struct Audience;
+pub(crate) struct Audience;
 
 impl<F: Field> Scheme<F> for Audience {
     fn name(&self) -> &'static str {
@@ -53,7 +54,8 @@ impl<F: Field> Scheme<F> for Audience {
     fn price(&self, task: &Task<F>, prices: &Prices, search: &Search) -> Vec<Subcode<F>> {
         let Ok(demands) = general(task) else { return Vec::new() };
         let (items, mut rng) = (items(demands), Rng::with_seed(search.seed()));
-        let weights = prices.worth.iter().map(|own| own * (0.9 + 0.2 * rng.f64())).collect_vec();
+        let weights =
+            prices.worth.iter().map(|worth| worth * (0.9 + 0.2 * rng.f64())).collect_vec();
         let grouper = Grouper::new(&items, &weights);
         let seeds = rng.choose_multiple(0..grouper.len(), 4 * STARTS * (1 + prices.failures));
         let sums = seeds.into_iter().map(|seed| grouper.grow(seed, 1, usize::MAX));
@@ -65,7 +67,7 @@ impl<F: Field> Scheme<F> for Audience {
             let Some(mut best) = fill(demands, &audience, prices, search) else { break };
             for receiver in rng.choose_multiple(0..demands.receivers(), MOVES) {
                 audience.toggle(receiver);
-                match fill(demands, &audience, prices, search).filter(|own| own.0 > best.0) {
+                match fill(demands, &audience, prices, search).filter(|filled| filled.0 > best.0) {
                     Some(better) => best = better,
                     None => audience.toggle(receiver),
                 }
@@ -86,7 +88,8 @@ impl<F: Field> Scheme<F> for Audience {
 
     fn complete(&self, task: &Task<F>, draft: &mut Draft<F>, search: &Search) {
         let Ok(demands) = general(task) else { return };
-        let (shapes, open) = (shapes(task), draft.missing().iter().filter(|&&own| own > 0).count());
+        let (shapes, open) =
+            (shapes(task), draft.missing().iter().filter(|&&parts| parts > 0).count());
         let affordable = (WORK << draft.restarts.min(2)) / shapes.len() / open.max(1) / open.max(1);
         let passes = affordable.clamp(1, MOST_PASSES << draft.restarts.min(2));
         for (group, count) in cover(&items(demands), draft.missing(), &shapes, passes, search) {
@@ -108,7 +111,7 @@ fn items(demands: &Demands) -> Vec<Item<'_>> {
     demands
         .vertices
         .iter()
-        .map(|own| Item { wanters: &own.wanters, knowers: &own.knowers })
+        .map(|vertex| Item { wanters: &vertex.wanters, knowers: &vertex.knowers })
         .collect()
 }
 
@@ -116,21 +119,25 @@ fn items(demands: &Demands) -> Vec<Item<'_>> {
 fn shapes<F: Field>(task: &Task<F>) -> Vec<Shape> {
     let longest = Mds::new(task.field(), LARGEST).longest();
     let coded = [2, 4, 16].into_iter().filter(|capacity| 2 * capacity < longest);
-    [(1, usize::MAX)].into_iter().chain(coded.map(|own| (own, longest - own))).collect()
+    [(1, usize::MAX)]
+        .into_iter()
+        .chain(coded.map(|capacity| (capacity, longest - capacity)))
+        .collect()
 }
 
 /// The code with a slot for each of these vertices, if it saves a symbol and the field has it.
 pub(super) fn code<F: Field>(task: &Task<F>, slots: Vec<usize>) -> Option<Subcode<F>> {
-    let (demands, field) = (&task.demands, task.field());
+    let (demands, field) = (task.demands(), task.field());
     let audience = slots.iter().flat_map(|&vertex| demands.wanters(vertex)).sorted().dedup();
-    let lacks = |own: usize| {
-        let lacked = slots.iter().filter(|&&vertex| !demands.vertices[vertex].knowers[own]);
+    let lacks = |receiver: usize| {
+        let lacked = slots.iter().filter(|&&vertex| !demands.vertices[vertex].knowers[receiver]);
         // No code is longer, so counting on would only take time.
         lacked.take(LARGEST + 1).count()
     };
-    let queries = audience.map(|own| (own, (0..lacks(own)).collect_vec())).collect_vec();
+    let queries =
+        audience.map(|receiver| (receiver, (0..lacks(receiver)).collect_vec())).collect_vec();
     let length =
-        queries.iter().map(|query| query.1.len()).max().filter(|&own| own < slots.len())?;
+        queries.iter().map(|query| query.1.len()).max().filter(|&longest| longest < slots.len())?;
     if length == 1 {
         return Some(Subcode::clique(field, &slots));
     }
@@ -151,13 +158,14 @@ fn fill(
     let mut simplex = Simplex::new(Program::new(vec![Rational::ONE; members.len()]));
     let mut vertices = Vec::new();
     for (number, vertex) in demands.vertices.iter().enumerate() {
-        if prices.worth[number] > 0.0 && vertex.wanters.iter().all(|&own| audience[own]) {
-            let bystanders =
-                audience.difference(&vertex.knowers).filter(|own| !vertex.wanters.contains(own));
-            let gain =
-                prices.worth[number] - bystanders.map(|own| prices.receiver_toll[own]).sum::<f64>();
+        if prices.worth[number] > 0.0 && vertex.wanters.iter().all(|&receiver| audience[receiver]) {
+            let bystanders = audience
+                .difference(&vertex.knowers)
+                .filter(|receiver| !vertex.wanters.contains(receiver));
+            let gain = prices.worth[number]
+                - bystanders.map(|receiver| prices.receiver_toll[receiver]).sum::<f64>();
             if gain > 0.0 {
-                let lacking = members.iter().positions(|&own| !vertex.knowers[own]);
+                let lacking = members.iter().positions(|&receiver| !vertex.knowers[receiver]);
                 let cost = Rational::ratio(-(gain * PRECISION) as i64, PRECISION as i64);
                 simplex.add_column(cost, lacking.map(|row| (row, 1)).collect());
                 vertices.push(number);

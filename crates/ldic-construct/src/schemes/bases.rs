@@ -2,12 +2,11 @@
 
 use itertools::Itertools;
 use ldic_code::{FittingMatrix, LinearCode, Subcode};
+use ldic_core::Search;
 use ldic_field::Field;
-use ldic_graph::Search;
 
-use crate::Task;
 use crate::basis::Basis;
-use crate::effort::LARGEST_LISTED;
+use crate::task::{LARGEST_LISTED, Task};
 
 /// The matrix with its code, and then those that come from replacing the column of whoever reads
 /// the most by a unit vector, until all read one symbol. The rank rises by at most 1 at each step.

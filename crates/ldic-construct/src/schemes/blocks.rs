@@ -6,10 +6,11 @@
 use itertools::Itertools;
 use ldic_bounds::minrank_with_effort;
 use ldic_code::{FittingMatrix, Subcode};
+use ldic_core::Search;
 use ldic_field::Field;
-use ldic_graph::{Digraph, Search};
+use ldic_graph::Digraph;
 
-use super::cycle_code;
+use super::cycle::cycle_code;
 use super::minrank::sparse_code;
 use crate::mds::Mds;
 use crate::subsets::{Subsets, members, size};

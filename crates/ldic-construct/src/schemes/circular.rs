@@ -5,19 +5,19 @@
 //! time-shared, which gives every receiver its average locality.
 
 use itertools::Itertools;
-use ldic_code::{Budget, Rational, Subcode};
+use ldic_code::{Budget, Subcode};
+use ldic_core::{Rational, Search};
 use ldic_field::Field;
-use ldic_graph::Search;
 
 use super::bases::{is_outdone, joined, rising_ranks};
-use crate::effort::PRACTICAL_SUBPACKETS;
 use crate::operations::{NO_SYMMETRY, rotations};
-use crate::{Goal, Inapplicable, Mixing, Scheme, Task};
+use crate::task::{Mixing, PRACTICAL_SUBPACKETS, Scheme, Task};
+use crate::{Goal, Inapplicable};
 
 /// The steps of the search for a symmetry when this scheme is one of many.
 const STEPS: usize = 200_000;
 
-pub(super) struct Circular;
+pub(crate) struct Circular;
 
 impl<F: Field> Scheme<F> for Circular {
     fn name(&self) -> &'static str {
@@ -31,7 +31,7 @@ impl<F: Field> Scheme<F> for Circular {
     fn subcodes(&self, task: &Task<F>, search: &Search) -> Result<Vec<Subcode<F>>, Inapplicable> {
         let (order, alone) = (task.order(), task.has_one_scheme());
         let is_too_large =
-            order > PRACTICAL_SUBPACKETS && task.request.max_subpackets.is_none_or(|m| m < order);
+            order > PRACTICAL_SUBPACKETS && task.request().max_subpackets.is_none_or(|m| m < order);
         if is_outdone(task) || is_too_large && !alone {
             return Ok(Vec::new());
         }
@@ -48,9 +48,9 @@ impl<F: Field> Scheme<F> for Circular {
         let matrix = &task.minrank(&search.share(0.7)).matrix;
         let mut codes = rising_ranks(task.field(), matrix, search)
             .map(|step| step.1)
-            .take_while_inclusive(|code| task.effort.tabulates || !is_enough(task.goal(), code))
+            .take_while_inclusive(|code| task.is_small() || !is_enough(task.goal(), code))
             .collect_vec();
-        if !task.effort.tabulates {
+        if !task.is_small() {
             codes = best_for(task.goal(), codes).into_iter().collect();
         }
         let symmetrised = |code: &Subcode<F>| {

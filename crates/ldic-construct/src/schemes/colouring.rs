@@ -9,11 +9,13 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 use itertools::Itertools;
 use ldic_bounds::{good_colouring, heavy_independent_sets};
-use ldic_code::{Rational, Subcode};
+use ldic_code::Subcode;
+use ldic_core::{Rational, Search};
 use ldic_field::Field;
-use ldic_graph::{Graph, Search, vertex_set};
+use ldic_graph::{Graph, vertex_set};
 
-use crate::{Draft, Inapplicable, Prices, Scheme, Task};
+use crate::Inapplicable;
+use crate::task::{Draft, Prices, Scheme, Task};
 
 /// All maximal colour classes are listed if there are at most this many, on this many vertices.
 const MOST_LISTED: usize = 1000;
@@ -21,7 +23,7 @@ const LARGEST_ENUMERATED: usize = 64;
 
 pub(super) const COLOURING: &str = "fractional-colouring";
 
-pub(super) struct FractionalColouring;
+pub(crate) struct FractionalColouring;
 
 impl<F: Field> Scheme<F> for FractionalColouring {
     fn name(&self) -> &'static str {
@@ -42,11 +44,11 @@ impl<F: Field> Scheme<F> for FractionalColouring {
             };
             graph.heavy_independent_sets(&vec![1; task.order()], 0, search, list).ok();
         }
-        if !task.effort.tabulates {
+        if !task.is_small() {
             classes.extend(good_colouring(graph, 2000 * task.order(), &search.share(0.1)));
         }
         // The fractional colouring takes all vertices to be of one size.
-        if task.demands.is_unicast {
+        if task.is_unicast() {
             classes.extend(task.colouring(search).classes.iter().map(|class| class.1.clone()));
         }
         Ok(classes.iter().map(|class| Subcode::clique(task.field(), class)).collect())
@@ -54,7 +56,7 @@ impl<F: Field> Scheme<F> for FractionalColouring {
 
     fn price(&self, task: &Task<F>, prices: &Prices, search: &Search) -> Vec<Subcode<F>> {
         let order = task.order();
-        if task.effort.tabulates {
+        if task.is_small() {
             return Vec::new();
         }
         let mut seeds: Vec<_> = (0..order).collect();
@@ -71,7 +73,7 @@ impl<F: Field> Scheme<F> for FractionalColouring {
     }
 
     fn complete(&self, task: &Task<F>, draft: &mut Draft<F>, search: &Search) {
-        let offered = if draft.uses.is_empty() && task.demands.is_unicast {
+        let offered = if draft.subcodes().next().is_none() && task.is_unicast() {
             colouring(task, draft, search)
         } else {
             draft.take_cliques()
@@ -101,12 +103,12 @@ fn colouring<F: Field>(task: &Task<F>, draft: &Draft<F>, search: &Search) -> Cli
     let fresh = good_colouring(task.interference(), work, &search.share(0.4));
     let fractional = task.colouring(search);
     let uses = |(weight, class): &(Rational, Vec<usize>)| {
-        Some((class.clone(), (weight * Rational::from(draft.parts)).to_integer()?))
+        Some((class.clone(), (weight * Rational::from(draft.parts())).to_integer()?))
     };
     let whole: Option<_> = fractional.classes.iter().map(uses).collect();
     whole
         .filter(|_| fractional.value() < fresh.len().into())
-        .unwrap_or_else(|| fresh.into_iter().map(|class| (class, draft.parts)).collect())
+        .unwrap_or_else(|| fresh.into_iter().map(|class| (class, draft.parts())).collect())
 }
 
 /// The cliques in turn, without the members that have all their parts by then.

@@ -2,8 +2,8 @@
 //! multicast, a cycle code or its shortest scalar code.
 
 use ldic_code::Subcode;
+use ldic_core::Search;
 use ldic_field::Field;
-use ldic_graph::Search;
 
 use super::bases::is_outdone;
 use super::blocks::ALL_FAMILIES;
@@ -11,9 +11,10 @@ use super::cycle_cover::CycleCover;
 use super::minrank_cover::{MinrankCover, one_part};
 use super::partition_multicast::{PartitionMulticast, large_groups};
 use super::partitions::partitions;
-use crate::{Inapplicable, Mixing, Prices, Scheme, Task};
+use crate::Inapplicable;
+use crate::task::{Mixing, Prices, Scheme, Task};
 
-pub(super) struct Covering;
+pub(crate) struct Covering;
 
 impl<F: Field> Scheme<F> for Covering {
     fn name(&self) -> &'static str {

@@ -6,8 +6,9 @@
 
 use itertools::Itertools;
 use ldic_code::{FittingMatrix, Subcode};
+use ldic_core::Search;
 use ldic_field::Field;
-use ldic_graph::{Digraph, Search};
+use ldic_graph::Digraph;
 
 use super::ais_cover::AisCovering;
 use super::bases::rising_ranks;
@@ -17,10 +18,11 @@ use super::covering::{Covering, beyond_tables};
 use super::partitions::{
     all_blocks, densest, exact_partitions, leaves_tables_to_covering, partitions,
 };
+use crate::Inapplicable;
 use crate::basis::Basis;
 use crate::operations::rotations;
 use crate::subsets::Subsets;
-use crate::{Inapplicable, Prices, Scheme, Task};
+use crate::task::{Prices, Scheme, Task};
 
 /// The blocks of each locality that are offered.
 const LISTED: usize = 200;
@@ -28,7 +30,7 @@ const LISTED: usize = 200;
 /// The most acyclic sets that one subproblem offers a code for.
 const MOST_BASES: usize = 70;
 
-pub(super) struct CoveringLp;
+pub(crate) struct CoveringLp;
 
 impl<F: Field> Scheme<F> for CoveringLp {
     fn name(&self) -> &'static str {
@@ -48,7 +50,7 @@ impl<F: Field> Scheme<F> for CoveringLp {
         let whole: [&dyn Scheme<F>; 2] = [&AisCovering, &Circular];
         let absent = whole.into_iter().filter(|_| alone);
         subcodes.extend(absent.flat_map(|s| s.subcodes(task, &search.share(0.2))).flatten());
-        if !task.effort.tabulates {
+        if !task.is_small() {
             subcodes.extend(partitions(task, ALL_FAMILIES, search));
             return Ok(subcodes);
         }

@@ -5,13 +5,13 @@
 //! neighbours read one symbol and the rest two, and that pair moves on by two places each time.
 //! The rate is `N − k/M` and the locality is `1 + (k − ⌊2k/N⌋)/M`.
 
-use ldic_code::{Budget, Rational, Subcode};
+use ldic_code::{Budget, Subcode};
+use ldic_core::{Rational, Search};
 use ldic_field::Field;
-use ldic_graph::Search;
 
 use super::bases::joined;
-use crate::effort::PRACTICAL_SUBPACKETS;
-use crate::{Goal, Inapplicable, Scheme, Task};
+use crate::task::{PRACTICAL_SUBPACKETS, Scheme, Task};
+use crate::{Goal, Inapplicable};
 
 /// Example 2's code `x_1 + x_j` for a cycle in which each vertex knows the next, with `x_1` at
 /// place `hub`. That receiver and the one before it read one symbol, and the others two.
@@ -31,7 +31,7 @@ pub(super) fn the_cycle<F: Field>(task: &Task<F>) -> Result<Vec<usize>, Inapplic
         .ok_or_else(|| Inapplicable::new("the problem is not a directed cycle"))
 }
 
-pub(super) struct Cycle;
+pub(crate) struct Cycle;
 
 impl<F: Field> Scheme<F> for Cycle {
     fn name(&self) -> &'static str {
@@ -48,7 +48,7 @@ impl<F: Field> Scheme<F> for Cycle {
         let mut subcodes: Vec<_> =
             (0..rotations).map(|hub| cycle_code(field, &cycle, hub)).collect();
         // For a small cycle, the planner's own programs find the same mixtures, and sooner.
-        if task.effort.tabulates && !task.has_one_scheme() {
+        if task.is_small() && !task.has_one_scheme() {
             return Ok(subcodes);
         }
         let limits = [task.max_subpackets(), task.max_subpackets().min(PRACTICAL_SUBPACKETS)];

@@ -6,13 +6,15 @@ use std::collections::BinaryHeap;
 
 use fastrand::Rng;
 use ldic_code::Subcode;
+use ldic_core::Search;
 use ldic_field::Field;
-use ldic_graph::{Digraph, Search};
+use ldic_graph::Digraph;
 
-use super::cycle_code;
-use crate::{Inapplicable, Mixing, Prices, Scheme, Task};
+use super::cycle::cycle_code;
+use crate::Inapplicable;
+use crate::task::{Mixing, Prices, Scheme, Task};
 
-pub(super) struct CycleCover;
+pub(crate) struct CycleCover;
 
 impl<F: Field> Scheme<F> for CycleCover {
     fn name(&self) -> &'static str {
@@ -26,7 +28,7 @@ impl<F: Field> Scheme<F> for CycleCover {
     fn subcodes(&self, task: &Task<F>, search: &Search) -> Result<Vec<Subcode<F>>, Inapplicable> {
         let digraph = task.digraph();
         let mut cycles = Vec::new();
-        if task.effort.tabulates {
+        if task.is_small() {
             (0..task.order())
                 .for_each(|start| chordless_cycles(digraph, &mut vec![start], &mut cycles));
         } else if task.has_one_scheme() {
@@ -38,7 +40,7 @@ impl<F: Field> Scheme<F> for CycleCover {
                     .chain(digraph.shortest_cycle()),
             );
         }
-        let rotations = |cycle: &Vec<usize>| if task.effort.tabulates { cycle.len() } else { 1 };
+        let rotations = |cycle: &Vec<usize>| if task.is_small() { cycle.len() } else { 1 };
         Ok(cycles
             .iter()
             .flat_map(|cycle| (0..rotations(cycle)).map(|hub| cycle_code(task.field(), cycle, hub)))
@@ -46,7 +48,7 @@ impl<F: Field> Scheme<F> for CycleCover {
     }
 
     fn price(&self, task: &Task<F>, prices: &Prices, search: &Search) -> Vec<Subcode<F>> {
-        if task.effort.tabulates {
+        if task.is_small() {
             return Vec::new();
         }
         let costs: Vec<_> =

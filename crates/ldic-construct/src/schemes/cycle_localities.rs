@@ -6,16 +6,17 @@
 
 use std::collections::VecDeque;
 
-use ldic_code::{Budget, Rational, Subcode};
+use ldic_bounds::rings::Ring;
+use ldic_code::{Budget, Subcode};
+use ldic_core::{Rational, Search};
 use ldic_field::Field;
-use ldic_graph::Search;
-use ldic_search::rings::Ring;
 
 use super::cycle::the_cycle;
-use crate::rings::tree_code;
-use crate::{Goal, Inapplicable, Mixing, Scheme, Task};
+use super::ring_codes::tree_code;
+use crate::task::{Mixing, Scheme, Task};
+use crate::{Goal, Inapplicable};
 
-pub(super) struct CycleLocalities;
+pub(crate) struct CycleLocalities;
 
 impl<F: Field> Scheme<F> for CycleLocalities {
     fn name(&self) -> &'static str {

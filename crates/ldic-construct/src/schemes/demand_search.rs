@@ -1,15 +1,17 @@
 //! Every Pareto-optimal binary code on a few parts of a general problem's messages, by trying
 //! all. A set of slots and a symbol on them are both bit masks here.
 
+use std::sync::OnceLock;
+
 use itertools::Itertools;
 use ldic_code::Subcode;
+use ldic_core::Search;
 use ldic_field::Field;
-use ldic_graph::Search;
 
 use super::general::general;
-use crate::demands::Demands;
+use crate::Inapplicable;
 use crate::subsets::members;
-use crate::{Inapplicable, Scheme, Task};
+use crate::task::{Demands, Prices, Scheme, Task};
 
 /// The most slots of a code, by the most vertices of the problem.
 const LARGEST: [(usize, usize); 3] = [(6, 5), (12, 4), (24, 3)];
@@ -17,7 +19,7 @@ const LARGEST: [(usize, usize); 3] = [(6, 5), (12, 4), (24, 3)];
 /// A code's length and then how much each receiver reads, with its symbols and queries.
 type Found = (Vec<u32>, Vec<usize>, Vec<usize>);
 
-pub(super) struct DemandSearch;
+pub(crate) struct DemandSearch;
 
 impl<F: Field> Scheme<F> for DemandSearch {
     fn name(&self) -> &'static str {
@@ -29,36 +31,60 @@ impl<F: Field> Scheme<F> for DemandSearch {
     }
 
     fn subcodes(&self, task: &Task<F>, search: &Search) -> Result<Vec<Subcode<F>>, Inapplicable> {
-        let (demands, field) = (general(task)?, task.field());
-        if !field.has_characteristic_two() {
+        general(task)?;
+        if !task.field().has_characteristic_two() {
             return Err(Inapplicable::new("its codes need a field of characteristic 2"));
         }
-        let largest = LARGEST.iter().find(|own| demands.order() <= own.0).map_or(0, |own| own.1);
-        // Vector codes, with several slots for one message, are many and seldom needed.
-        let repeats = if task.effort.lists_vector_codes { largest } else { 0 };
-        let sets =
-            (2..=largest).flat_map(|size| (0..demands.order()).combinations_with_replacement(size));
-        let sets = sets.filter(|slots| slots.len() <= repeats || slots.iter().all_unique());
-        let mut subcodes = Vec::new();
-        for slots in sets.take_while(|_| !search.is_over()) {
-            let receivers =
-                slots.iter().flat_map(|&own| demands.wanters(own)).sorted().dedup().collect_vec();
-            for (_, symbols, queries) in front(demands, &slots, &receivers) {
-                let terms = |symbol| members(symbol).map(|slot| (slot, field.one())).collect();
-                let queries = receivers
-                    .iter()
-                    .zip(queries)
-                    .map(|(&own, read)| (own, members(read).collect()));
-                let symbols = symbols.into_iter().map(terms).collect();
-                subcodes.extend(Subcode::for_receivers(slots.clone(), symbols, queries.collect()));
-            }
+        Ok(codes(task, false, search))
+    }
+
+    /// Vector codes, with several slots for one message, are many and seldom needed.
+    fn price(&self, task: &Task<F>, prices: &Prices, search: &Search) -> Vec<Subcode<F>> {
+        if prices.persistence == 0 || task.is_unicast() || !task.field().has_characteristic_two() {
+            return Vec::new();
         }
-        Ok(subcodes)
+        task.memo::<VectorCodes<F>>().0.get_or_init(|| codes(task, true, search)).clone()
+    }
+
+    fn prices_cliques(&self) -> bool {
+        true
     }
 
     fn serves_general_demands(&self) -> bool {
         true
     }
+}
+
+struct VectorCodes<F: Field>(OnceLock<Vec<Subcode<F>>>);
+
+impl<F: Field> Default for VectorCodes<F> {
+    fn default() -> Self {
+        Self(OnceLock::new())
+    }
+}
+
+fn codes<F: Field>(task: &Task<F>, are_vector: bool, search: &Search) -> Vec<Subcode<F>> {
+    let (demands, field) = (task.demands(), task.field());
+    let largest =
+        LARGEST.iter().find(|limit| demands.order() <= limit.0).map_or(0, |limit| limit.1);
+    let sets =
+        (2..=largest).flat_map(|size| (0..demands.order()).combinations_with_replacement(size));
+    let sets = sets.filter(|slots| slots.iter().all_unique() != are_vector);
+    let mut subcodes = Vec::new();
+    for slots in sets.take_while(|_| !search.is_over()) {
+        let receivers =
+            slots.iter().flat_map(|&vertex| demands.wanters(vertex)).sorted().dedup().collect_vec();
+        for (_, symbols, queries) in front(demands, &slots, &receivers) {
+            let terms = |symbol| members(symbol).map(|slot| (slot, field.one())).collect();
+            let queries = receivers
+                .iter()
+                .zip(queries)
+                .map(|(&receiver, read)| (receiver, members(read).collect()));
+            let symbols = symbols.into_iter().map(terms).collect();
+            subcodes.extend(Subcode::for_receivers(slots.clone(), symbols, queries.collect()));
+        }
+    }
+    subcodes
 }
 
 /// The codes that are shorter than these messages, and that no other beats in length and all reads.
@@ -77,7 +103,7 @@ fn front(demands: &Demands, slots: &[usize], receivers: &[usize]) -> Vec<Found> 
         for symbols in (1..1usize << slots.len()).combinations(length) {
             let queries = views.iter().map(|&(wants, knows)| query(&symbols, wants, knows));
             let Some(queries) = queries.collect::<Option<Vec<_>>>() else { continue };
-            let reads = queries.iter().map(|own| own.count_ones());
+            let reads = queries.iter().map(|read| read.count_ones());
             let costs = [length as u32].into_iter().chain(reads).collect_vec();
             let beats = |a: &[u32], b: &[u32]| a.iter().zip(b).all(|(a, b)| a <= b);
             if !front.iter().any(|other| beats(&other.0, &costs)) {
@@ -97,7 +123,7 @@ fn query(symbols: &[usize], wants: usize, knows: usize) -> Option<usize> {
     }
     let sets = || 0..1usize << symbols.len();
     let gives_all = |read: &usize| {
-        members(wants).all(|own| sets().any(|set| set & !read == 0 && sums[set] == 1 << own))
+        members(wants).all(|slot| sets().any(|set| set & !read == 0 && sums[set] == 1 << slot))
     };
     sets().next_back().filter(gives_all)?;
     sets().filter(gives_all).min_by_key(|read| read.count_ones())

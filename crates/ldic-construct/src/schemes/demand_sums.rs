@@ -7,12 +7,13 @@
 use fastrand::Rng;
 use itertools::Itertools;
 use ldic_code::Subcode;
+use ldic_core::Search;
 use ldic_field::{Field, Span, SparseVector, normalised};
-use ldic_graph::Search;
 
 use super::general::general;
 use super::peeling::{Item, cover};
-use crate::{Inapplicable, Scheme, Task};
+use crate::Inapplicable;
+use crate::task::{Scheme, Task};
 
 /// The most demands, since dropping symbols takes an elimination.
 const MOST_DEMANDS: usize = 5000;
@@ -23,7 +24,7 @@ const BASES: usize = 24;
 /// A sum, and the receivers that it serves.
 type Sum<F> = (SparseVector<F>, Vec<usize>);
 
-pub(super) struct DemandSums;
+pub(crate) struct DemandSums;
 
 impl<F: Field> Scheme<F> for DemandSums {
     fn name(&self) -> &'static str {
@@ -47,20 +48,20 @@ impl<F: Field> Scheme<F> for DemandSums {
             return Err(Inapplicable::new(format!("there are more than {MOST_DEMANDS} demands")));
         }
         let groups = cover(&items, &vec![1; items.len()], &[(1, usize::MAX)], 1, search);
-        if groups.iter().map(|own| own.0.items.len()).sum::<usize>() < items.len() {
+        if groups.iter().map(|used| used.0.items.len()).sum::<usize>() < items.len() {
             return Ok(Vec::new());
         }
         let sum = |members: Vec<usize>| {
-            let terms = members.iter().map(|&own| (vertices[own], field.one())).collect();
-            (normalised(field, terms), members.iter().map(|&own| items[own].wanters[0]).collect())
+            let terms = members.iter().map(|&item| (vertices[item], field.one())).collect();
+            (normalised(field, terms), members.iter().map(|&item| items[item].wanters[0]).collect())
         };
-        let mut sums = groups.into_iter().map(|own| sum(own.0.items)).collect_vec();
+        let mut sums = groups.into_iter().map(|used| sum(used.0.items)).collect_vec();
         let (mut codes, mut rng) = (vec![code(task, &sums, false)], Rng::with_seed(search.seed()));
         let mut turns = (0..demands.receivers()).collect_vec();
         for _ in (0..BASES).take_while(|_| items.len() > demands.order() && !search.is_over()) {
             rng.shuffle(&mut turns);
             sums.sort_by_cached_key(|sum| {
-                sum.1.iter().map(|&own| turns[own]).sorted().collect_vec()
+                sum.1.iter().map(|&receiver| turns[receiver]).sorted().collect_vec()
             });
             codes.push(code(task, &sums, true));
         }
@@ -75,10 +76,10 @@ impl<F: Field> Scheme<F> for DemandSums {
 /// The code of these sums, or of those that earlier ones do not imply.
 fn code<F: Field>(task: &Task<F>, sums: &[Sum<F>], drops: bool) -> Option<Subcode<F>> {
     let (mut span, mut symbols) = (Span::new(task.field().clone()), Vec::new());
-    let mut queries = vec![Vec::new(); task.demands.receivers()];
+    let mut queries = vec![Vec::new(); task.demands().receivers()];
     for (sum, readers) in sums {
         let reads = match drops.then(|| span.express(sum.clone())).flatten() {
-            Some(others) => others.into_iter().map(|own| own.0).collect(),
+            Some(others) => others.into_iter().map(|term| term.0).collect(),
             None => {
                 if drops {
                     span.insert(sum.clone());
@@ -89,6 +90,6 @@ fn code<F: Field>(task: &Task<F>, sums: &[Sum<F>], drops: bool) -> Option<Subcod
         };
         readers.iter().for_each(|&reader| queries[reader].extend(&reads));
     }
-    let slots = (0..task.demands.order()).collect();
+    let slots = (0..task.demands().order()).collect();
     Subcode::for_receivers(slots, symbols, queries.into_iter().enumerate().collect()).ok()
 }

@@ -5,12 +5,13 @@
 
 use fastrand::Rng;
 use itertools::Itertools;
+use ldic_bounds::decoding::{CodeKind, Queries, profitable_decodings, refined_decodings};
 use ldic_code::Subcode;
+use ldic_core::Search;
 use ldic_field::Field;
-use ldic_graph::Search;
-use ldic_search::decoding::{CodeKind, profitable_decodings, refined_decodings};
 
-use crate::{Inapplicable, Prices, Scheme, Task};
+use crate::Inapplicable;
+use crate::task::{Prices, Scheme, Task};
 
 /// The moves of a search from nothing, and of one from subcodes in use. Each round of pricing that
 /// has found nothing adds as many again.
@@ -21,7 +22,10 @@ const REFINING_MOVES: usize = 100;
 const RUNS: u64 = 16;
 const MOST_STARTS: usize = 3;
 
-pub(super) struct LowRank;
+/// With fewer receivers, every Pareto-optimal scalar code is listed.
+const SMALLEST_REFINED: usize = 8;
+
+pub(crate) struct LowRank;
 
 impl<F: Field> Scheme<F> for LowRank {
     fn name(&self) -> &'static str {
@@ -42,10 +46,16 @@ impl<F: Field> Scheme<F> for LowRank {
         }
         let Prices { worth, toll, in_use, failures, .. } = prices;
         let (digraph, effort) = (task.digraph(), 1 + failures);
+        let is_scalar = |code: &&Queries| code.iter().map(|query| query.0).all_unique();
+        let in_use = in_use
+            .iter()
+            .filter(|_| task.order() >= SMALLEST_REFINED)
+            .filter(is_scalar)
+            .collect_vec();
         let mut rng = Rng::with_seed(search.seed());
         let refined = |stream| {
             let count = rng.usize(1..=MOST_STARTS);
-            let starts = (0..count).filter_map(|_| rng.choice(in_use)).collect_vec();
+            let starts = (0..count).filter_map(|_| rng.choice(&in_use).copied()).collect_vec();
             let (moves, search) = (REFINING_MOVES * effort, search.fork(stream));
             refined_decodings(digraph, CodeKind::Scalar, worth, toll, &starts, moves, &search)
         };

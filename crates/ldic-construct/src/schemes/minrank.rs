@@ -6,17 +6,19 @@
 
 use ldic_bounds::minrank_with_effort;
 use ldic_code::{FittingMatrix, Subcode, Symbol};
+use ldic_core::Search;
 use ldic_field::Field;
-use ldic_graph::{Digraph, Search};
+use ldic_graph::Digraph;
 
 use super::scalar_search::{needs_no_pricing, neighbourhoods};
 use crate::basis::{Basis, LARGEST_EXCHANGED};
-use crate::{Inapplicable, Prices, Scheme, Task, sparsest_queries};
+use crate::task::{Prices, Scheme, Task};
+use crate::{Inapplicable, sparsest_queries};
 
 /// Exact sparsest decoders are found up to this length.
 const LONGEST_SPARSEST: usize = 10;
 
-pub(super) struct Minrank;
+pub(crate) struct Minrank;
 
 impl<F: Field> Scheme<F> for Minrank {
     fn name(&self) -> &'static str {

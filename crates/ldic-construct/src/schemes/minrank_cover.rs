@@ -2,16 +2,17 @@
 //! nobody reads more symbols than the min-rank of its part.
 
 use ldic_code::Subcode;
+use ldic_core::Search;
 use ldic_field::Field;
-use ldic_graph::Search;
 
 use super::blocks::Family;
 use super::minrank::{Minrank, subproblem_code};
 use super::partitions::{leaves_tables_to_covering, partitions};
 use super::scalar_search::neighbourhoods;
-use crate::{Inapplicable, Mixing, Prices, Scheme, Task};
+use crate::Inapplicable;
+use crate::task::{Mixing, Prices, Scheme, Task};
 
-pub(super) struct MinrankCover;
+pub(crate) struct MinrankCover;
 
 impl<F: Field> Scheme<F> for MinrankCover {
     fn name(&self) -> &'static str {

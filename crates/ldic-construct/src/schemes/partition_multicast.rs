@@ -4,20 +4,22 @@
 use fastrand::Rng;
 use itertools::Itertools;
 use ldic_code::Subcode;
+use ldic_core::Search;
 use ldic_field::Field;
-use ldic_graph::{Digraph, Search};
+use ldic_graph::Digraph;
 
 use super::bases::is_outdone;
 use super::blocks::Family;
 use super::cycle_cover::CycleCover;
 use super::partitions::{leaves_tables_to_covering, partitions, read_limits, with_whole};
+use crate::Inapplicable;
 use crate::mds::Mds;
-use crate::{Inapplicable, Mixing, Prices, Scheme, Task};
+use crate::task::{Mixing, Prices, Scheme, Task};
 
 /// The most receivers of a group whose code has more than one symbol.
 const LARGEST_GROUP: usize = 512;
 
-pub(super) struct PartitionMulticast;
+pub(crate) struct PartitionMulticast;
 
 impl<F: Field> Scheme<F> for PartitionMulticast {
     fn name(&self) -> &'static str {
@@ -71,7 +73,7 @@ impl<F: Field> Scheme<F> for PartitionMulticast {
 /// greedy partitions into groups with each of several lengths.
 pub(super) fn large_groups<F: Field>(task: &Task<F>, search: &Search) -> Vec<Subcode<F>> {
     let (digraph, mds) = (task.digraph(), Mds::new(task.field(), LARGEST_GROUP));
-    if task.effort.tabulates {
+    if task.is_small() {
         return Vec::new();
     }
     let everyone = (0..task.order()).collect_vec();

@@ -3,15 +3,17 @@
 //! A small problem is partitioned exactly. A large one is cut greedily into pieces that are.
 
 use itertools::Itertools;
-use ldic_code::{Budget, Rational, Subcode};
+use ldic_code::{Budget, Subcode};
+use ldic_core::{Rational, Search};
 use ldic_field::Field;
-use ldic_graph::{Digraph, Search, VertexSet};
+use ldic_graph::{Digraph, VertexSet};
 
 use super::bases::{is_outdone, joined};
 use super::blocks::{Block, Family, MinrankWork, best_partition, blocks};
-use super::cycle_code;
+use super::cycle::cycle_code;
+use crate::Goal;
 use crate::subsets::size;
-use crate::{Goal, Task};
+use crate::task::Task;
 
 /// Up to this many receivers every block is offered, so that what it really reads can count.
 const FULLY_LISTED: usize = 8;
@@ -25,8 +27,7 @@ const PIECE: usize = 10;
 /// Whether a scheme of this kind should leave the tables of a mid-sized problem to `covering`,
 /// which is also in use and has all three families.
 pub(super) fn leaves_tables_to_covering<F: Field>(task: &Task<F>) -> bool {
-    is_outdone(task)
-        || !task.has_one_scheme() && task.effort.tabulates && task.order() > FULLY_LISTED
+    is_outdone(task) || !task.has_one_scheme() && task.is_small() && task.order() > FULLY_LISTED
 }
 
 /// The most symbols that each receiver may read in a scalar code.
@@ -72,7 +73,7 @@ pub(super) fn partitions<F: Field>(
     search: &Search,
 ) -> Vec<Subcode<F>> {
     let limits = read_limits(task);
-    if task.effort.tabulates {
+    if task.is_small() {
         let longest = limits.iter().copied().max().unwrap_or(0);
         let blocks = all_blocks(task, families, longest, search);
         let count = if task.order() <= FULLY_LISTED { usize::MAX } else { LISTED_PER_LOCALITY };
@@ -81,7 +82,7 @@ pub(super) fn partitions<F: Field>(
         return exact_partitions(task, &blocks, search).into_iter().chain(listed).collect();
     }
     let caps = if task.has_one_scheme() { &[usize::MAX, 2, 1][..] } else { &[] };
-    let capped = caps.iter().map(|&cap| limits.iter().map(|&own| own.min(cap)).collect_vec());
+    let capped = caps.iter().map(|&cap| limits.iter().map(|&limit| limit.min(cap)).collect_vec());
     let greedy = |limits: Vec<usize>| by_pieces(task, families, &limits, &search.share(0.4));
     capped.dedup().map(greedy).flat_map(|parts| with_whole(task, parts)).collect()
 }

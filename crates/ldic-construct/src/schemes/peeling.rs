@@ -5,7 +5,8 @@
 
 use fastrand::Rng;
 use itertools::Itertools;
-use ldic_graph::{Search, VertexSet};
+use ldic_core::Search;
+use ldic_graph::VertexSet;
 
 use crate::subsets::members;
 
@@ -78,7 +79,7 @@ impl<'a> Grouper<'a> {
                 .iter()
                 .copied()
                 .chain(knowers.ones())
-                .for_each(|own| harmless[own].insert(rank));
+                .for_each(|receiver| harmless[receiver].insert(rank));
         }
         let weights = ranked.iter().map(|&item| weights[item]).collect();
         let knowers =
@@ -103,7 +104,7 @@ impl<'a> Grouper<'a> {
             candidates
                 .iter_mut()
                 .zip(&row.as_slice()[first..])
-                .for_each(|(own, word)| *own &= word);
+                .for_each(|(candidate, word)| *candidate &= word);
         };
         // Those who could want a further member.
         let mut able = ldic_graph::vertex_set(receivers, 0..receivers);
@@ -120,7 +121,8 @@ impl<'a> Grouper<'a> {
                 still_able.set(receiver, wants[receiver] < capacity);
                 group.length = group.length.max(wants[receiver]);
             }
-            able.difference(&still_able).for_each(|own| keep(&mut candidates, &self.unwanted[own]));
+            able.difference(&still_able)
+                .for_each(|receiver| keep(&mut candidates, &self.unwanted[receiver]));
             able.intersect_with(&still_able);
             candidates[rank / BITS - first] &= !(1 << (rank % BITS));
             group.items.push(self.ranked[rank]);
@@ -150,7 +152,7 @@ impl<'a> Grouper<'a> {
         };
         let grown = (0..shapes.len())
             .filter(is_due)
-            .map(|own| (own, self.grow(seed, shapes[own].0, shapes[own].1)));
+            .map(|shape| (shape, self.grow(seed, shapes[shape].0, shapes[shape].1)));
         let (winner, group) = grown.min_by(|a, b| b.1.density().total_cmp(&a.1.density()))?;
         losses.iter_mut().for_each(|count| *count += 1);
         losses[winner] = 0;

@@ -1,27 +1,27 @@
-//! Rings of cliques, which save one symbol each: see [`ldic_search::rings`].
+//! Rings of cliques, which save one symbol each: see [`ldic_bounds::rings`].
 //!
 //! This scheme offers rings of single receivers in which one, the hub, reads every symbol and the
 //! others one each. The hub need not lie on the cycle: a path from the cycle to it is enough.
 //! It also packs the cliques of a large design into rings.
 
 use fastrand::Rng;
+use ldic_bounds::rings::{Ring, pack_rings};
 use ldic_code::Subcode;
+use ldic_core::Search;
 use ldic_field::Field;
-use ldic_graph::Search;
-use ldic_search::rings::{Ring, pack_rings};
 
 use super::colouring::{COLOURING, FractionalColouring};
 use super::cycle_cover::cheap_cycles;
-use crate::allowance::Accounts;
-use crate::rings::{path_code, star_code};
-use crate::{Draft, Inapplicable, Prices, Scheme, Task};
+use super::ring_codes::{path_code, star_code};
+use crate::Inapplicable;
+use crate::task::{Draft, Prices, Scheme, Task};
 
 const RINGS: &str = "rings";
 
 /// A ring's uses are spread over at most this many paths.
 const MOST_PATHS: usize = 64;
 
-pub(super) struct Rings;
+pub(crate) struct Rings;
 
 impl<F: Field> Scheme<F> for Rings {
     fn name(&self) -> &'static str {
@@ -74,7 +74,7 @@ impl<F: Field> Scheme<F> for Rings {
         if task.has_one_scheme() {
             FractionalColouring.complete(task, draft, search);
         }
-        if draft.allowance.accounts == Accounts::Forbidden {
+        if !draft.allows_extra_reads() {
             return;
         }
         let mut cliques = draft.take_cliques();
@@ -82,7 +82,7 @@ impl<F: Field> Scheme<F> for Rings {
         for (ring, count) in pack_rings(task.digraph(), &mut cliques, search) {
             let mut unused = count;
             while unused > 0 {
-                let path = path_code(task.field(), &ring, tightest(&ring, draft));
+                let path = path_code(task.field(), &ring, tightest(task, &ring, draft));
                 let wanted = unused.min(count.div_ceil(MOST_PATHS));
                 let added = draft.add(&path, wanted, RINGS);
                 unused -= added;
@@ -100,16 +100,15 @@ impl<F: Field> Scheme<F> for Rings {
 
 /// The clique at which a path should start. Its two ends read nothing extra, so they go where the
 /// budget is tightest.
-fn tightest<F: Field>(ring: &Ring, draft: &Draft<F>) -> usize {
+fn tightest<F: Field>(task: &Task<F>, ring: &Ring, draft: &Draft<F>) -> usize {
     let cliques = ring.cliques();
     let room = |clique: usize| {
-        let readers =
-            cliques[clique].iter().flat_map(|&member| draft.allowance.demands.wanters(member));
-        readers.filter_map(|own| draft.allowance.account(own)).map(|own| draft.spare[own.0]).min()
+        let readers = cliques[clique].iter().flat_map(|&member| task.demands().wanters(member));
+        readers.filter_map(|reader| draft.spare_reads(reader)).min()
     };
     let ends = |first: usize| {
-        let (own, other) = (room(first), room((first + cliques.len() - 1) % cliques.len()));
-        (own.min(other), own.max(other))
+        let (start, other) = (room(first), room((first + cliques.len() - 1) % cliques.len()));
+        (start.min(other), start.max(other))
     };
     (0..cliques.len()).min_by_key(|&first| ends(first)).unwrap_or(0)
 }

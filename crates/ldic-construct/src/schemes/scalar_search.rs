@@ -4,14 +4,15 @@
 //! subproblems, and then those of subproblems that the prices point to.
 
 use fastrand::Rng;
+use ldic_bounds::decoding::{pareto_decodings, search_field};
 use ldic_code::Subcode;
+use ldic_core::Search;
 use ldic_field::Field;
-use ldic_graph::{Digraph, Search};
-use ldic_search::decoding::{pareto_decodings, search_field};
+use ldic_graph::Digraph;
 
 use super::cycle_cover::cheap_cycles;
-use crate::effort::LARGEST_LISTED;
-use crate::{Inapplicable, Prices, Scheme, Task};
+use crate::Inapplicable;
+use crate::task::{LARGEST_LISTED, Prices, Scheme, Task};
 
 /// Over larger fields, the search is binary and its codes are carried over.
 const LARGEST_FIELD: u32 = 4;
@@ -21,7 +22,7 @@ pub(super) fn needs_no_pricing<F: Field>(task: &Task<F>) -> bool {
     task.order() <= LARGEST_LISTED && !task.has_one_scheme()
 }
 
-pub(super) struct ScalarSearch;
+pub(crate) struct ScalarSearch;
 
 impl<F: Field> Scheme<F> for ScalarSearch {
     fn name(&self) -> &'static str {

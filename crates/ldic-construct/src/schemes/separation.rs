@@ -5,20 +5,20 @@
 
 use itertools::Itertools;
 use ldic_code::{Budget, Subcode};
+use ldic_core::Search;
 use ldic_field::{Field, SparseVector};
-use ldic_graph::Search;
 use rustc_hash::FxHashMap;
 
 use super::bases::is_outdone;
 use crate::basis::Basis;
 use crate::covering_code::{Catalogue, CoveringCode, FULL_EFFORT};
-use crate::effort::PRACTICAL_SUBPACKETS;
-use crate::{Goal, Inapplicable, Mixing, Scheme, Task};
+use crate::task::{Mixing, PRACTICAL_SUBPACKETS, Scheme, Task};
+use crate::{Goal, Inapplicable};
 
 /// Every radius up to this one is tried.
 const EVERY_RADIUS: usize = 16;
 
-pub(super) struct Separation;
+pub(crate) struct Separation;
 
 impl<F: Field> Scheme<F> for Separation {
     fn name(&self) -> &'static str {

@@ -3,16 +3,16 @@
 //! average locality is `(N + N_c − 2)/N`, and the locality is 2, or 1 if `N_c = 2`.
 
 use ldic_code::Subcode;
+use ldic_core::Search;
 use ldic_field::Field;
-use ldic_graph::Search;
 
 use super::bases::joined;
-use super::cycle_code;
+use super::cycle::cycle_code;
 use super::partitions::read_limits;
-use crate::effort::PRACTICAL_SUBPACKETS;
-use crate::{Inapplicable, Mixing, Scheme, Task};
+use crate::Inapplicable;
+use crate::task::{Mixing, PRACTICAL_SUBPACKETS, Scheme, Task};
 
-pub(super) struct ShortestCycle;
+pub(crate) struct ShortestCycle;
 
 impl<F: Field> Scheme<F> for ShortestCycle {
     fn name(&self) -> &'static str {
@@ -26,7 +26,7 @@ impl<F: Field> Scheme<F> for ShortestCycle {
     fn subcodes(&self, task: &Task<F>, search: &Search) -> Result<Vec<Subcode<F>>, Inapplicable> {
         let order = task.order();
         // Cycle covering lists every cycle of a small problem, and prices those of a large one.
-        if !task.has_one_scheme() && (task.effort.tabulates || order > PRACTICAL_SUBPACKETS) {
+        if !task.has_one_scheme() && (task.is_small() || order > PRACTICAL_SUBPACKETS) {
             return Ok(Vec::new());
         }
         let cycle = task.digraph().shortest_cycle().ok_or_else(|| {

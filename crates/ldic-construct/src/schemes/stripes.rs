@@ -10,15 +10,16 @@ mod packing;
 use fastrand::Rng;
 use itertools::Itertools;
 use ldic_code::Subcode;
+use ldic_core::Search;
 use ldic_field::Field;
-use ldic_graph::{Search, VertexSet, vertex_set};
+use ldic_graph::{VertexSet, vertex_set};
 
 use self::packing::Packing;
 use super::audience::{LARGEST, code};
 use super::general::general;
-use crate::demands::{Demands, Vertex};
+use crate::Inapplicable;
 use crate::mds::Mds;
-use crate::{Draft, Inapplicable, Scheme, Task};
+use crate::task::{Demands, Draft, Scheme, Task, Vertex};
 
 const STRIPES: &str = "stripes";
 
@@ -45,7 +46,7 @@ const ENOUGH_CELLS: usize = 1024;
 /// With this many times the first number of cells, any stripe is taken, to keep the code small.
 const CROWDED: usize = 8;
 
-pub(super) struct Stripes;
+pub(crate) struct Stripes;
 
 impl<F: Field> Scheme<F> for Stripes {
     fn name(&self) -> &'static str {
@@ -62,8 +63,8 @@ impl<F: Field> Scheme<F> for Stripes {
 
     fn complete(&self, task: &Task<F>, draft: &mut Draft<F>, search: &Search) {
         let Ok(demands) = general(task) else { return };
-        // A program does better with the small codes of other schemes.
-        if draft.is_repeat || task.effort.mixes && !task.has_one_scheme() {
+
+        if draft.is_repeat || draft.has_program && !task.has_one_scheme() {
             return;
         }
         let (mut open, longest) =
@@ -72,8 +73,8 @@ impl<F: Field> Scheme<F> for Stripes {
         while !search.is_over()
             && let Some(vertices) = best_audience(demands, &open, least)
         {
-            let wanters = vertices.iter().map(|&own| &demands.vertices[own].wanters[..]);
-            let amounts = vertices.iter().map(|&own| std::mem::take(&mut open[own]));
+            let wanters = vertices.iter().map(|&vertex| &demands.vertices[vertex].wanters[..]);
+            let amounts = vertices.iter().map(|&vertex| std::mem::take(&mut open[vertex]));
             let packing = Packing::new(wanters.collect(), amounts.collect());
             stripes(packing, longest, search, |cells, width| {
                 let slots = cells.iter().map(|&cell| vertices[cell]).sorted().collect();
@@ -97,21 +98,23 @@ fn best_audience(demands: &Demands, open: &[usize], least: f64) -> Option<Vec<us
         |&(vertex, &open): &(&Vertex, &usize)| open as u64 * vertex.knowers.count_ones(..) as u64;
     let mut audience: VertexSet = concerned(demands.vertices.iter().zip(open).max_by_key(held)?.0);
     let mut candidates = (demands.vertices.iter().enumerate())
-        .filter(|own| open[own.0] > 0)
+        .filter(|entry| open[entry.0] > 0)
         .map(|(number, vertex)| (number, &vertex.wanters, concerned(vertex)))
         .collect_vec();
     let mut best = (least, None);
     loop {
-        candidates.retain(|own| own.1.iter().all(|&wanter| audience[wanter]));
-        if candidates.iter().map(|own| open[own.0]).sum::<usize>() as f64 <= best.0 {
+        candidates.retain(|candidate| candidate.1.iter().all(|&wanter| audience[wanter]));
+        if candidates.iter().map(|candidate| open[candidate.0]).sum::<usize>() as f64 <= best.0 {
             return best.1;
         }
         let (mut shuts_out, mut lacks) = (vec![0; audience.len()], vec![0; audience.len()]);
         let (mut vertices, mut total) = (Vec::new(), 0);
         for (number, wanters, concerned) in &candidates {
-            audience.difference(concerned).for_each(|own| shuts_out[own] += open[*number]);
+            audience
+                .difference(concerned)
+                .for_each(|receiver| shuts_out[receiver] += open[*number]);
             if audience.is_subset(concerned) {
-                wanters.iter().for_each(|&own| lacks[own] += open[*number]);
+                wanters.iter().for_each(|&receiver| lacks[receiver] += open[*number]);
                 vertices.push(*number);
                 total += open[*number];
             }
@@ -120,7 +123,7 @@ fn best_audience(demands: &Demands, open: &[usize], least: f64) -> Option<Vec<us
         if saving > best.0 {
             best = (saving, Some(vertices));
         }
-        match shuts_out.iter().position_max().filter(|&own| shuts_out[own] > 0) {
+        match shuts_out.iter().position_max().filter(|&receiver| shuts_out[receiver] > 0) {
             Some(outsider) => audience.remove(outsider),
             None => return best.1,
         }

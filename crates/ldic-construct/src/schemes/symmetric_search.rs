@@ -3,14 +3,17 @@
 //! The symmetry leaves so few choices that codes with many subpackets are within reach. They are
 //! often more local than any mixture of scalar codes.
 
+use std::sync::OnceLock;
+
 use fastrand::Rng;
 use itertools::Itertools;
+use ldic_bounds::decoding::{LONGEST_TURN, symmetric_decoding};
 use ldic_code::Subcode;
+use ldic_core::Search;
 use ldic_field::Field;
-use ldic_graph::Search;
-use ldic_search::decoding::{LONGEST_TURN, symmetric_decoding};
 
-use crate::{Inapplicable, Prices, Scheme, Task};
+use crate::Inapplicable;
+use crate::task::{LARGEST_LISTED, Prices, Scheme, Task};
 
 /// The moves of one run, and the runs of a round of pricing.
 const MOVES: usize = 10_000;
@@ -22,7 +25,7 @@ const DRAWS: usize = 8;
 /// With more orbits, too many vectors are to be chosen.
 const MOST_ORBITS: usize = 4;
 
-pub(super) struct SymmetricSearch;
+pub(crate) struct SymmetricSearch;
 
 impl<F: Field> Scheme<F> for SymmetricSearch {
     fn name(&self) -> &'static str {
@@ -47,13 +50,15 @@ impl<F: Field> Scheme<F> for SymmetricSearch {
         // It is costly, so beside other schemes it waits until they run dry, and ever longer.
         let is_due = (prices.failures + 1).is_power_of_two()
             && (prices.failures > 0 || task.has_one_scheme());
-        if !is_due || !task.effort.uses_symmetry {
+        let is_needed =
+            task.has_one_scheme() || task.effort().round > 0 && task.order() > LARGEST_LISTED;
+        if !is_due || !is_needed || !task.is_unicast() {
             return Vec::new();
         }
         let (digraph, generators) = (task.digraph(), generators(task, search));
         let run = |stream| {
             let search = search.fork(stream);
-            let powers = random_powers(generators, &mut Rng::with_seed(search.seed()))?;
+            let powers = random_powers(&generators, &mut Rng::with_seed(search.seed()))?;
             symmetric_decoding(digraph, &powers, &prices.worth, &prices.toll, MOVES, &search)?
                 .subcode(digraph, task.field())
         };
@@ -61,16 +66,20 @@ impl<F: Field> Scheme<F> for SymmetricSearch {
     }
 }
 
-fn generators<'a, F: Field>(task: &'a Task<F>, search: &Search) -> &'a [Vec<usize>] {
+#[derive(Default)]
+struct Generators(OnceLock<Vec<Vec<usize>>>);
+
+fn generators<F: Field>(task: &Task<F>, search: &Search) -> Vec<Vec<usize>> {
     let is_small = task.order() <= MOST_ORBITS * LONGEST_TURN;
     let found = || is_small.then(|| task.digraph().automorphisms(search).ok()).flatten();
-    task.findings.automorphisms.get_or_init(|| found().unwrap_or_default())
+    task.memo::<Generators>().0.get_or_init(|| found().unwrap_or_default()).clone()
 }
 
 /// All powers of a random automorphism with few orbits, from the identity.
 fn random_powers(generators: &[Vec<usize>], rng: &mut Rng) -> Option<Vec<Vec<usize>>> {
     let identity = (0..generators.first()?.len()).collect_vec();
-    let then = |first: &[usize], next: &[usize]| first.iter().map(|&own| next[own]).collect_vec();
+    let then =
+        |first: &[usize], next: &[usize]| first.iter().map(|&vertex| next[vertex]).collect_vec();
     let mut element = identity.clone();
     let draw = |_| {
         for generator in generators.iter().chain(generators).filter(|_| rng.bool()) {
@@ -81,7 +90,10 @@ fn random_powers(generators: &[Vec<usize>], rng: &mut Rng) -> Option<Vec<Vec<usi
         Some(powers.collect_vec()).filter(|powers| powers.len() <= LONGEST_TURN)
     };
     let orbits = |powers: &Vec<Vec<usize>>| {
-        identity.iter().filter(|&&own| powers.iter().all(|power| power[own] >= own)).count()
+        identity
+            .iter()
+            .filter(|&&vertex| powers.iter().all(|power| power[vertex] >= vertex))
+            .count()
     };
     (0..DRAWS).filter_map(draw).min_by_key(orbits).filter(|best| orbits(best) <= MOST_ORBITS)
 }

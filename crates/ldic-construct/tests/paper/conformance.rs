@@ -2,10 +2,11 @@
 
 use fastrand::Rng;
 use itertools::Itertools;
-use ldic_code::{Budget, Code, LinearCode, Rational};
+use ldic_code::{Budget, Code, LinearCode};
 use ldic_construct::{DesignError, Goal, Planner, Request, Task};
+use ldic_core::{Rational, Search};
 use ldic_field::{Ff, Field};
-use ldic_graph::{Digraph, Search};
+use ldic_graph::Digraph;
 
 use crate::promises::Promises;
 use crate::{
@@ -102,7 +103,7 @@ fn the_planner_is_never_worse_than_a_named_scheme() {
             for scheme in Planner::new(field.clone()).schemes().map(|scheme| scheme.name()) {
                 assert!(
                     cost(scheme)
-                        .is_none_or(|named| planned.as_ref().is_some_and(|own| *own <= named)),
+                        .is_none_or(|named| planned.as_ref().is_some_and(|rate| *rate <= named)),
                     "{scheme} on {problem} over GF({size}), {goal:?}, at most {most:?}"
                 );
             }

@@ -1,7 +1,7 @@
 use itertools::Itertools;
 use ldic_construct::covering_code::CoveringCode;
+use ldic_core::Search;
 use ldic_field::{add_scaled, normalised};
-use ldic_graph::Search;
 
 use crate::gf;
 

@@ -1,8 +1,9 @@
 //! Theorems 6 and 7, and Lemma 7.
 
 use itertools::{Itertools, iproduct};
-use ldic_code::{Budget, Code, Rational};
+use ldic_code::{Budget, Code};
 use ldic_construct::Goal;
+use ldic_core::Rational;
 
 use crate::brute_force::{BinaryCodes, all_digraphs, girth};
 use crate::{at_rate, design, each, gf, hidden_circulant, problem, reads};

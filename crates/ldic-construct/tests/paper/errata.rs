@@ -1,11 +1,12 @@
 //! Where the paper needs correcting: the printed form fails, and the corrected one holds.
 
 use itertools::Itertools;
-use ldic_code::{Code, FittingMatrix, LinearCode, Measure, Rational};
+use ldic_code::{Code, FittingMatrix, LinearCode, Measure};
+use ldic_construct::Planner;
 use ldic_construct::operations::{AisCover, Alphabets, Recoded, null_vectors};
 use ldic_construct::schemes::cycle_code;
-use ldic_construct::tradeoff;
-use ldic_graph::{Receiver, Search};
+use ldic_core::{Rational, Search};
+use ldic_graph::Receiver;
 
 use crate::{at_rate, design, gf, problem, reads, verified, within};
 
@@ -77,7 +78,8 @@ fn changing_the_alphabet_raises_a_locality_of_1() {
 
 #[test]
 fn a_2_cycle_has_locality_1() {
-    let curve = tradeoff(&problem("cycle:2"), Measure::Max, None, &Search::new(0)).unwrap();
+    let curve =
+        Planner::default().tradeoff(&problem("cycle:2"), Measure::Max, &Search::new(0)).unwrap();
     assert_eq!((curve.exact, curve.lower.at(&1.into())), (true, Some(1.into())));
     let code = design(&problem("(1|2),(2|1),(3|1)"), &gf(3), "shortest-cycle", &within(1), None);
     assert_eq!(code.unwrap().rate(), 2.into());

@@ -1,11 +1,12 @@
 //! The paper's five examples.
 
 use itertools::Itertools;
-use ldic_code::{Code, LinearCode, Measure, Rational, Symbol};
+use ldic_code::{Code, LinearCode, Measure, Symbol};
+use ldic_construct::Planner;
 use ldic_construct::operations::fitting_matrix;
 use ldic_construct::schemes::cycle_code;
-use ldic_construct::tradeoff;
-use ldic_graph::{Problem, Search};
+use ldic_core::{Rational, Search};
+use ldic_graph::Problem;
 
 use crate::{at_rate, design, each, gf, problem, reads, verified};
 
@@ -37,7 +38,7 @@ fn example_4_code() -> LinearCode {
 
 #[test]
 fn example_1() {
-    let curve = tradeoff(&fixture(1), Measure::Max, None, &Search::new(0)).unwrap();
+    let curve = Planner::default().tradeoff(&fixture(1), Measure::Max, &Search::new(0)).unwrap();
     assert_eq!((curve.exact, ldic_verify::tradeoff(&curve, &Search::default())), (true, Ok(())));
     for twelfths in 12..30 {
         let rate = Rational::from(6) - Rational::ratio(twelfths, 4);

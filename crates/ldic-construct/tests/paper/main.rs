@@ -5,18 +5,34 @@
 mod brute_force;
 mod conformance;
 mod covering_codes;
+mod curves;
 mod cycles;
 mod errata;
 mod examples;
-mod operations;
+mod sparsest;
+mod subcodes;
+mod transformations;
+
+// Here the built-in schemes and provers can reach only what those of any other crate can.
+#[allow(dead_code, unreachable_pub, unused_imports)]
+#[path = "../../src/provers/mod.rs"]
+mod provers;
+#[allow(dead_code, unreachable_pub, unused_imports)]
+#[path = "../../src/schemes/mod.rs"]
+mod schemes;
+
 #[path = "../../../../xtask/src/paper/promises.rs"]
 mod promises;
 
 use fastrand::Rng;
-use ldic_code::{Budget, Code, LinearCode, Rational};
-use ldic_construct::{DesignError, Goal, Planner, Request};
+use ldic_code::{Budget, Code, LinearCode};
+use ldic_construct::{
+    DesignError, Goal, Inapplicable, Planner, Request, basis, covering_code, mds, operations,
+    sparsest_queries, subsets, task,
+};
+use ldic_core::{Rational, Search};
 use ldic_field::{Field, Gf};
-use ldic_graph::{Digraph, Problem, Search};
+use ldic_graph::{Digraph, Problem};
 
 fn gf(order: u64) -> Gf {
     Gf::new(order).unwrap()
@@ -59,7 +75,6 @@ fn design<F: Field>(
     let is_met = match goal {
         Goal::LeastRate(budget) => code.meets(budget),
         Goal::LeastLocality(rate) => code.rate() <= *rate,
-        _ => unreachable!(),
     };
     assert!(is_met && code.subpackets() <= most.unwrap_or(usize::MAX), "{problem} {request:?}");
     Ok(verified(code))

@@ -1,10 +1,9 @@
 //! The start of a bundle of any version: a preamble of fixed size, and the header whose hash it gives.
 
-use crate::error::Result;
-use crate::{Error, Hash, Source};
+use crate::Hash;
 
 /// The first byte is not text, and a transfer that rewrites line ends spoils the rest.
-const MAGIC: [u8; 8] = *b"\x89LDFL\r\n\x1a";
+pub(crate) const MAGIC: [u8; 8] = *b"\x89LDFL\r\n\x1a";
 
 pub(crate) const PREAMBLE: u64 = 56;
 pub(crate) const MOST_HEADER_BYTES: usize = 16 << 20;
@@ -32,7 +31,7 @@ impl Preamble {
 
     /// The checksum covers the true magic number, which tells a bundle whose own is damaged from
     /// any other file.
-    fn parse(bytes: &[u8]) -> Option<Self> {
+    pub(crate) fn parse(bytes: &[u8]) -> Option<Self> {
         let rest = bytes.get(MAGIC.len()..PREAMBLE as usize)?;
         let number = |at: usize| rest[at..].first_chunk().copied().map(u32::from_le_bytes);
         let hash = Hash(*rest[8..].first_chunk()?);
@@ -40,26 +39,8 @@ impl Preamble {
             .filter(|preamble| preamble.to_bytes().ends_with(rest))
     }
 
-    pub(crate) fn read(source: &mut Source) -> Result<Self> {
-        let bytes = source.read(0..PREAMBLE)?;
-        match Self::parse(&bytes) {
-            Some(preamble) if bytes.starts_with(&MAGIC) => Ok(preamble),
-            None if !is_bundle(&bytes) => Err(source.not_a_bundle()),
-            _ => Err(Error::Damaged(format!("{source}: the header"), 0..PREAMBLE)),
-        }
-    }
-
     /// Where the header ends.
     pub(crate) fn end(self) -> u64 {
         PREAMBLE + u64::from(self.header_bytes)
-    }
-
-    pub(super) fn read_header(self, source: &mut Source) -> Result<Vec<u8>> {
-        source.pin(self.hash)?;
-        if self.header_bytes as usize > MOST_HEADER_BYTES {
-            return Err(source.malformed(format!("the header claims {} bytes", self.header_bytes)));
-        }
-        let block = super::Block::new(PREAMBLE..self.end(), &self.hash.0);
-        source.read_checked(&[block], "the header")
     }
 }

@@ -39,7 +39,7 @@ pub(crate) struct Sections {
 
 impl Sections {
     pub(super) fn read(preamble: Preamble, source: &mut Source) -> Result<Self> {
-        let bytes = preamble.read_header(source)?;
+        let bytes = source.header(preamble)?;
         let unreadable = |error| source.malformed(format!("the header cannot be read: {error}"));
         let front = Front::decode(&bytes[..]).map_err(unreadable)?;
         let is_trusted = source.check_signature(&front.header, &front.signature)?;

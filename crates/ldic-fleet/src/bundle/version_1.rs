@@ -99,7 +99,7 @@ pub(super) struct Bundle {
 
 impl Bundle {
     pub(super) fn read(preamble: Preamble, source: &mut Source) -> Result<Self> {
-        let bytes = preamble.read_header(source)?;
+        let bytes = source.header(preamble)?;
         source.check_signature(&bytes, "")?;
         let header: Header = postcard::from_bytes(&bytes)
             .map_err(|error| source.malformed(format!("the header cannot be read: {error}")))?;
@@ -196,8 +196,9 @@ fn ordered(mut blocks: Vec<Block>) -> Blocks {
 }
 
 /// Today's index, in which the address space is cut into pieces wherever a run begins or ends.
-fn convert(old: Index, stripes: Vec<schema::Stripe>) -> Option<(super::Index, Profile)> {
-    let mut index = super::Index::new(Salt { bytes: Hash::default(), print_bytes: 8 }, 0o777);
+fn convert(old: Index, stripes: Vec<schema::Stripe>) -> Option<(super::index::Index, Profile)> {
+    let mut index =
+        super::index::Index::new(Salt { bytes: Hash::default(), print_bytes: 8 }, 0o777);
     let files =
         old.files.iter().zip(&old.roles).filter(|file| *file.1 != Role::Unused).collect_vec();
     let range = |&(length, address): &(u64, Option<u64>)| {

@@ -25,7 +25,7 @@ const DICTIONARY_BYTES: (u64, u64) = (4 << 10, 112 << 10);
 const TRAINING: (u64, usize) = (4 << 20, 32 << 10);
 
 /// Fewer bytes than this gain little from being compressed together.
-pub(super) const SOLID: u64 = 256 << 10;
+pub(super) const SOLID: u64 = compression::LONGEST_WITH_DICTIONARY;
 
 /// The bytes on which that gain is measured at the quick level, and at the strong one.
 const GAIN_SAMPLES: (u64, usize) = (32 << 20, 1 << 20);
@@ -46,12 +46,12 @@ pub(super) struct Forms {
 }
 
 /// Which pieces are what.
-pub(super) struct Roles<'a> {
-    pub(super) sent: &'a FixedBitSet,
+pub(super) struct Roles {
+    pub(super) sent: FixedBitSet,
     /// Those that may be side information, and so take the pinned method.
-    pub(super) pinned: &'a FixedBitSet,
+    pub(super) pinned: FixedBitSet,
     /// Those that need a clue.
-    pub(super) sought: &'a FixedBitSet,
+    pub(super) sought: FixedBitSet,
 }
 
 impl Forms {
@@ -65,10 +65,10 @@ impl Forms {
         work: &Work,
     ) -> Result<Self> {
         let bytes = |set: &FixedBitSet| set.ones().map(|piece| pieces.all[piece].length).sum();
-        index.pinned_level = compression::level_for(bytes(roles.pinned));
-        let dictionary = dictionary(pieces, roles.pinned, demands)?;
+        index.pinned_level = compression::level_for(bytes(&roles.pinned));
+        let dictionary = dictionary(pieces, &roles.pinned, demands)?;
         let pinned = Pinned::new(index.pinned_level, &dictionary)?;
-        let (read, salt) = (roles.sent | roles.sought, index.salt);
+        let (read, salt) = (&roles.sent | &roles.sought, index.salt);
         let step = work.step("packing", bytes(&read));
         let forms = work.map(0..pieces.all.len(), |compressor, number| {
             let mut piece = Piece { length: pieces.all[number].length, ..Piece::default() };
@@ -107,15 +107,15 @@ impl Forms {
         };
 
         let shrinking = |set: &FixedBitSet| {
-            (&(set & roles.pinned) & &forms.shrinks).ones().map(|piece| piece as u32).collect_vec()
+            (&(set & &roles.pinned) & &forms.shrinks).ones().map(|piece| piece as u32).collect_vec()
         };
         let mut by_need =
             demands.iter().sorted_by_cached_key(|demand| demand.missing.count_ones(..));
         let sets = [
             by_need
                 .nth(demands.len().saturating_sub(1) / 2)
-                .map_or(roles.sent, |usual| &usual.missing),
-            roles.sent,
+                .map_or(&roles.sent, |usual| &usual.missing),
+            &roles.sent,
         ]
         .map(shrinking);
         let gains = work.map(sets.iter(), |(), set| forms.gain(set, pieces))?;
@@ -141,6 +141,12 @@ impl Forms {
         let gain =
             if raw < SOLID { 1.0 } else { self.gains[usize::from(2 * raw > self.shrinking_bytes)] };
         stored + (packed as f64 * gain) as u64
+    }
+
+    /// Their size together over their size in a code.
+    pub(super) fn solid_ratio(&self, pieces: &[u32]) -> f64 {
+        self.solid_bytes(pieces.iter().copied()) as f64
+            / self.coded_bytes(pieces.iter().copied()) as f64
     }
 
     fn gain(&self, set: &[u32], pieces: &Pieces) -> Result<f64> {

@@ -2,6 +2,7 @@
 
 #[cfg(feature = "http")]
 mod http;
+mod transport;
 
 use std::fmt::{self, Display};
 use std::fs::{self, File};
@@ -11,45 +12,13 @@ use std::sync::Arc;
 
 use ldic_codec::ReadAt;
 
+use self::transport::CHANGED;
+pub(crate) use self::transport::{PIECE, Sink, Transport};
 use crate::bundle::Block;
-use crate::bundle::header::{PREAMBLE, Preamble};
+use crate::bundle::header::{MAGIC, MOST_HEADER_BYTES, PREAMBLE, Preamble, is_bundle};
 use crate::error::{Context, Result};
 use crate::ranges::{length, merged, pieces};
 use crate::{Error, Hash, PublicKey};
-
-/// The most bytes that a transport hands over at once.
-pub(crate) const PIECE: usize = 256 << 10;
-
-/// Takes bytes of the bundle, with their offset.
-pub(crate) type Sink<'a> = dyn FnMut(u64, &[u8]) -> Result<()> + 'a;
-
-/// A way of getting ranges of a bundle.
-pub(crate) trait Transport: Send {
-    /// Gives the sink the bytes of these merged ranges, in any order, but for those that there is
-    /// no getting.
-    fn fetch(&mut self, ranges: &[Range<u64>], sink: &mut Sink) -> Result<()>;
-
-    /// The bytes that it has taken in for that.
-    fn bytes_read(&self) -> u64;
-
-    /// The bundle, if it can be read in any order at no cost.
-    fn as_file(&self) -> Option<Arc<File>> {
-        None
-    }
-
-    /// Tells it which bundle is being read.
-    fn pin(&mut self, _hash: Hash) -> Result<()> {
-        Ok(())
-    }
-
-    /// Tells it that some bytes were wrong, so that it does not give the same ones again.
-    fn forget(&mut self) {}
-
-    /// If it listens to a broadcast, those of its bytes that it has had to fetch.
-    fn bytes_repaired(&self) -> Option<u64> {
-        None
-    }
-}
 
 /// A bundle in a file, on a web server, or being broadcast.
 pub struct Source {
@@ -127,6 +96,25 @@ impl Source {
         Ok(bytes)
     }
 
+    pub(crate) fn preamble(&mut self) -> Result<Preamble> {
+        let bytes = self.read(0..PREAMBLE)?;
+        match Preamble::parse(&bytes) {
+            Some(preamble) if bytes.starts_with(&MAGIC) => Ok(preamble),
+            None if !is_bundle(&bytes) => Err(self.not_a_bundle()),
+            _ => Err(Error::Damaged(format!("{self}: the header"), 0..PREAMBLE)),
+        }
+    }
+
+    pub(crate) fn header(&mut self, preamble: Preamble) -> Result<Vec<u8>> {
+        self.pin(preamble.hash)?;
+        if preamble.header_bytes as usize > MOST_HEADER_BYTES {
+            return Err(
+                self.malformed(format!("the header claims {} bytes", preamble.header_bytes))
+            );
+        }
+        self.read_checked(&[Block::new(PREAMBLE..preamble.end(), &preamble.hash.0)], "the header")
+    }
+
     /// The bytes of these adjacent blocks, which together have this name.
     pub(crate) fn read_checked(&mut self, blocks: &[Block], name: &str) -> Result<Vec<u8>> {
         let Some((first, last)) = blocks.first().zip(blocks.last()) else { return Ok(Vec::new()) };
@@ -162,7 +150,7 @@ impl Source {
         if !self.is_at_hand() {
             return Ok(());
         }
-        match Preamble::read(self) {
+        match self.preamble() {
             Ok(now) if Some(now.hash) != self.hash => {
                 Err(Error::Refused(format!("{self} {CHANGED}")))
             }
@@ -208,8 +196,6 @@ impl Source {
         }
     }
 }
-
-const CHANGED: &str = "changed while it was being read";
 
 /// Its path, address or URL, without any password.
 impl Display for Source {

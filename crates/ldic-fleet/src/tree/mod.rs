@@ -9,7 +9,7 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use cap_std::fs::{Dir, OpenOptions};
+use cap_std::fs::Dir;
 use itertools::Itertools;
 
 pub(crate) use self::chunks::{Chunk, cut};
@@ -17,7 +17,7 @@ pub(crate) use self::node::{HOLE, Kind, Node, digest, is_hole, replacing};
 use crate::error::{Context, Result};
 use crate::names::{self, LOST_AND_FOUND, NEWBORN, WORKSPACE};
 use crate::ranges::total;
-use crate::view::{Origin, View};
+use crate::view::{Origin, View, open_file};
 use crate::{Error, Hash, Work};
 
 /// How much is worked out for each file.
@@ -49,17 +49,6 @@ pub(crate) fn open_folder(path: &Path) -> Result<Arc<Dir>> {
         .cannot("read", path.display())
 }
 
-/// Opens a file to read. It does not wait, even if a pipe has taken the file's place.
-pub(crate) fn open(folder: &Dir, path: &str) -> io::Result<File> {
-    let mut options = OpenOptions::new();
-    #[cfg(unix)]
-    cap_std::fs::OpenOptionsExt::custom_flags(
-        &mut options,
-        rustix::fs::OFlags::NONBLOCK.bits() as i32,
-    );
-    Ok(folder.open_with(path, options.read(true))?.into_std())
-}
-
 impl Tree {
     /// Reads every file. No link is followed, and the workspace is passed over.
     pub(crate) fn read(folder: Arc<Dir>, path: &Path, detail: Detail, work: &Work) -> Result<Self> {
@@ -78,8 +67,8 @@ impl Tree {
         let files = tree.nodes.iter_mut().filter(|(_, node)| node.kind == Kind::File);
         let failures = work.map(files, |buffer, (path, node)| {
             let advance = |bytes| step.advance(bytes);
-            let read =
-                open(&folder, path).and_then(|file| read_file(file, node, detail, buffer, advance));
+            let read = open_file(&folder, path)
+                .and_then(|file| read_file(file, node, detail, buffer, advance));
             Ok(read.err().map(|error| (path.clone(), error)))
         })?;
         failures.into_iter().flatten().for_each(|(path, error)| tree.give_up(path, error));
@@ -140,7 +129,7 @@ impl Tree {
     }
 
     pub(crate) fn open(&self, path: &str) -> io::Result<File> {
-        open(self.folder.as_ref().ok_or(ErrorKind::NotFound)?, path)
+        open_file(self.folder.as_ref().ok_or(ErrorKind::NotFound)?, path)
     }
 
     /// What is at a path at this moment, unread.

@@ -73,7 +73,8 @@ impl Line {
 
     /// How long a packet of this size takes to go to every address.
     pub(super) fn time(&self, size: usize) -> Duration {
-        let bytes: usize = self.outlets.iter().map(|own| size + envelope(&own.unsent.to)).sum();
+        let bytes: usize =
+            self.outlets.iter().map(|outlet| size + envelope(&outlet.unsent.to)).sum();
         Duration::from_secs_f64(8.0 * bytes as f64 / self.speed / 1e6)
     }
 
@@ -95,7 +96,7 @@ impl Line {
 
     pub(super) fn close(self) -> Sent {
         let unsent = self.outlets.into_iter().map(|outlet| outlet.unsent);
-        Sent { unsent: unsent.filter(|own| own.packets > 0).collect(), ..self.sent }
+        Sent { unsent: unsent.filter(|tally| tally.packets > 0).collect(), ..self.sent }
     }
 }
 

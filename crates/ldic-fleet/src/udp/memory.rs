@@ -68,10 +68,15 @@ impl Memory {
             let stalest = self.sessions.iter().min_by_key(|(_, session)| session.heard);
             stalest.map(|(&id, _)| id).and_then(|id| self.sessions.remove(&id));
         }
-        if self.sessions.values().map(|own| own.objects.len()).sum::<usize>() > MOST_OBJECTS {
-            let excess =
-                |own: &&mut Session| (own.is_doubted && own.objects.len() > 1, own.objects.len());
-            self.sessions.values_mut().max_by_key(excess).and_then(|own| own.objects.pop_front());
+        if self.sessions.values().map(|session| session.objects.len()).sum::<usize>() > MOST_OBJECTS
+        {
+            let excess = |session: &&mut Session| {
+                (session.is_doubted && session.objects.len() > 1, session.objects.len())
+            };
+            self.sessions
+                .values_mut()
+                .max_by_key(excess)
+                .and_then(|session| session.objects.pop_front());
         }
     }
 
@@ -101,7 +106,9 @@ fn no_session_crowds_out_another_and_nothing_grows() {
     };
     (0..40).for_each(|start| hear(&mut memory, 0, start));
     (0..1000).for_each(|start| hear(&mut memory, 1, start));
-    assert!(memory.sessions.values().map(|own| own.objects.len()).eq([40, MOST_OBJECTS - 40]));
+    assert!(
+        memory.sessions.values().map(|session| session.objects.len()).eq([40, MOST_OBJECTS - 40])
+    );
     (2..2000).for_each(|session| hear(&mut memory, session, 0));
     assert_eq!(memory.sessions.len(), MOST_SESSIONS);
     (0..2000).for_each(|session| memory.settle(session, Fate::Taken));

@@ -10,14 +10,17 @@ mod object;
 mod packet;
 mod receive;
 mod send;
+mod sending;
 mod socket;
 mod transport;
 
 use std::time::Duration;
 
 pub use self::line::{Sent, Unsent};
-pub use self::receive::{Listening, Receiver, Repair};
-pub use self::send::{Sending, send};
+pub use self::receive::{Listening, Receiver};
+pub use self::send::send;
+pub use self::sending::Sending;
+pub use self::transport::Repair;
 use crate::Hash;
 
 /// The bytes of the bundle in an object.

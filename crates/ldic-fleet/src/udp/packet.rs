@@ -45,8 +45,10 @@ impl<'a> Packet<'a> {
         datagram.get(..4)?;
         let packet = parse_alc_pkt(datagram).ok()?;
         let symbol = || {
-            let oti =
-                packet.oti.as_ref().filter(|own| own.fec_encoding_id == FECEncodingID::RaptorQ)?;
+            let oti = packet
+                .oti
+                .as_ref()
+                .filter(|coding| coding.fec_encoding_id == FECEncodingID::RaptorQ)?;
             let (id, length) = (parse_payload_id(&packet, oti).ok()?, packet.transfer_length?);
             let start =
                 u64::from(u32::try_from(packet.lct.toi).ok()?.checked_sub(1)?) * OBJECT as u64;

@@ -4,24 +4,21 @@
 //! memory, so a stranger's costs it neither time nor a packet of its own server's.
 
 use std::net::SocketAddr;
-use std::sync::{Arc, MutexGuard};
+use std::sync::MutexGuard;
 use std::thread;
 use std::time::{Duration, Instant};
 
 use super::ear::Ear;
 use super::memory::{Fate, Memory, Session};
-use super::transport::Broadcast;
+use super::transport::{Broadcast, Repair};
 use super::{TICK, session_of, socket};
-use crate::bundle::header::{PREAMBLE, Preamble};
+use crate::bundle::header::PREAMBLE;
 use crate::error::{Context, Result};
 use crate::work::lock;
 use crate::{Error, Hash, PublicKey, Source, Unpacked, Update, Work, bundle};
 
 /// How long a session is left alone after the disk, or the copy that should vouch for it, has failed.
 const REST: Duration = Duration::from_secs(30);
-
-/// Opens a copy of the bundle. It is called for each use, since the copy may have been replaced.
-pub type Repair = Arc<dyn Fn() -> Result<Source> + Send + Sync>;
 
 /// Where to listen, and for which bundles.
 #[non_exhaustive]
@@ -117,8 +114,9 @@ impl Receiver {
             match hash.and_then(|hash| Some((hash, self.take(hash, update, work)?))) {
                 Some((hash, Err(error))) if !self.ends_wait(&error) => {
                     work.warn(format!("passed over the bundle {hash:.12}: {error}"));
-                    failure =
-                        failure.filter(|own| own.is_damage() && !error.is_damage()).or(Some(error));
+                    failure = failure
+                        .filter(|earlier| earlier.is_damage() && !error.is_damage())
+                        .or(Some(error));
                 }
                 Some((_, outcome)) => return outcome,
                 None => thread::sleep(TICK),
@@ -148,8 +146,10 @@ impl Receiver {
     /// The session whose turn it is for a look, when it was heard, and whether the look is its first.
     fn news(&self) -> Option<(u64, Instant, bool)> {
         let mut memory = self.memory();
-        let news = memory.sessions.iter_mut().filter(|(_, own)| Some(own.heard) > own.due);
-        let (&id, session) = news.min_by_key(|(_, own)| (own.is_doubted, own.due, own.heard))?;
+        let news =
+            memory.sessions.iter_mut().filter(|(_, session)| Some(session.heard) > session.due);
+        let (&id, session) =
+            news.min_by_key(|(_, session)| (session.is_doubted, session.due, session.heard))?;
         Some((id, session.heard, session.due.replace(session.heard).is_none()))
     }
 
@@ -159,15 +159,16 @@ impl Receiver {
 
     /// The hash of the copy for repairs, if there is one and it answers.
     fn published(&self, work: &Work) -> Option<Hash> {
-        let preamble =
-            self.listening.repair.as_ref()?().and_then(|mut copy| Preamble::read(&mut copy));
-        preamble.map(|own| own.hash).map_err(|error| work.warn(error.to_string())).ok()
+        let preamble = self.listening.repair.as_ref()?().and_then(|mut copy| copy.preamble());
+        preamble.map(|preamble| preamble.hash).map_err(|error| work.warn(error.to_string())).ok()
     }
 
     /// The hash of a session's bundle, if it is one to take. A stranger's draws one warning.
     fn look(&self, id: u64, is_new: bool, work: &Work) -> Option<Hash> {
         self.judge(id, is_new, work).unwrap_or_else(|reason| {
-            if self.with(id, |own| std::mem::replace(&mut own.is_doubted, true)) == Some(false) {
+            if self.with(id, |session| std::mem::replace(&mut session.is_doubted, true))
+                == Some(false)
+            {
                 work.warn(format!("passed over the bundle {id:012x}: {reason}"));
             }
             None
@@ -214,10 +215,11 @@ impl Receiver {
                 }
                 self.memory().settle(id, Fate::Taken);
             }
-            Err(Error::Io(..)) => _ = self.with(id, |own| own.due = Some(now + REST)),
+            Err(Error::Io(..)) => _ = self.with(id, |session| session.due = Some(now + REST)),
             // What came before the silence that ended this try is no reason for another.
             Err(error) if error.is_damage() => {
-                _ = self.with(id, |own| own.due = own.due.max(now.checked_sub(*timeout)))
+                _ = self
+                    .with(id, |session| session.due = session.due.max(now.checked_sub(*timeout)))
             }
             Err(_) => self.memory().settle(id, Fate::Refused),
         }

@@ -1,18 +1,15 @@
 //! Which packets a broadcast has, and in what order.
 
-use std::net::SocketAddr;
 use std::ops::Range;
 use std::time::{Duration, SystemTime};
 
 use super::line::{Line, Sent, envelope};
 use super::packet::{self, MOST_HEADER_BYTES, Symbol};
-use super::{MOST_MTU, OBJECT, object, session_of};
+use super::sending::Sending;
+use super::{OBJECT, object, session_of};
 use crate::error::Result;
 use crate::ranges::{length, pieces};
 use crate::{Bundle, Error, Source, Work};
-
-/// What every IPv4 host must take. The file table fits in it.
-const LEAST_MTU: usize = 576;
 
 /// A short object gets the spares of one with this many symbols, since luck matters more to it.
 const FEWEST_SYMBOLS: usize = 128;
@@ -29,49 +26,6 @@ const TABLE_LIFE: Duration = Duration::from_secs(3600);
 
 /// How often the end of the session is announced.
 const FAREWELLS: usize = 3;
-
-/// Where and how to send a bundle.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Sending {
-    /// Multicast groups or ordinary hosts. Each gets every packet.
-    pub to: Vec<SocketAddr>,
-    /// The extra packets against loss, as a percentage from 0 to 1,000. It is 10 by default.
-    pub spare: f64,
-    /// In megabits a second, headers included. It is 100 by default.
-    pub speed: f64,
-    /// How many times the bundle is sent. It is 1 by default.
-    pub rounds: u32,
-    /// The most bytes in an IP packet, from 576 to 9,000. It is 1,280 by default, which every
-    /// link of IPv6 carries.
-    pub mtu: usize,
-    /// How many routers a multicast may pass, plus one. It is 1 by default.
-    pub ttl: u8,
-    /// The name or an address of the interface for a multicast. By default the system chooses.
-    pub interface: Option<String>,
-}
-
-impl Sending {
-    /// To these addresses, with the defaults.
-    pub fn new(to: Vec<SocketAddr>) -> Self {
-        Self { to, spare: 10.0, speed: 100.0, rounds: 1, mtu: 1280, ttl: 1, interface: None }
-    }
-
-    fn check(&self) -> Result<()> {
-        let fault = if !(0.0..=1000.0).contains(&self.spare) {
-            format!("the spare is a percentage from 0 to 1000, not {}", self.spare)
-        } else if !(0.001..=1e6).contains(&self.speed) {
-            format!("the speed is from 0.001 to 1000000 megabits a second, not {}", self.speed)
-        } else if !(LEAST_MTU..=MOST_MTU).contains(&self.mtu) {
-            format!("the MTU is from {LEAST_MTU} to {MOST_MTU} bytes, not {}", self.mtu)
-        } else if self.rounds == 0 {
-            "a bundle is sent at least once, not 0 times".into()
-        } else {
-            return Ok(());
-        };
-        Err(Error::Input(fault))
-    }
-}
 
 /// Sends a bundle in a file. It expects no answer, and an address that fails does not stop it:
 /// see [`Sent::unsent`].
@@ -139,7 +93,8 @@ impl Sender<'_> {
         let expires = SystemTime::now() + self.line.time(size) * total as u32 + TABLE_LIFE;
         self.tables = self.tables.wrapping_add(is_whole.into());
         let table = packet::table(self.session, self.tables, object, expires);
-        let spares = spares.iter().map(|own| (own.payload_id().encoding_symbol_id(), own.data()));
+        let spares =
+            spares.iter().map(|packet| (packet.payload_id().encoding_symbol_id(), packet.data()));
         for (place, (number, bytes)) in (0..).zip(bytes.chunks(size)).chain(spares).enumerate() {
             if is_whole && place % total.div_ceil(TABLES) == 0 {
                 self.line.send(&table);

@@ -29,11 +29,12 @@ impl Interface {
             (Some(name), ..) => name,
         };
         let all = if_addrs::get_if_addrs()?.into_iter();
-        let mut named = all.filter(|own| own.name == name || Some(own.ip()) == given);
-        let found = named.find_map(|own| match (own.ip(), group) {
+        let mut named =
+            all.filter(|interface| interface.name == name || Some(interface.ip()) == given);
+        let found = named.find_map(|interface| match (interface.ip(), group) {
             (IpAddr::V4(address), SocketAddr::V4(_)) => Some(Self { address, index: 0 }),
             (_, SocketAddr::V4(_)) => None,
-            (_, SocketAddr::V6(_)) => Some(Self { address, index: own.index? }),
+            (_, SocketAddr::V6(_)) => Some(Self { address, index: interface.index? }),
         });
         let fault = format!("there is no interface {name} with an address for that");
         found.ok_or_else(|| io::Error::new(ErrorKind::NotFound, fault))

@@ -8,13 +8,16 @@ use std::time::{Duration, Instant};
 
 use super::memory::Memory;
 use super::object::Object;
-use super::{OBJECT, Repair, TICK, session_of};
-use crate::bundle::header::{PREAMBLE, Preamble};
+use super::{OBJECT, TICK, session_of};
+use crate::bundle::header::PREAMBLE;
 use crate::error::Result;
 use crate::ranges::overlaps;
 use crate::source::{Sink, Transport};
 use crate::work::lock;
-use crate::{Error, Hash, Work};
+use crate::{Error, Hash, Source, Work};
+
+/// Opens a copy of the bundle. It is called for each use, since the copy may have been replaced.
+pub type Repair = Arc<dyn Fn() -> Result<Source> + Send + Sync>;
 
 pub(super) struct Broadcast {
     memory: Arc<Mutex<Memory>>,
@@ -55,7 +58,7 @@ impl Request<'_, '_> {
             (self.sink)(start, &bytes[(start - offset) as usize..(end - offset) as usize])?;
             self.missing.remove(&gap.start);
             self.missing.extend(
-                [(gap.start, start), (end, gap.end)].into_iter().filter(|own| own.0 < own.1),
+                [(gap.start, start), (end, gap.end)].into_iter().filter(|side| side.0 < side.1),
             );
             self.bytes_given += end - start;
         }
@@ -78,8 +81,8 @@ impl Broadcast {
             let Some(session) = memory.sessions.get(&self.session) else { break };
             let is_over = session.heard.elapsed() >= self.timeout
                 || self.repair.is_some() && session.reached >= end + OBJECT as u64;
-            let is_news = |own: &&Object| {
-                Some(own.grown) >= served && request.last_within(&own.bytes).is_some()
+            let is_news = |object: &&Object| {
+                Some(object.grown) >= served && request.last_within(&object.bytes).is_some()
             };
             let news: Vec<_> = session.objects.iter().filter(is_news).cloned().collect();
             served = Some(Instant::now());
@@ -95,7 +98,7 @@ impl Broadcast {
 
     fn fetch_from(&self, repair: &Repair, request: &mut Request) -> Result<()> {
         let mut copy = repair()?;
-        if session_of(Preamble::read(&mut copy)?.hash) != self.session {
+        if session_of(copy.preamble()?.hash) != self.session {
             return Err(Error::Refused(format!("{copy} is not the bundle that was broadcast")));
         }
         let missing = request.missing.iter().map(|(&start, &end)| start..end).collect();
@@ -139,7 +142,9 @@ impl Transport for Broadcast {
 
     fn forget(&mut self) {
         if let Some(session) = lock(&self.memory).sessions.get_mut(&self.session) {
-            session.objects.retain(|own| overlaps(&self.given, own.bytes.clone()).next().is_none());
+            session
+                .objects
+                .retain(|object| overlaps(&self.given, object.bytes.clone()).next().is_none());
         }
     }
 }

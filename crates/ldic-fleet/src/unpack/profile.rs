@@ -8,8 +8,9 @@ use rustc_hash::FxHashSet;
 use crate::bundle::index::Index;
 use crate::bundle::schema::{Profile, Roster, Site};
 use crate::bundle::{Contents, Share, no_such_site};
-use crate::error::{Result, some_of};
+use crate::error::Result;
 use crate::tree::{Node, Tree};
+use crate::words::some_of;
 use crate::{Error, Source};
 
 /// The number of the profile, by the site's name if there is one, and otherwise by what it holds.

@@ -1,7 +1,7 @@
 //! When the newest bundle that a folder has taken was signed. It is kept outside the folder, where
 //! no bundle can reach it.
 
-use std::fs::{self, File};
+use std::fs;
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
@@ -62,9 +62,9 @@ impl Records {
         let (file, text) = (self.file(site)?, format!("{signed_at}\n{}\n", site.display()));
         let write = || {
             fs::create_dir_all(&self.0)?;
-            let mut new = File::create(file.with_extension("new"))?;
-            new.write_all(text.as_bytes()).and_then(|()| new.sync_all())?;
-            fs::rename(file.with_extension("new"), &file)
+            let mut new = tempfile::NamedTempFile::new_in(&self.0)?;
+            new.write_all(text.as_bytes()).and_then(|()| new.as_file().sync_all())?;
+            new.persist(&file).map_err(io::Error::from)
         };
         write().cannot("write", file.display())?;
         sync_folder(&*tree::open_folder(&self.0)?, "").cannot("sync", self.0.display())

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use serde::Serialize;
 
-use crate::error::some_of;
+use crate::words::some_of;
 
 /// What an update did, or in a dry run would do.
 #[derive(Clone, Debug, Default, Serialize)]

@@ -15,7 +15,7 @@ use crate::Error;
 use crate::bundle::index::Piece;
 use crate::bundle::schema::Parity;
 use crate::error::Result;
-use crate::ranges::{end_to_end, length, merged, overlaps, pieces, total};
+use crate::ranges::{end_to_end, length, merged, overlaps, total};
 use crate::view::View;
 
 /// The symbols of a code word, data and parity together, as the field allows.
@@ -69,12 +69,17 @@ impl Grid {
         counts.max().unwrap_or(0) as u64
     }
 
-    /// The columns in groups, of which each fits the memory and each thread gets some.
+    /// The columns in groups, of which each fits the memory and each thread gets as many.
     pub(crate) fn strips(self, threads: usize) -> impl Iterator<Item = Range<u64>> {
         let word = (2 * (self.data_rows + self.parity_rows).next_power_of_two()).min(MOST_SYMBOLS);
-        let width =
-            (STRIP_BYTES / (word * self.symbol_bytes)).min(self.columns.div_ceil(threads as u64));
-        pieces(0..self.columns, width as usize)
+        let count = self
+            .columns
+            .div_ceil(STRIP_BYTES / (word * self.symbol_bytes))
+            .next_multiple_of(threads as u64);
+        let edge = move |number: u64| self.columns * number / count;
+        (0..count)
+            .map(move |number| edge(number)..edge(number + 1))
+            .filter(|strip| !strip.is_empty())
     }
 
     /// The numbers of a strip's symbols in a row.

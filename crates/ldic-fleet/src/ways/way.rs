@@ -4,12 +4,11 @@ use std::ops::Range;
 
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
-use zstd::bulk::Decompressor;
 
 use crate::Work;
 use crate::bundle::index::Piece;
 use crate::compression::{Pinned, check_of};
-use crate::error::{Context, Result};
+use crate::error::Result;
 use crate::payload::Payload;
 use crate::ranges::{end_to_end, total};
 use crate::store::Store;
@@ -130,14 +129,8 @@ impl Decoding<'_, '_> {
             let Piece { length, packed: Some(_), .. } = stock.pieces[number as usize] else {
                 return Ok(Some((number, view)));
             };
-            let mut inflater = Decompressor::with_prepared_dictionary(pinned.dictionary())
-                .cannot("inflate", "a piece")?;
-            match inflater.decompress(&view.to_vec()?, length as usize) {
-                Ok(bytes) if bytes.len() as u64 == length => {
-                    Ok(Some((number, scratch.add(&bytes)?)))
-                }
-                _ => Ok(None),
-            }
+            let bytes = pinned.inflate(&view.to_vec()?, length);
+            bytes.map(|bytes| Ok((number, scratch.add(&bytes)?))).transpose()
         })?;
         Ok(pieces.into_iter().flatten().collect())
     }

@@ -84,10 +84,10 @@ fn files_of_a_site_stay_and_so_does_an_old_one_that_it_has_changed() {
     fleet.reset(0);
     fleet.pack("");
     let appended = [&fleet.sites[0].0["lib-0/so"][..], b"more"].concat();
-    let own = tree([("gone", b"changed"), ("lib-0/so", &appended), ("same/cache", b"own")]);
-    write(&fleet.folder(0), &own);
+    let local = tree([("gone", b"changed"), ("lib-0/so", &appended), ("same/cache", b"own")]);
+    write(&fleet.folder(0), &local);
     assert_eq!(fleet.unpack_with(0, |_| {}).unwrap().files_removed, 0);
-    assert!(read(&fleet.folder(0)) == fleet.library.clone().into_iter().chain(own).collect());
+    assert!(read(&fleet.folder(0)) == fleet.library.clone().into_iter().chain(local).collect());
 }
 
 #[test]

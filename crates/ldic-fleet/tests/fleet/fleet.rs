@@ -79,7 +79,8 @@ pub(crate) fn write(root: &Path, tree: &Tree) {
 /// The regular files of a folder, but for an unfinished update.
 pub(crate) fn read(root: &Path) -> Tree {
     let entries = walkdir::WalkDir::new(root).into_iter();
-    let entries = entries.filter_entry(|own| own.file_name() != ".ldic-unpack").map(Result::unwrap);
+    let entries =
+        entries.filter_entry(|entry| entry.file_name() != ".ldic-unpack").map(Result::unwrap);
     let file = |entry: walkdir::DirEntry| {
         let path = entry.path().strip_prefix(root).unwrap().to_str().unwrap();
         (path.replace(std::path::MAIN_SEPARATOR, "/"), fs::read(entry.path()).unwrap())
@@ -145,7 +146,7 @@ impl Fleet {
         };
         let library: Tree = (0..files).map(file).collect();
         let site = |_| {
-            library.clone().into_iter().filter_map(|own| holds(&mut rng, own.0, own.1)).collect()
+            library.clone().into_iter().filter_map(|file| holds(&mut rng, file.0, file.1)).collect()
         };
         let sites = (0..sites).map(site).collect();
         Self::new(library, sites)
@@ -214,12 +215,12 @@ impl Fleet {
     pub(crate) fn expected(&self, site: usize) -> Tree {
         let (held, wants) = &self.sites[site];
         let is_wanted =
-            |path: &str| wants.is_empty() || wants.iter().any(|own| path.starts_with(own));
+            |path: &str| wants.is_empty() || wants.iter().any(|folder| path.starts_with(folder));
         let removes = site < self.releases || self.packing.deletes;
         held.clone()
             .into_iter()
             .filter(|file| !removes || !is_wanted(&file.0))
-            .chain(self.library.clone().into_iter().filter(|own| is_wanted(&own.0)))
+            .chain(self.library.clone().into_iter().filter(|file| is_wanted(&file.0)))
             .collect()
     }
 
@@ -239,8 +240,8 @@ impl Fleet {
         assert!(now.keys().all(|path| expected.contains_key(path)));
         let outdated: Vec<_> = expected
             .into_iter()
-            .filter(|own| now.get(&own.0) != Some(&own.1))
-            .map(|own| own.0)
+            .filter(|file| now.get(&file.0) != Some(&file.1))
+            .map(|file| file.0)
             .collect();
         assert!(outdated.iter().all(|path| now.get(path) == self.sites[site].0.get(path)));
         outdated

@@ -29,7 +29,7 @@ fn serve(
             let range = first.parse().ok()?..last.parse::<usize>().ok()? + 1;
             let answer = answer(count.fetch_add(1, Ordering::Relaxed), range.clone());
             stream.write_all(&answer).ok()?;
-            let body = answer.windows(4).position(|own| own == b"\r\n\r\n")? + 4;
+            let body = answer.windows(4).position(|window| window == b"\r\n\r\n")? + 4;
             (answer.len() - body == range.len()).then_some(())?;
         }
     };

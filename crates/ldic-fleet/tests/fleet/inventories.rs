@@ -24,7 +24,7 @@ fn a_glob_matches_a_path_or_a_folder_above_it() {
     for (site, (glob, wanted)) in cases.into_iter().enumerate() {
         fleet.unpack(site, fleet.source()).unwrap();
         assert!(
-            read(&fleet.folder(site)).into_keys().eq(wanted.iter().map(|&own| paths[own])),
+            read(&fleet.folder(site)).into_keys().eq(wanted.iter().map(|&number| paths[number])),
             "{glob}"
         );
     }

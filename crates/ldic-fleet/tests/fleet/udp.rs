@@ -204,7 +204,10 @@ fn other_broadcasts_are_passed_over_once_and_do_not_keep_out_the_right_one() {
         first.into_iter().chain(said).collect_vec()
     });
     let reasons = ["is not signed", "was signed before", "has no site"];
-    assert!(said.len() == 3 && reasons.iter().all(|own| said.concat().contains(own)), "{said:?}");
+    assert!(
+        said.len() == 3 && reasons.iter().all(|reason| said.concat().contains(reason)),
+        "{said:?}"
+    );
 }
 
 #[test]
@@ -225,9 +228,13 @@ fn a_hash_or_a_copy_picks_its_bundle_from_stray_and_spoilt_packets() {
         heard(strays.iter().chain(&spoilt).chain(&packets), repairing(&fleet, PATIENT));
     receive(&fleet, 0, &mut receiver, &work()).unwrap();
 
-    let mut receiver = heard(strays.iter().interleave(&packets), |own| own.expected = Some(hash));
+    let mut receiver =
+        heard(strays.iter().interleave(&packets), |settings| settings.expected = Some(hash));
     let said = warnings(|work| _ = receive(&fleet, 1, &mut receiver, work).unwrap());
-    assert!(said.iter().all(|own| own.ends_with("is not the bundle that is expected")), "{said:?}");
+    assert!(
+        said.iter().all(|warning| warning.ends_with("is not the bundle that is expected")),
+        "{said:?}"
+    );
 }
 
 #[test]
@@ -251,16 +258,20 @@ fn packets_fit_the_mtu_and_another_receiver_of_flute_gets_the_bundle_under_loss(
     let fleet = Fleet::lacking(11, 1, 30, 300_000);
     fleet.pack("");
     for mtu in [None, Some(576), Some(1500)] {
-        let packets =
-            record_with(&fleet, |own| (own.spare, own.mtu) = (30.0, mtu.unwrap_or(own.mtu)));
+        let packets = record_with(&fleet, |settings| {
+            (settings.spare, settings.mtu) = (30.0, mtu.unwrap_or(settings.mtu))
+        });
         let (longest, most) =
             (packets.iter().map(Vec::len).max().unwrap() + 28, mtu.unwrap_or(1280));
         assert!((most - 8..=most).contains(&longest), "{longest}");
 
         let is_table = |packet: &&Vec<u8>| packet.ends_with(b"</FDT-Instance>");
-        let tables =
-            packets.iter().filter(is_table).map(|own| String::from_utf8_lossy(own)).collect_vec();
-        assert!(tables.iter().all(|own| own.contains("xmlns=\"urn:ietf:params:xml:ns:fdt\"")));
+        let tables = packets
+            .iter()
+            .filter(is_table)
+            .map(|packet| String::from_utf8_lossy(packet))
+            .collect_vec();
+        assert!(tables.iter().all(|table| table.contains("xmlns=\"urn:ietf:params:xml:ns:fdt\"")));
         assert!(tables.concat().len() < fleet.bytes().len() / 100);
 
         let first = flute::core::alc::parse_alc_pkt(&packets[0]).unwrap();
@@ -285,6 +296,11 @@ fn an_address_that_fails_does_not_stop_the_others() {
     let (_, mut receiver) = (fleet.pack(""), heard([], |_| ()));
     let sent = send(&mut fleet.source(), &Sending::new(vec![nowhere, receiver.address()]), &work())
         .unwrap();
-    assert!(sent.unsent.iter().map(|own| (own.to, own.packets)).eq([(nowhere, sent.packets_sent)]));
+    assert!(
+        sent.unsent
+            .iter()
+            .map(|tally| (tally.to, tally.packets))
+            .eq([(nowhere, sent.packets_sent)])
+    );
     receive(&fleet, 0, &mut receiver, &work()).unwrap();
 }

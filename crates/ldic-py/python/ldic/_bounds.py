@@ -66,7 +66,7 @@ class Bound:
     @property
     def witness(self) -> dict[str, Any]:
         """The evidence for the ends, under the names that it has in JSON, and by label."""
-        return {kind: self._labelled(kind, own) for kind, own in self._entry["witness"].items()}
+        return {kind: self._labelled(kind, value) for kind, value in self._entry["witness"].items()}
 
     def code(self) -> Code | None:
         """The code that the witness of the upper end is or stands for, if there is one."""

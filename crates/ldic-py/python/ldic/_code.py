@@ -144,7 +144,7 @@ class Code(AnyCode):
                     message=names[message],
                     part=part,
                     symbols=dict(symbols),
-                    side_information={(names[at], own): weight for at, own, weight in known},
+                    side_information={(names[at], piece): weight for at, piece, weight in known},
                 )
                 for message, part, symbols, known in self._native.decoder(receiver)
             )

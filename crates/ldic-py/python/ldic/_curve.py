@@ -69,7 +69,7 @@ class Curve(Result):
         return _plot.draw(ax, self.lower, self.upper, self.measure, style)
 
     def _corners(self, side: str) -> list[tuple[Fraction, Fraction]]:
-        return [(Fraction(own["locality"]), Fraction(own["rate"])) for own in self._figures[side]]
+        return [(Fraction(point["locality"]), Fraction(point["rate"])) for point in self._figures[side]]
 
     def _repr_svg_(self) -> str:
         return self.export("svg")

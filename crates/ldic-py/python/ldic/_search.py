@@ -120,7 +120,7 @@ def _several(value: Any) -> Iterable[Any]:
 
 
 def _starts(start: Start | Iterable[Start] | None) -> list[_native.Document]:
-    return [read_document(own)._native for own in _several(start)]
+    return [read_document(given)._native for given in _several(start)]
 
 
 def _result(kind: type[_R], problem: Problem, found: tuple[_native.Document, list[str]]) -> _R:

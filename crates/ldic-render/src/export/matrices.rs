@@ -1,5 +1,6 @@
 use itertools::Itertools;
-use ldic_code::{Code, LinearCode, Rational, Symbol};
+use ldic_code::{Code, LinearCode, Symbol};
+use ldic_core::Rational;
 use ldic_field::Gf;
 use ldic_graph::Message;
 
@@ -82,7 +83,7 @@ pub fn matrices(code: &LinearCode, language: Language) -> String {
             |j| fractions((0..code.part_count(j)).map(|part| code.part_size(j, part)), language);
         let symbols = (0..code.length()).map(|index| code.size_of(&[Symbol::new(index)]));
         values.extend([
-            ("sizes", fractions(messages().map(|j| code.problem().size(j).into()), language)),
+            ("sizes", fractions(messages().map(|j| code.problem().size(j).clone()), language)),
             ("parts", collection(messages().map(parts).collect())),
             ("symbol_sizes", fractions(symbols, language)),
         ]);

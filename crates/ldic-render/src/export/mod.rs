@@ -1,12 +1,15 @@
 //! Codes, curves and proofs for other programs.
 
 mod csv;
+mod dot;
 mod latex;
 mod matrices;
 mod proof;
 mod sheet;
 
+use itertools::Itertools;
 use ldic_code::Document;
+use ldic_formats::{Format, check_size, problem};
 
 pub use self::csv::csv;
 pub(crate) use self::latex::escaped;
@@ -15,16 +18,50 @@ pub use self::matrices::{Language, matrices};
 pub use self::proof::{latex_bounds, latex_proof};
 pub use self::sheet::Sheet;
 
-/// The document as `json`, `dot`, `latex`, `numpy`, `matlab`, `sage`, `csv`, `pgfplots` or `svg`.
-/// `None` for any other format, and for one that does not suit this kind of document.
-pub fn export(document: &Document, format: &str) -> Option<String> {
-    Some(match (document, format) {
+/// What a format shows of a document.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subject {
+    /// The problem of any document, and as JSON all of it.
+    Problem,
+    /// A linear code, and in LaTeX the proofs of any answer.
+    Code,
+    /// A curve, and as CSV any answer.
+    Curve,
+}
+
+/// Why a document cannot be exported.
+#[derive(Debug, thiserror::Error)]
+pub enum ExportError {
+    /// The document is of another kind than the format needs.
+    #[error("the format {0} needs {needs}", needs = if *.1 == Subject::Code { "a linear code" } else { "a curve" })]
+    Unsuited(String, Subject),
+    /// There is no such format, or it cannot hold this problem.
+    #[error("{0}")]
+    Refused(String),
+}
+
+/// The name of each format that [`export`] takes, with its subject.
+pub fn export_formats() -> impl Iterator<Item = (&'static str, Subject)> {
+    let for_problems = problem::DETECTED.map(Format::name).into_iter().sorted().chain(["dot"]);
+    let for_codes = ["latex", "numpy", "matlab", "sage"].map(|name| (name, Subject::Code));
+    let for_curves = ["csv", "pgfplots", "svg"].map(|name| (name, Subject::Curve));
+    for_problems.map(|name| (name, Subject::Problem)).chain(for_codes).chain(for_curves)
+}
+
+/// The subject of the format with this name, if there is one.
+pub fn subject_of(format: &str) -> Option<Subject> {
+    export_formats().find(|&(name, _)| name == format).map(|(_, subject)| subject)
+}
+
+/// The document in one of the [formats](export_formats).
+pub fn export(document: &Document, format: &str) -> Result<String, ExportError> {
+    Ok(match (document, format) {
         (_, "json") => ldic_code::to_json(document),
-        (_, "dot") => ldic_graph::to_dot(document.problem()),
-        (Document::Code(own), "latex") => proof::latex_design(own),
-        (Document::Code(own), "numpy") => matrices(&own.code, Language::NumPy),
-        (Document::Code(own), "matlab") => matrices(&own.code, Language::Matlab),
-        (Document::Code(own), "sage") => matrices(&own.code, Language::Sage),
+        (_, "dot") => dot::dot(document.problem()),
+        (Document::Code(design), "latex") => proof::latex_design(design),
+        (Document::Code(design), "numpy") => matrices(&design.code, Language::NumPy),
+        (Document::Code(design), "matlab") => matrices(&design.code, Language::Matlab),
+        (Document::Code(design), "sage") => matrices(&design.code, Language::Sage),
         (Document::Tradeoff(curve), "latex") => proof::latex_curve(curve),
         (Document::Tradeoff(curve), "csv") => csv(curve),
         (Document::Tradeoff(curve), "pgfplots") => crate::pgfplots(curve),
@@ -35,6 +72,22 @@ pub fn export(document: &Document, format: &str) -> Option<String> {
             sheet.push(1, &document.problem().to_string(), Ok(document));
             sheet.to_string()
         }
-        _ => return None,
+        _ => match subject_of(format) {
+            Some(subject @ (Subject::Code | Subject::Curve)) => {
+                return Err(ExportError::Unsuited(format.into(), subject));
+            }
+            Some(Subject::Problem) | None => written(document, format)
+                .map_err(|cause| ExportError::Refused(cause.to_string()))?,
+        },
     })
+}
+
+fn written(document: &Document, format: &str) -> Result<String, Box<dyn std::error::Error>> {
+    let text = format.parse::<Format>()?.write(document.problem())?;
+    match check_size(text.as_bytes(), text.len() as u64) {
+        Ok(()) => Ok(text),
+        Err(_) => {
+            Err(format!("as {format} the problem would be too large to read back: use json").into())
+        }
+    }
 }

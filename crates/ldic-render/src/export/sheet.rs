@@ -3,7 +3,8 @@
 use std::fmt::{self, Display};
 
 use itertools::Itertools;
-use ldic_code::{Bounds, Code, CodeDocument, Curve, Document, Measure, Rational, Stop, Tradeoff};
+use ldic_code::{Bounds, Code, CodeDocument, Curve, Document, Measure, Stop, Tradeoff};
+use ldic_core::Rational;
 
 use crate::plot::corner_label;
 
@@ -43,10 +44,11 @@ impl Sheet {
         }
         let mut cells = Vec::new();
         for (section, title, value) in row.0 {
-            let column = self.columns.iter().position(|own| own.1 == title).unwrap_or_else(|| {
-                self.columns.push((section, title));
-                self.columns.len() - 1
-            });
+            let column =
+                self.columns.iter().position(|column| column.1 == title).unwrap_or_else(|| {
+                    self.columns.push((section, title));
+                    self.columns.len() - 1
+                });
             cells.resize(self.columns.len(), String::new());
             cells[column] = value;
         }
@@ -127,7 +129,7 @@ impl Row {
         self.cell(
             Section::Answer,
             "exact",
-            bounds.bounds.values().all(|own| own.lower == own.upper),
+            bounds.bounds.values().all(|bound| bound.lower == bound.upper),
         );
         for (quantity, bound) in &bounds.bounds {
             let name = quantity.name().replace('-', "_");

@@ -118,7 +118,8 @@ fn candidates(
 
 #[cfg(test)]
 mod tests {
-    use ldic_code::{Curve, Point, Rational};
+    use ldic_code::{Curve, Point};
+    use ldic_core::Rational;
 
     use super::*;
 

@@ -1,6 +1,7 @@
 //! The axes of a figure, and its curves in the frame's own coordinates.
 
-use ldic_code::{Curve, Point, Rational, Tradeoff};
+use ldic_code::{Curve, Point, Tradeoff};
+use ldic_core::Rational;
 
 /// The size of the frame, in points.
 pub(super) const WIDTH: f64 = 320.0;

@@ -97,7 +97,7 @@ impl Overlay {
     pub(super) fn series(&self) -> Vec<Series> {
         let count = self.groups.len();
         let named = (0..LEGEND_ROWS).map(|row| row * (count - 1) / (LEGEND_ROWS - 1)).collect_vec();
-        let layouts = Layout::shared(self.groups.iter().map(|own| [&own.upper, &own.lower]));
+        let layouts = Layout::shared(self.groups.iter().map(|group| [&group.upper, &group.lower]));
         let is_detailed = count <= DISTINCT.len();
         let series = |(index, layout)| Series {
             layout,
@@ -113,7 +113,7 @@ impl Overlay {
         let count = self.groups.len();
         let unnamed =
             (count > LEGEND_ROWS).then(|| format!("{LEGEND_ROWS} of {count} curves are named"));
-        let has_gap = self.groups.iter().any(|own| own.upper != own.lower);
+        let has_gap = self.groups.iter().any(|group| group.upper != group.lower);
         unnamed.into_iter().chain(has_gap.then(|| "dashed: a lower bound".into())).collect()
     }
 }

@@ -51,7 +51,8 @@ impl Overlay {
         const LETTER: f64 = 6.0;
 
         let (series, notes) = (self.series(), self.notes());
-        let named = series.iter().filter_map(|own| Some((own.name.as_ref()?, Some(colour(own)))));
+        let named =
+            series.iter().filter_map(|line| Some((line.name.as_ref()?, Some(colour(line)))));
         let rows = named.chain(notes.iter().map(|note| (note, None))).collect_vec();
         let longest = rows.iter().map(|row| row.0.width()).max().unwrap_or(0);
         let mut parts = opening(self.measure, 30.0 + LETTER * longest as f64);
@@ -74,7 +75,7 @@ fn colour(series: &Series) -> String {
 
 fn overlaid(series: &Series) -> Vec<String> {
     let (Series { layout, is_detailed, .. }, colour) = (series, colour(series));
-    let places = |values: Vec<_>| values.into_iter().map(|own| layout.place(own)).collect_vec();
+    let places = |values: Vec<_>| values.into_iter().map(|value| layout.place(value)).collect_vec();
     let (upper, width) = (places(layout.values(&layout.upper)), series.thickness());
     let mut parts = vec![line(&upper, &colour, width, "")];
     if series.has_gap() {

@@ -1,5 +1,6 @@
 use itertools::Itertools;
-use ldic_code::{Bound, Bounds, Quantity, Rational, Witness, spell_message, spell_sum};
+use ldic_code::{Bound, Bounds, Quantity, Witness, spell_message, spell_sum};
+use ldic_core::Rational;
 use ldic_graph::{Message, Receiver};
 
 use super::names::Names;
@@ -74,7 +75,6 @@ fn meaning(bounds: &Bounds, quantity: Quantity) -> String {
         Quantity::FractionalChromatic => "the best rate of all codes at locality 1".into(),
         Quantity::Minrank => format!("the best rate of scalar linear codes over {}", bounds.field),
         Quantity::Rate => "the best rate of all codes, with no limit on locality".into(),
-        _ => String::new(),
     }
 }
 

@@ -1,7 +1,6 @@
 use itertools::Itertools;
-use ldic_code::{
-    Budget, Code, CodeDocument, LinearCode, Rational, Symbol, TableCode, spell_message,
-};
+use ldic_code::{Budget, Code, CodeDocument, LinearCode, Symbol, TableCode, spell_message};
+use ldic_core::Rational;
 use ldic_graph::{Message, Receiver};
 
 use super::names::Names;

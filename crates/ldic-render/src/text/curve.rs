@@ -1,5 +1,6 @@
 use itertools::Itertools;
-use ldic_code::{Code, Rational, Tradeoff};
+use ldic_code::{Code, Tradeoff};
+use ldic_core::Rational;
 
 use super::names::Names;
 use super::page::{Page, counted, number, stopped};

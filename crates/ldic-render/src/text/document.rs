@@ -10,7 +10,7 @@ impl Text {
             Document::Table(table) => self.table_code(&table.code),
             Document::Tradeoff(curve) => self.tradeoff(curve),
             Document::Bounds(bounds) => self.bounds(bounds),
-            _ => self.problem(document.problem()),
+            Document::Problem(problem) => self.problem(problem),
         }
     }
 }
@@ -22,6 +22,6 @@ pub fn answer(document: &Document) -> String {
         Document::Table(table) => code::figures(&table.code),
         Document::Tradeoff(tradeoff) => curve::answer(tradeoff),
         Document::Bounds(document) => bounds::answer(document),
-        _ => problem::answer(document.problem()),
+        Document::Problem(problem) => problem::answer(problem),
     }
 }

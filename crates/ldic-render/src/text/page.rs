@@ -1,7 +1,8 @@
 //! Laying out paragraphs, tables and lists, and cutting long ones short.
 
 use itertools::Itertools;
-use ldic_code::{Rational, Stop};
+use ldic_code::Stop;
+use ldic_core::Rational;
 use unicode_width::UnicodeWidthStr;
 
 /// The most rows of a table, unless everything is asked for.
@@ -133,7 +134,7 @@ pub(super) fn stopped(stop: Stop) -> (&'static str, String) {
     let reason = match stop {
         Stop::Proven => "the answer is proven",
         Stop::Time => "the time ran out; a longer --time-limit may narrow the gap",
-        _ => "no method had more to offer",
+        Stop::Methods => "no method had more to offer",
     };
     ("Stopped", reason.into())
 }

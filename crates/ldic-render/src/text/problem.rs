@@ -1,5 +1,5 @@
-use ldic_code::Rational;
-use ldic_graph::{Message, Problem, Receiver, Size};
+use ldic_core::Rational;
+use ldic_graph::{Message, Problem, Receiver};
 
 use super::Text;
 use super::names::Names;
@@ -32,7 +32,7 @@ fn message_table(page: &mut Page, names: Names) {
         let header = &["number", "message", "size"][columns.clone()];
         page.table(header, problem.message_count(), |_, index| {
             let message = Message::new(index);
-            let size = number(&Rational::from(problem.size(message)));
+            let size = number(problem.size(message));
             [message.to_string(), names.message(message), size][columns.clone()].to_vec()
         });
     }
@@ -56,7 +56,7 @@ pub(super) fn facts(page: &mut Page, names: Names) -> Vec<(&'static str, String)
     let bar = bar(page, names);
     let bar = if bar.ends_with("...") { format!("{}: {bar}", size(names.problem)) } else { bar };
     let sizes =
-        names.problem.sizes().map(|sizes| page.joined(sizes.iter().map(Size::to_string), ", "));
+        names.problem.sizes().map(|sizes| page.joined(sizes.iter().map(Rational::to_string), ", "));
     [("Problem", bar)].into_iter().chain(sizes.map(|sizes| ("Sizes", sizes))).collect()
 }
 

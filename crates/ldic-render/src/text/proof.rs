@@ -3,9 +3,10 @@
 use itertools::Itertools;
 use ldic_code::{
     Certificate, Component, Family, FractionalClique, Inequality, Joint, Line, Measure, Proof,
-    Rational, Step, spell_message,
+    Step, spell_message,
 };
-use ldic_graph::{Digraph, Message, Receiver, Size};
+use ldic_core::Rational;
+use ldic_graph::{Digraph, Message, Receiver};
 
 use super::names::Names;
 use super::page::Page;
@@ -65,7 +66,7 @@ fn argument(page: &mut Page, names: Names, Certificate { line, proof, .. }: &Cer
         }
         Proof::FractionalClique(clique) => clique_argument(page, names, clique),
         Proof::Components(components) => {
-            components.iter().for_each(|own| _ = component(page, names, own));
+            components.iter().for_each(|part| _ = component(page, names, part));
             page.line(match line.prices.iter().all(Rational::is_zero) {
                 true => "  No cycle passes through two of these subproblems, so their rates add.",
                 false => {
@@ -73,7 +74,6 @@ fn argument(page: &mut Page, names: Names, Certificate { line, proof, .. }: &Cer
                 }
             });
         }
-        _ => {}
     }
 }
 
@@ -89,11 +89,11 @@ fn component(page: &mut Page, names: Names, component: &Component) -> Option<()>
     let alone = alone.with_labels(kept.iter().map(label).collect()).ok()?;
     let labels = first.iter().map(|&receiver| names.label(receiver)).collect();
     let roster = Digraph::from_arcs(first.len(), []).ok()?.to_problem().with_labels(labels).ok()?;
-    let own = Names::with_roster(&alone, &roster);
+    let inner = Names::with_roster(&alone, &roster);
     let set = |copy: &Vec<Receiver>| format!("{{{}}}", names.receivers(copy).join(", "));
-    let claim = claim(page, own, &component.certificate.line);
+    let claim = claim(page, inner, &component.certificate.line);
     page.line(&format!("  For {} alone, {claim}:", set(first)));
-    argument(page, own, &component.certificate);
+    argument(page, inner, &component.certificate);
     if !others.is_empty() {
         let others = page.joined(others.iter().map(set), ", ");
         page.line(&format!("  The same holds for {others}."));
@@ -190,7 +190,6 @@ fn inequality(names: Names, inequality: &Inequality) -> Vec<String> {
             let image = of.permuted(images).map_or("?".into(), |image| joint(names, &image));
             (format!("H({}) = H({image})", joint(names, of)), "symmetry")
         }
-        other => (format!("{other:?}"), ""),
     };
     vec![text, reason.into()]
 }
@@ -201,7 +200,7 @@ pub(super) fn gains(names: Names, chain: &[Receiver]) -> String {
         return "?".into();
     }
     let gains = names.problem.chain_gains(chain);
-    let total = gains.iter().sum::<Size>();
+    let total = gains.iter().sum::<Rational>();
     if gains.len() < 2 {
         total.to_string()
     } else {

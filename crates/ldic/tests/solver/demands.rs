@@ -45,9 +45,10 @@ fn choose(n: usize, k: usize) -> usize {
 fn shuffled(problem: &Problem, rng: &mut Rng) -> Problem {
     let mut names = (0..problem.message_count()).collect_vec();
     rng.shuffle(&mut names);
-    let renamed =
-        |list: &[Message]| list.iter().map(|own| Message::new(names[own.index()])).collect_vec();
-    let demand = |own: &Demand| Demand::new(renamed(own.wants()), renamed(own.knows()));
+    let renamed = |list: &[Message]| {
+        list.iter().map(|message| Message::new(names[message.index()])).collect_vec()
+    };
+    let demand = |demand: &Demand| Demand::new(renamed(demand.wants()), renamed(demand.knows()));
     let mut demands = problem.demands().iter().map(demand).collect_vec();
     rng.shuffle(&mut demands);
     let sizes = vec![problem.size(Message::new(0)).clone(); names.len()];
@@ -123,8 +124,9 @@ fn random_problem(rng: &mut Rng) -> Problem {
     let (messages, mut demands) = (rng.usize(1..=6), Vec::<Demand>::new());
     for _ in 0..rng.usize(1..=4) {
         let first = rng.usize(..messages);
-        let roles =
-            (0..messages).map(|own| if own == first { 0 } else { rng.usize(..5) }).collect_vec();
+        let roles = (0..messages)
+            .map(|message| if message == first { 0 } else { rng.usize(..5) })
+            .collect_vec();
         let with =
             |role: fn(&usize) -> bool| roles.iter().positions(role).map(Message::new).collect_vec();
         let new = Demand::new(with(|&role| role == 0), with(|&role| role > 1));
@@ -138,7 +140,7 @@ fn random_problem(rng: &mut Rng) -> Problem {
         _ => &["1/2", "1/3", "5/7", "0"],
     };
     let sizes = (0..messages).map(|_| choices[rng.usize(..choices.len())]).collect_vec();
-    Problem::new(messages, demands).unwrap().with_sizes(sizes).unwrap()
+    Problem::new(messages, demands).unwrap().with_spelt_sizes(sizes).unwrap()
 }
 
 #[test]
@@ -146,7 +148,7 @@ fn every_request_gets_a_code_that_keeps_to_it_and_is_no_longer_than_no_coding() 
     let mut rng = Rng::with_seed(3);
     for round in 0..300 {
         let problem = random_problem(&mut rng);
-        let uncoded = Rational::from(problem.uncoded_size());
+        let uncoded = problem.uncoded_size();
         let limit = |rng: &mut Rng| Rational::ratio(rng.u32(6..=12), 6);
         let limits = (0..problem.receiver_count()).map(|_| limit(&mut rng)).collect();
         let budgets = [
@@ -160,7 +162,7 @@ fn every_request_gets_a_code_that_keeps_to_it_and_is_no_longer_than_no_coding() 
         request.uneven_parts = rng.bool();
         let messages = || (0..problem.message_count()).map(Message::new);
         request.whole_parts =
-            rng.bool() && messages().all(|own| Rational::from(problem.size(own)).is_integer());
+            rng.bool() && messages().all(|message| problem.size(message).clone().is_integer());
         let field = Gf::new([2, 3, 256][round % 3]).unwrap();
         let solver = Solver::new()
             .with_time_limit(Duration::from_millis(200))
@@ -170,10 +172,11 @@ fn every_request_gets_a_code_that_keeps_to_it_and_is_no_longer_than_no_coding() 
         let code = solver.design(&problem, &request).expect(&case).document.code;
         assert!(code.meets(&budgets[round % 4]) && code.rate() <= uncoded, "{case}");
         assert!(code.subpackets() <= request.max_subpackets.unwrap_or(usize::MAX), "{case}");
-        let mut parts =
-            messages().flat_map(|own| (0..code.part_count(own)).map(move |part| (own, part)));
+        let mut parts = messages()
+            .flat_map(|message| (0..code.part_count(message)).map(move |part| (message, part)));
         assert!(
-            !request.whole_parts || parts.all(|(own, part)| code.part_size(own, part).is_integer()),
+            !request.whole_parts
+                || parts.all(|(message, part)| code.part_size(message, part).is_integer()),
             "{case}"
         );
         if code.rate() > Rational::ZERO {
@@ -244,8 +247,7 @@ fn stripes_come_near_the_most_that_is_lacked() {
         (request.scheme, request.whole_parts) = (Some("stripes".into()), true);
         let solver = solver().with_fields(Fields::Only(Gf::new(field).unwrap()));
         let code = solver.design(&problem, &request).unwrap().document.code;
-        let lacked =
-            problem.demands().iter().map(|own| Rational::from(problem.size_of(own.wants())));
+        let lacked = problem.demands().iter().map(|demand| problem.size_of(demand.wants()));
         assert!(
             code.rate() <= lacked.max().unwrap() * Rational::ratio(100 + percent, 100),
             "{text}"

@@ -53,7 +53,7 @@ fn an_added_scheme_reaches_every_call_and_its_faults_reach_no_user() {
     }
 }
 
-fn own(text: &str, field: u64, symbols: &str) -> LinearCode {
+fn written(text: &str, field: u64, symbols: &str) -> LinearCode {
     let code = LinearCode::from_notation(problem(text), Gf::new(field).unwrap(), symbols).unwrap();
     solver().smallest_queries(code).unwrap().0.code
 }
@@ -67,7 +67,7 @@ fn a_start_is_kept_even_with_no_time_and_joins_a_curve() {
     // With y_j = x_j[1] + x_{j−1}[2], the sums y_j + y_{j+1} have rate 3.
     let y = |j: usize| format!("x{}[1] + x{}[2]", j % 7 + 1, (j + 6) % 7 + 1);
     let symbols = Vec::from_iter((0..6).map(|j| format!("{} + {}", y(j), y(j + 1)))).join(", ");
-    let code = own("circulant:7:1,2,6", 2, &symbols);
+    let code = written("circulant:7:1,2,6", 2, &symbols);
     let hurried = starting(Solver::new().with_time_limit(Duration::ZERO), &code).unwrap();
     let request = Request::new(Goal::LeastRate(Budget::Unlimited));
     for fields in [Fields::Usual, Fields::Only(Gf::new(256).unwrap())] {
@@ -80,7 +80,7 @@ fn a_start_is_kept_even_with_no_time_and_joins_a_curve() {
 
 #[test]
 fn a_start_must_be_valid_and_fit_the_problem_and_the_field() {
-    let code = own("cycle:3", 3, "x1 + x2, x1 + x3");
+    let code = written("cycle:3", 3, "x1 + x2, x1 + x3");
     let request = Request::new(within("2"));
     let started = starting(solver(), &code).unwrap();
     let other = started.design(&problem("cycle:4"), &request).unwrap_err();
@@ -93,7 +93,7 @@ fn a_start_must_be_valid_and_fit_the_problem_and_the_field() {
 
 #[test]
 fn a_code_is_compared_with_the_best_at_its_locality_and_at_its_rate() {
-    let best = solver().compare(&own("cycle:3", 2, "x1 + x2, x1 + x3")).unwrap();
+    let best = solver().compare(&written("cycle:3", 2, "x1 + x2, x1 + x3")).unwrap();
     assert_eq!([best.rate, best.rate_lower_bound], ["2", "2"].map(number));
     assert_eq!([best.locality, best.locality_lower_bound], ["4/3", "4/3"].map(number));
 }

@@ -23,9 +23,9 @@ fn shuffled(digraph: &Digraph) -> Problem {
 
 /// One of the modules in the place of each vertex, in turn.
 fn substituted(outer: &str, modules: &[&str]) -> Problem {
-    let (outer, modules) = (digraph(outer), modules.iter().map(|own| digraph(own)).collect_vec());
+    let (outer, modules) = (digraph(outer), modules.iter().map(|text| digraph(text)).collect_vec());
     let module = |place: usize| &modules[place % modules.len()];
-    let members = |place| (0..module(place).order()).map(move |own| (place, own));
+    let members = |place| (0..module(place).order()).map(move |member| (place, member));
     let vertices = (0..outer.order()).flat_map(members).collect_vec();
     shuffled(&Digraph::from_fn(vertices.len(), |a, b| match (vertices[a], vertices[b]) {
         ((place, a), (other, b)) if place == other => module(place).has_arc(a, b),
@@ -38,7 +38,7 @@ fn local_rate(problem: &Problem, order: u64) -> Rational {
     let (field, search) = (Gf::new(order).unwrap(), Search::default());
     let task = Task::new(problem, field.clone(), by("local-colouring", Budget::Unlimited)).unwrap();
     let planner = Planner::new(field.clone());
-    let scheme = planner.schemes().find(|own| own.name() == "local-colouring").unwrap();
+    let scheme = planner.schemes().find(|scheme| scheme.name() == "local-colouring").unwrap();
     let rate = |subcode: &ldic::Subcode<Gf>| {
         let parts = subcode.shares().map(|share| share.1).max().unwrap();
         let code = LinearCode::time_share(problem, &field, parts, [(subcode, 1)]).unwrap();

@@ -4,6 +4,7 @@ mod budgets;
 mod components;
 mod demands;
 mod front_door;
+mod known_bounds;
 mod known_codes;
 mod nothing_lost;
 mod threads;

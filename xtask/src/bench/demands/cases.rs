@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 use itertools::Itertools;
-use ldic_code::Rational;
+use ldic_core::Rational;
 
 use super::Arguments;
 use crate::bench::designed::{Designed, decimal};
@@ -31,17 +31,17 @@ pub(super) enum Target {
 
 impl Target {
     /// What it asks for, and whether the code meets it.
-    pub(super) fn judge(&self, own: &Designed, greedy: &Rational) -> (String, bool) {
+    pub(super) fn judge(&self, designed: &Designed, greedy: &Rational) -> (String, bool) {
         match self {
             Self::AudienceLp(rate) => (
                 format!("audience LP, {}, plus 2%", decimal(rate)),
-                own.rate <= rate * Rational::ratio(102, 100),
+                designed.rate <= rate * Rational::ratio(102, 100),
             ),
             Self::TimeSharedXors(rate) => {
-                (format!("time-shared XORs, {}", decimal(rate)), own.rate <= *rate)
+                (format!("time-shared XORs, {}", decimal(rate)), designed.rate <= *rate)
             }
-            Self::Proven => ("the optimum, proven".into(), own.rate == own.lower_bound),
-            Self::BelowGreedyXor => ("below greedy XOR".into(), own.rate < *greedy),
+            Self::Proven => ("the optimum, proven".into(), designed.rate == designed.lower_bound),
+            Self::BelowGreedyXor => ("below greedy XOR".into(), designed.rate < *greedy),
         }
     }
 }

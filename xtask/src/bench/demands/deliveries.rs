@@ -3,12 +3,12 @@
 use anyhow::{Context, Result};
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
-use ldic_code::Rational;
+use ldic_core::Rational;
 use ldic_graph::{Message, Problem};
 
 /// Each wanted message once.
 pub(super) fn uncoded(problem: &Problem) -> Rational {
-    problem.size_of(&wanted(problem)).into()
+    problem.size_of(&wanted(problem))
 }
 
 /// One MDS code on all wanted messages, as long as the most that a receiver lacks of them. It keeps
@@ -16,9 +16,11 @@ pub(super) fn uncoded(problem: &Problem) -> Rational {
 pub(super) fn one_mds_code(problem: &Problem) -> Rational {
     let wanted = wanted(problem);
     let lacked = problem.demands().iter().map(|demand| {
-        problem.size_of(&wanted.iter().copied().filter(|&own| !demand.holds(own)).collect_vec())
+        problem.size_of(
+            &wanted.iter().copied().filter(|&message| !demand.holds(message)).collect_vec(),
+        )
     });
-    lacked.max().unwrap_or_default().into()
+    lacked.max().unwrap_or_default()
 }
 
 /// First fit at locality 1. Each stretch of the broadcast is the XOR of the messages that fit
@@ -26,10 +28,10 @@ pub(super) fn one_mds_code(problem: &Problem) -> Rational {
 pub(super) fn greedy_xor(problem: &Problem) -> Result<Rational> {
     let messages = wanted(problem).into_iter().map(|message| Audience::of(problem, message));
     // The last of equally long messages is taken first, so let that be the hardest to fit.
-    let messages = messages.sorted_by_key(|own| (own.wanting.len(), own.lacking.len()));
+    let messages = messages.sorted_by_key(|message| (message.wanting.len(), message.lacking.len()));
     let messages = messages.collect_vec();
-    let scale = Rational::common_denominator(messages.iter().map(|own| &own.size));
-    let left = messages.iter().map(|own| (&own.size * &scale).to_integer::<u64>());
+    let scale = Rational::common_denominator(messages.iter().map(|message| &message.size));
+    let left = messages.iter().map(|message| (&message.size * &scale).to_integer::<u64>());
     let mut left = left.collect::<Option<Vec<_>>>().context("the sizes have too many digits")?;
     let conflicts = Conflicts::among(&messages, problem.receiver_count());
     let mut unsent: FixedBitSet = left.iter().positions(|&size| size > 0).collect();
@@ -66,11 +68,11 @@ impl Audience {
     fn of(problem: &Problem, message: Message) -> Self {
         let demands = || problem.demands().iter();
         Self {
-            size: problem.size(message).into(),
+            size: problem.size(message).clone(),
             wanting: demands()
-                .positions(|own| own.wants().binary_search(&message).is_ok())
+                .positions(|demand| demand.wants().binary_search(&message).is_ok())
                 .collect(),
-            lacking: demands().positions(|own| !own.holds(message)).collect(),
+            lacking: demands().positions(|demand| !demand.holds(message)).collect(),
         }
     }
 }

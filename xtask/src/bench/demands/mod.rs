@@ -10,10 +10,10 @@ use std::time::Duration;
 use anyhow::{Context, Result, ensure};
 use ldic::{Budget, Fields, Gf, Problem, Solver};
 
+use self::cases::Case;
 use super::designed::{Designed, decimal};
 use crate::clock::{self, spell, timed};
 use crate::markdown::{header, row};
-use cases::Case;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -58,8 +58,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
     println!("locality 1, and the MDS code keeps to no limit.\n");
     let problem = ["Problem", "Target", "Met", "Locality"];
     let peers = ["Uncoded", "One MDS code", "Greedy XOR", "Its time"];
-    let own = ["Rate", "Lower bound", "Time", "Memory"];
-    println!("{}", header(3, &[problem, peers, own].concat()));
+    let ours = ["Rate", "Lower bound", "Time", "Memory"];
+    println!("{}", header(3, &[problem, peers, ours].concat()));
     for (index, case) in cases.iter().enumerate() {
         let status = Command::new(std::env::current_exe()?)
             .args(["bench", "demands", "--losses", losses, "--large", large])
@@ -78,10 +78,10 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
 fn print_row(case: &Case, field: &Gf) -> Result<()> {
     let problem: Problem = case.text.parse().with_context(|| case.name.clone())?;
     let solver = Solver::new().with_time_limit(case.limit).with_fields(Fields::Only(field.clone()));
-    let own = Designed::measure(&solver, &problem, Budget::Max(case.locality.clone()))?;
+    let designed = Designed::measure(&solver, &problem, Budget::Max(case.locality.clone()))?;
     let (greedy, greedy_time) = timed(|| deliveries::greedy_xor(&problem));
     let greedy = greedy?;
-    let (target, is_met) = case.target.judge(&own, &greedy);
+    let (target, is_met) = case.target.judge(&designed, &greedy);
     let cells = row(&[
         &format!("`{}`", case.name),
         &target,
@@ -91,10 +91,10 @@ fn print_row(case: &Case, field: &Gf) -> Result<()> {
         &decimal(&deliveries::one_mds_code(&problem)),
         &decimal(&greedy),
         &spell(greedy_time),
-        &decimal(&own.rate),
-        &decimal(&own.lower_bound),
-        &spell(own.time()),
-        &own.memory,
+        &decimal(&designed.rate),
+        &decimal(&designed.lower_bound),
+        &spell(designed.time()),
+        &designed.memory,
     ]);
     println!("{cells}");
     Ok(())

@@ -17,10 +17,10 @@ pub(super) struct Stock(Vec<(PathBuf, u64)>);
 impl Stock {
     pub(super) fn under(folder: &Path) -> Result<Self> {
         let entries = WalkDir::new(folder).sort_by_file_name().into_iter().flatten();
-        let files =
-            entries.filter(|own| own.file_type().is_file() && fs::File::open(own.path()).is_ok());
+        let files = entries
+            .filter(|entry| entry.file_type().is_file() && fs::File::open(entry.path()).is_ok());
         let mut files = files
-            .map(|own| Ok((own.path().into(), own.metadata()?.len())))
+            .map(|entry| Ok((entry.path().into(), entry.metadata()?.len())))
             .collect::<Result<Vec<_>>>()?;
         Rng::with_seed(1).shuffle(&mut files);
         Ok(Self(files))

@@ -98,8 +98,10 @@ pub(super) fn broadcast(fleet: &Fleet, loss: f64, spare: u32) -> Result<(u64, u6
     let figure = |process: Child, key| {
         number(&serde_json::from_slice(&process.wait_with_output()?.stdout)?, key)
     };
-    let repaired =
-        receivers.into_iter().map(|own| figure(own, "bytes_repaired")).sum::<Result<_>>()?;
+    let repaired = receivers
+        .into_iter()
+        .map(|receiver| figure(receiver, "bytes_repaired"))
+        .sum::<Result<_>>()?;
     (0..addresses.len()).try_for_each(|site| fleet.check(site))?;
     Ok((figure(sender, "bytes_sent")?, repaired))
 }

@@ -10,15 +10,16 @@ mod tabu;
 
 use fastrand::Rng;
 use itertools::Itertools;
-use ldic_code::{Budget, Certificate, Rational};
-use ldic_graph::{Digraph, Search};
+use ldic_code::{Budget, Certificate};
+use ldic_core::{Rational, Search};
+use ldic_graph::Digraph;
 use ldic_lp::{Basis, Program, Simplex};
 
+use self::kept::Kept;
+use self::sum::Sum;
+use self::tabu::Landscape;
 use super::quotient::Quotient;
 use crate::mask::{WideMask, ones};
-use kept::Kept;
-use sum::Sum;
-use tabu::Landscape;
 
 const TOLERANCE: f64 = 1e-7;
 
@@ -58,15 +59,18 @@ impl PatternProgram {
     /// `None` unless there are from 1 to [`MAX_RECEIVERS`](Self::MAX_RECEIVERS) members, which
     /// are in increasing order.
     pub fn new(digraph: &Digraph, members: &[usize]) -> Option<Self> {
-        let order = Some(members.len()).filter(|own| (1..=Self::MAX_RECEIVERS).contains(own))?;
+        let order =
+            Some(members.len()).filter(|count| (1..=Self::MAX_RECEIVERS).contains(count))?;
         let singles = members.iter().map(|&member| vec![member]).collect_vec();
-        let own = Quotient::new(digraph, &singles, vec![Rational::ONE; order]);
+        let induced = Quotient::new(digraph, &singles, vec![Rational::ONE; order]);
         let mut acyclic_sets = Kept::new(order);
-        acyclic_sets.add((0..order).map(|k| own.acyclic(own.beyond(own.everyone(), k)) | 1 << k));
+        acyclic_sets.add(
+            (0..order).map(|k| induced.acyclic(induced.beyond(induced.everyone(), k)) | 1 << k),
+        );
         Some(Self {
             whole: digraph.order(),
             members: members.to_vec(),
-            digraph: own,
+            digraph: induced,
             patterns: Kept::new(order),
             acyclic_sets,
             priced: Vec::new(),
@@ -76,7 +80,8 @@ impl PatternProgram {
     /// A hint: these receivers read one symbol of a good code. Without hints, the first rounds only
     /// find out that such codes exist.
     pub fn suggest(&mut self, readers: impl IntoIterator<Item = usize>) {
-        let places = readers.into_iter().filter_map(|own| self.members.binary_search(&own).ok());
+        let places =
+            readers.into_iter().filter_map(|reader| self.members.binary_search(&reader).ok());
         let pattern = places.fold(0, |pattern, place| pattern | 1 << place);
         self.patterns.add((pattern != 0).then_some(pattern));
     }
@@ -129,14 +134,14 @@ impl PatternProgram {
         let members = self.members.iter().enumerate();
         match budget {
             Budget::Max(limit) => members.map(|(k, _)| (1 << k, limit.clone())).collect(),
-            Budget::Each(limits) => {
-                members.filter_map(|(k, &own)| Some((1 << k, limits.get(own)?.clone()))).collect()
-            }
+            Budget::Each(limits) => members
+                .filter_map(|(k, &member)| Some((1 << k, limits.get(member)?.clone())))
+                .collect(),
             Budget::Average(limit) => {
                 let spare = (limit - Rational::ONE) * Rational::from(self.whole);
                 vec![(self.digraph.everyone(), spare + Rational::from(self.members.len()))]
             }
-            _ => Vec::new(),
+            Budget::Unlimited => Vec::new(),
         }
     }
 
@@ -145,7 +150,7 @@ impl PatternProgram {
         search.check().ok()?;
         let (rows, columns) = (self.patterns.sets.clone(), self.acyclic_sets.sets.clone());
         let entries = |entry: &dyn Fn(WideMask) -> i64| {
-            rows.iter().map(|&row| entry(row)).enumerate().filter(|own| own.1 != 0).collect()
+            rows.iter().map(|&row| entry(row)).enumerate().filter(|cell| cell.1 != 0).collect()
         };
         let mut program = Program::new(vec![Rational::ONE; rows.len()]);
         for (group, cost) in groups {
@@ -163,9 +168,9 @@ impl PatternProgram {
         let value = -simplex.solve(search).ok()?;
         let Basis { columns: used, rows: tight, .. } = simplex.basis();
         self.patterns.record(tight);
-        self.acyclic_sets.record(used.iter().filter_map(|own| own.checked_sub(groups.len())));
+        self.acyclic_sets.record(used.iter().filter_map(|column| column.checked_sub(groups.len())));
         self.priced = used.into_iter().filter(|&column| column < groups.len()).collect();
-        let amounts = rows.into_iter().zip(simplex.prices()).filter(|own| own.1 > 0.0).collect();
+        let amounts = rows.into_iter().zip(simplex.prices()).filter(|read| read.1 > 0.0).collect();
         let sum = self.sum(simplex.solution(), groups, &columns);
         Some(Round { value, simplex, columns, sum, amounts })
     }

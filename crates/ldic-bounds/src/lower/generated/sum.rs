@@ -1,8 +1,10 @@
 //! From a solution of the program so far to a certificate.
 
 use itertools::Itertools;
-use ldic_code::{Certificate, Coverage, Inequality, Line, Proof, Rational, Step};
-use ldic_graph::{Interrupted, Receiver, Search, vertex_set};
+use ldic_code::{Certificate, Inequality, Line, Proof, Step};
+use ldic_core::{Interrupted, Rational, Search};
+use ldic_graph::{Receiver, vertex_set};
+use ldic_verify::Coverage;
 
 use crate::mask::{WideMask, ones};
 
@@ -43,7 +45,8 @@ impl Sum<Rational> {
         search: &Search,
     ) -> Result<Vec<(WideMask, Rational)>, Interrupted> {
         let order = self.prices.len();
-        let sets = self.sets.iter().map(|(set, own)| (vertex_set(order, ones(*set)), own.clone()));
+        let sets =
+            self.sets.iter().map(|(set, weight)| (vertex_set(order, ones(*set)), weight.clone()));
         let mut found = Vec::new();
         Coverage::new(&sets.collect_vec(), &self.prices).overcounted(
             Some(MOST_TRIES),

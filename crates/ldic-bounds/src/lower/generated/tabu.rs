@@ -36,7 +36,8 @@ impl Landscape<'_> {
             let chosen = loop {
                 let free = (0..changes.len()).filter(|&member| resting[member] <= step);
                 let member = free.max_by(|&a, &b| changes[a].total_cmp(&changes[b]));
-                let Some(member) = member.filter(|&own| changes[own].is_finite()) else {
+                let Some(member) = member.filter(|&best_move| changes[best_move].is_finite())
+                else {
                     return best;
                 };
                 if set >> member & 1 == 1 || (self.allows)(set | 1 << member) {

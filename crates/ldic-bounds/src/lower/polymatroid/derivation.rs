@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use ldic_code::{Certificate, Inequality, Joint, Line, Proof, Rational, Step};
+use ldic_code::{Certificate, Inequality, Joint, Line, Proof, Step};
+use ldic_core::Rational;
 use ldic_graph::{Message, Receiver};
 
 use super::family::{Family, Rule};
@@ -71,8 +72,8 @@ impl Derivation {
         for (_, fact) in &mut self.facts {
             *fact = fact.with_sets(|set| ones(set).map(|k| 1 << members[k]).sum());
             if let Fact::Symmetry(_, images) = fact {
-                let own = std::mem::replace(images, (0..order).collect());
-                members.iter().zip(own).for_each(|(&from, to)| images[from] = members[to]);
+                let within = std::mem::replace(images, (0..order).collect());
+                members.iter().zip(within).for_each(|(&from, to)| images[from] = members[to]);
             }
         }
         self
@@ -112,9 +113,10 @@ impl Derivation {
     /// Adds a module's derivation, with the messages of `unknown` unknown throughout.
     fn add(&mut self, weight: &Rational, module: &Self, unknown: WideMask) {
         self.value += weight * &module.value;
-        let own = module.facts.iter();
-        self.facts
-            .extend(own.map(|(own, fact)| (weight * own, fact.with_sets(|set| set | unknown))));
+        let facts = module.facts.iter();
+        self.facts.extend(
+            facts.map(|(share, fact)| (weight * share, fact.with_sets(|set| set | unknown))),
+        );
     }
 
     pub(super) fn certificate(self, order: usize) -> Certificate {

@@ -3,7 +3,7 @@
 //! Only cores need an unknown, since `f` of any other set is at least that of its core and the
 //! gains of the rest.
 
-use ldic_graph::{Interrupted, Search};
+use ldic_core::{Interrupted, Search};
 use rustc_hash::FxHashMap;
 
 use super::group::{Element, Group};
@@ -127,12 +127,13 @@ impl<'a> Family<'a> {
         search: &Search,
         mut visit: impl FnMut(Rule, [usize; 2]),
     ) -> Result<(), Interrupted> {
-        for (first, own) in self.orbits.iter().enumerate() {
+        for (first, sets) in self.orbits.iter().enumerate() {
             search.check()?;
             for (second, others) in self.orbits[..=first].iter().enumerate() {
-                for &other in others.iter().filter(|&&set| set & !own[0] != 0 && own[0] & !set != 0)
+                for &other in
+                    others.iter().filter(|&&set| set & !sets[0] != 0 && sets[0] & !set != 0)
                 {
-                    visit(Rule::submodular(own[0], other), [first, second]);
+                    visit(Rule::submodular(sets[0], other), [first, second]);
                 }
             }
         }

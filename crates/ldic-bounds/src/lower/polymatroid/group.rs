@@ -1,7 +1,8 @@
 //! The automorphisms of a digraph, as they move its modules.
 
 use itertools::Itertools;
-use ldic_graph::{Digraph, Interrupted, Search};
+use ldic_core::{Interrupted, Search};
+use ldic_graph::Digraph;
 use rustc_hash::FxHashSet;
 
 use crate::mask::{WideMask, ones};

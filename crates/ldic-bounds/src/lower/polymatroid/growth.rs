@@ -4,7 +4,7 @@
 //! floor under it. A higher rate can be proved only through inequalities that leave little or no
 //! room between the two. Among those, the ones on small sets come first.
 
-use ldic_graph::{Interrupted, Search};
+use ldic_core::{Interrupted, Search};
 
 use super::family::{EVERYTHING, Family, NOTHING, Rule};
 use crate::mask::{WideMask, ones};
@@ -92,8 +92,8 @@ fn ceilings(family: &Family, values: &[f64]) -> Vec<f64> {
         for linear in &family.rules {
             let ([a, b], [c, d]) = (linear.larger, linear.smaller);
             let total = ceilings[a] + ceilings[b] - linear.gain;
-            for (own, other) in [(c, d), (d, c)] {
-                ceilings[own] = ceilings[own].min(total - values[other]).max(values[own]);
+            for (capped, other) in [(c, d), (d, c)] {
+                ceilings[capped] = ceilings[capped].min(total - values[other]).max(values[capped]);
             }
         }
     }

@@ -17,15 +17,16 @@ mod program;
 mod tight;
 
 use itertools::Itertools;
-use ldic_code::{Certificate, Rational};
-use ldic_graph::{Digraph, Search};
+use ldic_code::Certificate;
+use ldic_core::{Rational, Search};
+use ldic_graph::Digraph;
 
+use self::derivation::Derivation;
+use self::family::Family;
+use self::group::Group;
+use self::program::Optimum;
 use super::quotient::Quotient;
 use crate::mask::WideMask;
-use derivation::Derivation;
-use family::Family;
-use group::Group;
-use program::Optimum;
 
 /// The most receivers that [`polymatroid_bound`] takes.
 pub const MAX_POLYMATROID_RECEIVERS: usize = WideMask::BITS as usize;
@@ -59,12 +60,12 @@ fn derive(
     }
     let singles = || (0..digraph.order()).map(|vertex| vec![vertex]).collect_vec();
     let modules = digraph.substitution().map_or_else(singles, |found| found.modules);
-    let own = |members: &Vec<usize>| {
+    let of_module = |members: &Vec<usize>| {
         let share = members.len() as f64 / digraph.order() as f64;
         let alone = derive(&digraph.induced(members), target, most_pairs, &search.share(share));
         Some(alone?.within(members, digraph.order()))
     };
-    let inner: Vec<_> = modules.iter().map(own).collect::<Option<_>>()?;
+    let inner: Vec<_> = modules.iter().map(of_module).collect::<Option<_>>()?;
     let group = Group::new(digraph, &modules, search).ok()?;
     // Searches in copies of a module can end differently, but symmetry needs equal gains.
     let gain = |module| group.orbit_of_vertex(module).map(|copy| inner[copy].value.clone()).min();
@@ -81,7 +82,7 @@ fn derive(
         Some((Optimum::of(&family, &[], search)?, family))
     };
     let refuted = (best.value < *target).then(refute).flatten();
-    let needs_growth = refuted.as_ref().is_none_or(|own| own.0.value < *target);
+    let needs_growth = refuted.as_ref().is_none_or(|found| found.0.value < *target);
     while needs_growth && best.value < *target && family.pairs() < most_pairs {
         let room = (family.len() / 2).max(FIRST_GROWTH);
         let has_grown = growth::grow(&mut family, &best.prices, room, search) == Ok(true);
@@ -91,6 +92,7 @@ fn derive(
         };
         best = next;
     }
-    let (best, family) = refuted.filter(|own| own.0.value > best.value).unwrap_or((best, family));
+    let (best, family) =
+        refuted.filter(|found| found.0.value > best.value).unwrap_or((best, family));
     Some(Derivation::composed(&family, &best.uses, &modules, &inner))
 }

@@ -4,8 +4,7 @@
 //! Few rules matter, so only those that the prices break become columns.
 
 use itertools::Itertools;
-use ldic_code::Rational;
-use ldic_graph::Search;
+use ldic_core::{Rational, Search};
 use ldic_lp::{Program, Simplex};
 
 use super::family::{EVERYTHING, Family, Linear, NOTHING};
@@ -46,7 +45,8 @@ impl Optimum {
             let prices = simplex.prices();
             let total = |orbits: [usize; 2]| prices[orbits[0]] + prices[orbits[1]];
             let charge = charge.to_f64();
-            let excess = |own: &Linear| total(own.smaller) + own.gain - charge - total(own.larger);
+            let excess =
+                |rule: &Linear| total(rule.smaller) + rule.gain - charge - total(rule.larger);
             let broken = family.rules.iter().map(excess).enumerate();
             let broken =
                 broken.filter(|&(number, excess)| excess > TOLERANCE && !is_column[number]);

@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use itertools::Itertools;
-use ldic_graph::Search;
+use ldic_core::Search;
 use rustc_hash::FxHashMap;
 
 use crate::lower::quotient::Quotient;
@@ -73,16 +73,16 @@ impl<'a> Ceilings<'a> {
     fn follow(&mut self, most_pairs: usize, search: &Search) {
         let mut followed: Vec<usize> = Vec::new();
         while let Some((.., number)) = self.waiting.pop()
-            && let own = self.all[number]
-            && self.refuted.is_none_or(|last| own.uses + 1 < last.uses)
+            && let next = self.all[number]
+            && self.refuted.is_none_or(|last| next.uses + 1 < last.uses)
             && followed.len().pow(2) / 2 < most_pairs
             && !search.is_over()
         {
             let implies = |other: &Ceiling| {
-                own.core & !other.core == 0 && other.height < own.height + TOLERANCE
+                next.core & !other.core == 0 && other.height < next.height + TOLERANCE
             };
             if !followed.iter().any(|&other| implies(&self.all[other])) {
-                ones(own.core).for_each(|vertex| self.decode(number, vertex));
+                ones(next.core).for_each(|vertex| self.decode(number, vertex));
                 followed.iter().for_each(|&other| self.unite(number, other));
                 followed.push(number);
             }

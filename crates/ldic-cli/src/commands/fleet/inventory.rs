@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use indicatif::DecimalBytes;
 use ldic_fleet::Inventory;
-use ldic_graph::decode_text;
+use ldic_formats::decode_text;
 use ldic_render::counted;
 use serde::Serialize;
 

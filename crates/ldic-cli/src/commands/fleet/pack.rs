@@ -3,13 +3,16 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use itertools::Itertools;
-use ldic_code::Rational;
+use ldic_core::{Rational, threads};
 use ldic_fleet::{Packer, Packing, SecretKey};
 
 use super::inventory;
 use crate::bundle::{self, classified, working};
 use crate::input::Source;
 use crate::session::Session;
+
+/// So many inventories for each thread are in memory at a time.
+const AT_ONCE: usize = 4;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -83,10 +86,13 @@ impl Pack {
             for (old, name) in self.since.iter().zip(self.release_names()?) {
                 packer.add_release(old, &name).map_err(classified)?;
             }
-            for path in &self.sites {
-                packer
-                    .add_site(&inventory::read(path, session)?)
-                    .with_context(|| path.display().to_string())?;
+            for paths in self.sites.chunks(AT_ONCE * session.threads) {
+                let inventories = threads::try_map(session.threads, paths.iter(), |(), path| {
+                    inventory::read(path, session)
+                })?;
+                for (path, inventory) in paths.iter().zip(inventories) {
+                    packer.add_site(&inventory).with_context(|| path.display().to_string())?;
+                }
             }
             let plan =
                 packer.plan(&session.solver(), self.locality.as_ref()).map_err(classified)?;

@@ -61,7 +61,9 @@ impl Receive {
             match bundle::working(session, |work| receiver.update(&update, work)) {
                 outcome if !self.forever => return self.conclude(outcome, session),
                 Err(Error::Silence(_)) => {}
-                outcome => _ = self.conclude(outcome, session).map_err(|own| error::report(&own)),
+                outcome => {
+                    _ = self.conclude(outcome, session).map_err(|failure| error::report(&failure))
+                }
             }
         }
     }

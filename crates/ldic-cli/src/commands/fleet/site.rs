@@ -14,7 +14,7 @@ const STATUSES: &str =
 /// Keep a site's folder up to date from the bundles of `ldic pack`
 #[derive(clap::Parser)]
 #[command(name = "ldic-site", version, after_help = STATUSES)]
-#[command(mut_arg("time_limit", |own| own.hide(true)), mut_arg("seed", |own| own.hide(true)))]
+#[command(mut_arg("time_limit", |option| option.hide(true)), mut_arg("seed", |option| option.hide(true)))]
 pub(crate) struct Arguments {
     #[command(subcommand)]
     pub(crate) command: Command,

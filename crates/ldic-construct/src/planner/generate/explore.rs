@@ -5,15 +5,14 @@
 
 use fastrand::Rng;
 use itertools::Itertools;
-use ldic_code::{Budget, Measure, Rational, Subcode};
+use ldic_code::{Budget, Measure, Subcode};
+use ldic_core::{Rational, Search, threads};
 use ldic_field::Field;
-use ldic_graph::Search;
 
-use super::enough;
-use super::pricing::Pricing;
+use super::pricing::{Pricing, enough};
 use crate::planner::piece::Piece;
 use crate::planner::time_sharing::{Objective, TimeSharing};
-use crate::threads::each;
+use crate::task::Task;
 
 /// The budgets of a pass, which are whole multiples of one over `GRID`.
 const BUDGETS: usize = 5;
@@ -29,6 +28,14 @@ const PATIENCE: usize = 2;
 /// How many passes in a row may find nothing.
 const FRUITLESS_PASSES: usize = 3;
 
+/// The most receivers of a curve that is explored.
+const LARGEST: usize = 64;
+
+/// A smaller curve is traced exactly, and a larger one sampled.
+pub(in crate::planner) fn is_explored<F: Field>(task: &Task<F>) -> bool {
+    task.is_unicast() && !task.is_small() && task.order() <= LARGEST
+}
+
 /// Adds columns all along the curve, until passes in a row find none or the time is over.
 pub(in crate::planner) fn explore<F: Field>(
     piece: &mut Piece<F>,
@@ -39,9 +46,9 @@ pub(in crate::planner) fn explore<F: Field>(
     for pass in 0.. {
         let (known, search) = (piece.pool.len(), search.fork(pass));
         let Some(places) = places(piece, measure, &search) else { return };
-        let jobs = places.into_iter().zip(0..).collect_vec();
-        let found = each(search.threads(), &jobs, |(place, stream)| {
-            improved(piece, place, &search.fork(*stream))
+        let jobs = places.into_iter().zip(0..);
+        let found = threads::map(search.threads(), jobs, |(place, stream)| {
+            improved(piece, &place, &search.fork(stream))
         });
         for (subcode, scheme) in found.into_iter().flatten().flatten() {
             piece.pool.add(subcode, scheme);
@@ -80,16 +87,15 @@ fn improved<F: Field>(
 ) -> Option<Vec<(Subcode<F>, &'static str)>> {
     let mut program = TimeSharing::new(&piece.pool, place);
     program.solve(search)?;
-    let cheapest = program.cheapest().map(|own| own.0).take(KEPT);
+    let cheapest = program.cheapest().map(|entry| entry.0).take(KEPT);
     let mut pool = piece.pool.with_only(program.in_use().chain(cheapest));
-    let pricing = Pricing {
-        task: &piece.task,
-        schemes: piece.schemes().collect(),
-        enough: enough(piece, place),
-        parallel: false,
-        patience: PATIENCE,
-        rounds: ROUNDS,
-    };
-    let program = pricing.run(&mut pool, place, search)?;
-    Some(program.in_use().map(|own| (pool.subcodes[own].clone(), pool.schemes[own])).collect())
+    let pricing =
+        Pricing::new(&piece.task, piece.schemes().collect(), enough(piece, place), PATIENCE);
+    let program = Pricing { rounds: ROUNDS, ..pricing }.run(&mut pool, place, search)?;
+    Some(
+        program
+            .in_use()
+            .map(|number| (pool.subcodes[number].clone(), pool.schemes[number]))
+            .collect(),
+    )
 }

@@ -3,42 +3,52 @@
 
 mod explore;
 mod pricing;
-pub(super) mod product;
+
 pub(super) mod start;
-pub(super) mod vector;
 
 use itertools::Itertools;
 use ldic_bounds::Minrank;
-use ldic_code::{Budget, Curve, Measure, Point, Rational};
+use ldic_code::{Budget, Curve, Measure, Point};
+use ldic_core::{Rational, Search, threads};
 use ldic_field::Field;
-use ldic_graph::Search;
 
+pub(super) use self::explore::{explore, is_explored};
+use self::pricing::{Pricing, enough};
 use super::piece::Piece;
 use super::plan::Plan;
+use super::report::{SEARCHING, timed};
 use super::time_sharing::{Objective, TimeSharing};
 use crate::DesignError;
-use crate::effort::share;
-use crate::threads::each;
-pub(super) use explore::explore;
-use pricing::Pricing;
+use crate::planner::share;
+
+/// How many rounds of pricing in a row may find nothing: for each step of growth of a small piece,
+/// and for a larger one.
+const PATIENCE: (usize, usize) = (2, 12);
+
+/// A corner of an explored curve lies at least one part in so many below the chord of its neighbours.
+const SHALLOWEST_CORNER: u32 = 1000;
 
 /// Puts what the schemes list in the pool. A subcode that serves everyone is also a plan.
 pub(super) fn list<F: Field>(piece: &mut Piece<F>, search: &Search) -> Result<(), DesignError> {
     let (task, schemes) = (&piece.task, piece.schemes().collect_vec());
     // The chain is one more job, so that it too can run beside the colouring.
     let jobs = [None].into_iter().chain(schemes.iter().map(Some)).collect_vec();
-    let threads = if task.effort.parallel { search.threads() } else { 1 };
-    let lists = each(threads, &jobs, |job| match job {
-        Some(scheme) => scheme.subcodes(task, &search.share(share::NEARLY_ALL)),
-        None => {
-            task.chain(&search.share(task.effort.chaining));
-            Ok(Vec::new())
-        }
+    let threads = if task.is_small() { 1 } else { search.threads() };
+    let chaining = if task.is_small() || task.is_unicast() { share::ATTEMPT } else { share::BRIEF };
+    let lists = threads::map(threads, jobs.into_iter(), |job| {
+        timed(|| match job {
+            Some(scheme) => scheme.subcodes(task, &search.share(share::NEARLY_ALL)),
+            None => {
+                task.chain(&search.share(chaining));
+                Ok(Vec::new())
+            }
+        })
     });
+    SEARCHING.report("chain", lists[0].1, 0.0);
     let known = piece.pool.len();
-    for (scheme, list) in schemes.iter().zip(lists.into_iter().skip(1)) {
+    for (scheme, (list, time)) in schemes.iter().zip(lists.into_iter().skip(1)) {
         match list {
-            Ok(list) => list.into_iter().for_each(|code| _ = piece.pool.add(code, scheme.name())),
+            Ok(list) => piece.pool.add_found(scheme.name(), (list, time)),
             Err(reason) if task.has_one_scheme() => {
                 return Err(DesignError::Inapplicable(scheme.name(), reason));
             }
@@ -61,9 +71,15 @@ pub(super) fn list<F: Field>(piece: &mut Piece<F>, search: &Search) -> Result<()
 pub(super) fn deepen<F: Field>(piece: &mut Piece<F>, search: &Search) {
     let least = piece.bound(&Budget::Unlimited).ceil();
     let is_open = |known: &Minrank<F>| known.lower < known.upper && least < known.upper.into();
-    if piece.task.findings.minrank.get().is_some_and(is_open)
-        && piece.task.search_minrank(&search.share(share::one_of(2)))
+    if !piece.uses_all_time()
+        || !piece.task.is_unicast()
+        || !piece.task.witnesses.minrank.get().is_some_and(is_open)
     {
+        return;
+    }
+    let (is_shorter, time) = timed(|| piece.task.search_minrank(&search.share(share::one_of(2))));
+    SEARCHING.report("minrank", time, f64::from(is_shorter));
+    if is_shorter {
         // Only a scheme that is asked for by name can fail, and then there is no deepening.
         let _ = list(piece, &search.share(share::MAIN));
     }
@@ -76,16 +92,36 @@ pub(super) fn mix<F: Field>(
     objective: &Objective,
     search: &Search,
 ) -> Option<TimeSharing> {
-    let (enough, schemes) = (enough(piece, objective), piece.schemes().collect_vec());
-    let (task, effort) = (&piece.task, &piece.task.effort);
-    let (parallel, patience) = (effort.parallel, effort.patience);
-    let pricing = Pricing { task, schemes, enough, parallel, patience, rounds: u64::MAX };
-    pricing.run(&mut piece.pool, objective, search)
+    let task = &piece.task;
+    let patience = match piece.are_joined {
+        _ if task.is_small() => PATIENCE.0 * task.effort.growth(),
+        // Only arcs between components make codes across them worth looking for.
+        Some(false) => 0,
+        _ if piece.explores => 0,
+        _ => PATIENCE.1,
+    };
+    let pricing = Pricing::new(task, piece.schemes().collect(), enough(piece, objective), patience);
+    Pricing { parallel: !task.is_small(), ..pricing }.run(&mut piece.pool, objective, search)
 }
 
-/// The rate that no mixture can go below, if the objective is a rate.
-fn enough<F: Field>(piece: &Piece<F>, objective: &Objective) -> Option<Rational> {
-    if let Objective::Rate(budget) = objective { Some(piece.bound(budget)) } else { None }
+/// Lets the schemes try their costliest searches at these budgets, until those find nothing.
+pub(super) fn persist<F: Field>(
+    piece: &mut Piece<F>,
+    budgets: &[Budget],
+    persistence: usize,
+    search: &Search,
+) {
+    for (done, budget) in budgets.iter().enumerate() {
+        let (objective, search) =
+            (Objective::Rate(budget.clone()), search.share(share::one_of(budgets.len() - done)));
+        let pricing =
+            Pricing::new(&piece.task, piece.schemes().collect(), enough(piece, &objective), 1);
+        Pricing { persistence, ..pricing }.run(
+            &mut piece.pool,
+            &objective,
+            &search.fork(persistence as u64),
+        );
+    }
 }
 
 /// The exact optimum of a solved program. Its mixture is kept as a plan, if it has few enough parts.
@@ -114,7 +150,8 @@ pub(super) fn optimise<F: Field>(
 /// What mixtures reach at every locality. Between two points of that curve, the best mixture at
 /// the slope of their chord is either on the chord or a new point below it.
 pub(super) fn trace<F: Field>(piece: &mut Piece<F>, measure: Measure, search: &Search) -> Curve {
-    let (floor, depth) = (piece.bound(&Budget::Unlimited), piece.task.effort.corner_depth.clone());
+    let floor = piece.bound(&Budget::Unlimited);
+    let depth = Rational::ratio(u32::from(piece.explores), SHALLOWEST_CORNER);
     let mut point = |objective| optimise(piece, &objective, search);
     let first = point(Objective::Rate(Budget::Max(Rational::ONE)));
     let can_fall = first.as_ref().is_none_or(|first| first.rate > floor);

@@ -17,14 +17,16 @@ pub(in crate::planner) fn add<'a, F: Field>(piece: &mut Piece<'a, F>, codes: &'a
     piece.starts = codes;
     for (number, code) in codes.iter().enumerate() {
         piece.keep_given(Plan::of_start(number, code));
-        if piece.task.demands.is_unicast && code.is_uniform() {
+        if piece.task.is_unicast() && code.is_uniform() {
             blocks(code).for_each(|block| _ = piece.pool.add(block, START));
         }
     }
 }
 
 /// The smallest sets of symbols that share no part of a message with any other.
-pub(super) fn blocks<F: Field>(code: &LinearCode<F>) -> impl Iterator<Item = Subcode<F>> {
+pub(in crate::planner) fn blocks<F: Field>(
+    code: &LinearCode<F>,
+) -> impl Iterator<Item = Subcode<F>> {
     let parts = code.subpackets();
     let mut joined = UnionFind::new(parts * code.problem().message_count());
     for (a, b) in code.symbols().iter().flat_map(|terms| terms.iter().tuple_windows()) {

@@ -1,54 +1,50 @@
-//! Prove: certificates that lift the lower bound towards what codes reach.
+//! Prove: certificates that lift the lower bound towards what codes reach, the cheapest first.
 
-mod closing;
-mod effort;
-mod generated;
-mod scope;
+mod reached;
 mod tight;
 
-use std::mem::{Discriminant, discriminant};
-
-use ldic_bounds::lower::{
-    EntropyProgram, IsolatedProgram, acyclic_bound, chain_bound, clique_bound, cycle_bound,
-    pattern_bound_for_problem, polymatroid_bound,
-};
-use ldic_code::{Budget, Certificate, FractionalClique, Rational};
+use itertools::Itertools;
+use ldic_code::{Budget, Certificate, Curve, Measure, Point};
+use ldic_core::{Rational, Search};
 use ldic_field::Field;
-use ldic_graph::Search;
 
+pub(super) use self::reached::Reached;
 use super::piece::Piece;
 use super::plan::best;
+use super::report::PROVING;
+use super::{generate, share};
 use crate::Goal;
-use crate::effort::share;
-pub(super) use effort::Method;
-pub(crate) use effort::ProofEffort;
-use generated::Generated;
-use scope::{Scope, scopes};
+use crate::task::{Cost, Gap, Prover, Time};
 
-/// The closed form for a cycle has a set for each vertex, so its size is the square of this.
-const LONGEST_CYCLE: usize = 2000;
+/// Before the provers of each of these costs, the schemes search at the gaps with this persistence.
+const PERSISTENCE: [(Cost, usize); 4] =
+    [(Cost::Slight, 0), (Cost::Moderate, 0), (Cost::Great, 1), (Cost::Greatest, 4)];
 
-/// Adds the bounds that need no program.
+/// A prover that approximates is asked at this many places of a curve in a round.
+const MOST_PLACES: usize = 12;
+
+/// One over the least locality beyond 1 at which it is asked.
+const NEAREST: u32 = 64;
+
+/// Adds the lines that cost next to nothing.
 pub(super) fn by_witnesses<F: Field>(piece: &mut Piece<F>, search: &Search) {
-    let task = &mut piece.task;
-    if !task.demands.is_unicast {
-        let chain = chain_bound(&task.demands.problem, task.chain(search));
-        return keep(piece, chain);
+    let witnesses = &mut piece.task.witnesses;
+    if let Some(set) = witnesses.minrank.get().map(|found| found.acyclic.clone()) {
+        witnesses.learn_acyclic_set(&set);
     }
-    if let Some(set) = task.findings.minrank.get().map(|found| found.acyclic.clone()) {
-        task.findings.learn_acyclic_set(&set);
+    let (budget, uncoded) = (Budget::Unlimited, piece.task.demands().problem.uncoded_size());
+    for prover in provers(piece, Cost::Trivial) {
+        PROVING.watch(
+            prover.name(),
+            piece,
+            |piece| Some(piece.bound(&budget)),
+            |piece| {
+                ask(piece, prover, &budget, &uncoded, search)
+                    .into_iter()
+                    .for_each(|found| keep(piece, found));
+            },
+        );
     }
-    let mut found = vec![acyclic_bound(task.digraph(), task.chain(search))];
-    if piece.clique.is_empty() {
-        piece.clique.clone_from(&task.colouring(&search.share(share::ATTEMPT)).clique.weights);
-    }
-    if task.effort.proofs.closed_forms && piece.certificates.is_empty() {
-        let cycle = task.digraph().as_cycle().filter(|cycle| cycle.len() <= LONGEST_CYCLE);
-        found.extend(cycle.and_then(|cycle| cycle_bound(task.digraph(), &cycle)));
-        let clique = FractionalClique { weights: piece.clique.clone() };
-        found.push(clique_bound(task.interference(), clique));
-    }
-    found.into_iter().for_each(|certificate| keep(piece, certificate));
 }
 
 pub(super) fn keep<F: Field>(piece: &mut Piece<F>, certificate: Certificate) {
@@ -57,96 +53,193 @@ pub(super) fn keep<F: Field>(piece: &mut Piece<F>, certificate: Certificate) {
     }
 }
 
-/// Programs that are kept for other budgets of their kind; `None` for one that was too large.
-struct Built<P>(Vec<(Scope, Discriminant<Budget>, Option<P>)>);
-
-impl<P> Default for Built<P> {
-    fn default() -> Self {
-        Self(Vec::new())
+/// Proves what takes a moment, so that a search for codes can stop when it meets the bound.
+pub(super) fn quickly<F: Field>(piece: &mut Piece<F>, reached: &Reached, search: &Search) {
+    for prover in provers(piece, Cost::Slight) {
+        at_every_gap(piece, prover, reached, &search.share(share::BRIEF));
     }
 }
 
-impl<P> Built<P> {
-    fn get_or_build(
-        &mut self,
-        (scope, budget): &(Scope, Budget),
-        search: &Search,
-        build: impl FnOnce() -> Option<P>,
-    ) -> Option<&mut P> {
-        let kind = discriminant(budget);
-        let is_it = |built: &(Scope, _, _)| built.0 == *scope && built.1 == kind;
-        if !self.0.iter().any(is_it) {
-            let program = build();
-            search.check().ok()?;
-            self.0.push((scope.clone(), kind, program));
+/// Proves what it can at the budget of an answer, which may not be one that was planned for.
+pub(super) fn for_answer<F: Field>(
+    piece: &mut Piece<F>,
+    budget: &Budget,
+    rate: &Rational,
+    search: &Search,
+) {
+    for prover in [Cost::Slight, Cost::Moderate].map(|cost| provers(piece, cost)).concat() {
+        at_gap(piece, prover, budget, rate, search);
+    }
+}
+
+/// Works on the gaps from both sides, and tells whether any is left.
+pub(super) fn close_gap<F: Field>(
+    piece: &mut Piece<F>,
+    mut reached: Reached,
+    search: &Search,
+) -> bool {
+    let (round, dearest) = (piece.task.effort.round, dearest(piece));
+    let proving = if round == 0 { share::ATTEMPT } else { share::NEARLY_ALL };
+    for (cost, persistence) in PERSISTENCE.into_iter().filter(|step| step.0 <= dearest) {
+        if persistence > 0 && round > 0 && piece.task.is_small() && piece.is_thorough() {
+            let (known, gaps) = (piece.pool.len(), reached.gaps(piece).into_iter());
+            generate::persist(
+                piece,
+                &gaps.map(|gap| gap.0).collect_vec(),
+                persistence,
+                &search.share(share::ATTEMPT),
+            );
+            if piece.pool.len() > known {
+                reached = reached.anew(piece, search);
+            }
         }
-        self.0.iter_mut().find(|built| is_it(built))?.2.as_mut()
+        for prover in provers(piece, cost) {
+            match &reached {
+                Reached::Along(measure, upper) if prover.approximates() => {
+                    at_widest_gaps(
+                        piece,
+                        prover,
+                        *measure,
+                        upper,
+                        &search.share(share::NEARLY_ALL),
+                    );
+                }
+                _ => at_every_gap(piece, prover, &reached, &search.share(proving)),
+            }
+            if reached.gaps(piece).is_empty() {
+                return false;
+            }
+        }
+    }
+    !reached.gaps(piece).is_empty()
+}
+
+fn dearest<F: Field>(Piece { task, .. }: &Piece<F>) -> Cost {
+    match task.effort.round {
+        _ if task.effort.time == Time::Glance => Cost::Slight,
+        _ if task.has_one_scheme() => Cost::Moderate,
+        0 => Cost::Great,
+        _ => Cost::Greatest,
     }
 }
 
-/// The lower-bound programs of one piece.
-#[derive(Default)]
-pub(super) struct Prover {
-    entropy: Built<EntropyProgram>,
-    isolated: Built<IsolatedProgram>,
-    generated: Generated,
-    solved: Vec<(Scope, Budget)>,
+fn provers<'a, F: Field>(piece: &Piece<'a, F>, cost: Cost) -> Vec<&'a dyn Prover<F>> {
+    piece
+        .methods
+        .provers
+        .iter()
+        .copied()
+        .filter(|prover| prover.cost(&piece.task) == Some(cost))
+        .collect()
 }
 
-impl Prover {
-    /// Tries to raise the bound within the budget to a rate that codes reach there.
-    pub(super) fn prove<F: Field>(
-        &mut self,
-        piece: &mut Piece<F>,
-        method: Method,
-        budget: &Budget,
-        rate: &Rational,
-        search: &Search,
-    ) {
-        // No bound passes a code over any field.
-        let at = if method.is_flat() { &Budget::Unlimited } else { budget };
-        let shortest =
-            best(piece.plans.iter().chain(&piece.elsewhere), &Goal::LeastRate(at.clone()));
-        let rate = shortest.map_or(rate.clone(), |plan| plan.rate().min(rate.clone()));
-        if piece.bound(budget) >= rate {
+/// Asks the prover at each gap, and at those that its lines bring to light.
+fn at_every_gap<F: Field>(
+    piece: &mut Piece<F>,
+    prover: &dyn Prover<F>,
+    reached: &Reached,
+    search: &Search,
+) {
+    let mut tried = Vec::new();
+    while let Some((budget, rate)) =
+        reached.gaps_to_prove(piece).into_iter().find(|gap| !tried.contains(&gap.0))
+    {
+        at_gap(piece, prover, &budget, &rate, search);
+        tried.push(budget);
+    }
+}
+
+/// Raises the lower curve, each time where it may be farthest from what the prover can show. That is
+/// convex, so it lies below both the codes and the chords between its earlier results.
+fn at_widest_gaps<F: Field>(
+    piece: &mut Piece<F>,
+    prover: &dyn Prover<F>,
+    measure: Measure,
+    upper: &Curve,
+    search: &Search,
+) {
+    let (mut ceiling, nearest) = (upper.clone(), Rational::ONE + Rational::ratio(1, NEAREST));
+    for _ in (0..MOST_PLACES).take_while(|_| !search.is_over()) {
+        let lower = piece.lower_curve(measure);
+        let room = |corner: &Point| {
+            let locality = corner.locality.clone().max(nearest.clone());
+            Some((ceiling.at(&locality)? - lower.at(&locality)?, locality))
+        };
+        let widest = lower.corners().iter().filter_map(room).max();
+        let Some((_, locality)) = widest.filter(|(room, _)| *room > Rational::ZERO) else { return };
+        let (Some(rate), budget) = (upper.at(&locality), measure.at_most(locality.clone())) else {
             return;
-        }
-        for scope in scopes(piece, method, budget, &rate, search) {
-            let attempt = (scope, at.clone());
-            if piece.bound(budget) >= rate || self.solved.contains(&attempt) || search.is_over() {
-                continue;
-            }
-            let found = self.solve(piece, &attempt, &rate, search);
-            let known = piece.bound(at);
-            piece.certificates.extend(found.filter(|own| own.line.at(at) > known));
-            self.solved.extend((!search.is_over()).then_some(attempt));
-        }
+        };
+        at_gap(piece, prover, &budget, &rate, &search.share(share::MAIN));
+        let solved = Point { locality, rate: piece.bound(&budget) };
+        ceiling = Curve::hull(ceiling.corners().iter().cloned().chain([solved]));
     }
+}
 
-    fn solve<F: Field>(
-        &mut self,
-        piece: &Piece<F>,
-        attempt @ (scope, budget): &(Scope, Budget),
-        rate: &Rational,
-        search: &Search,
-    ) -> Option<Certificate> {
-        let (task, problem) = (&piece.task, &piece.task.demands.problem);
-        match scope {
-            Scope::ChosenSets(pairs) => polymatroid_bound(task.digraph(), rate, *pairs, search),
-            Scope::Generated(rounds) => self.generated.solve(piece, budget, rate, *rounds, search),
-            Scope::BesideIsolated => {
-                let build = || IsolatedProgram::new(task.digraph(), budget, search);
-                let program = self.isolated.get_or_build(attempt, search, build)?;
-                program.solve(budget, rate, search)
-            }
-            Scope::Patterns(members) => {
-                Some(pattern_bound_for_problem(problem, members, budget, search)?.certificate)
-            }
-            Scope::Entropy(level, members) => {
-                let build = || EntropyProgram::for_problem(problem, members, level, budget, search);
-                let program = self.entropy.get_or_build(attempt, search, build)?;
-                Some(program.solve(budget, rate, search)?.certificate)
-            }
-        }
+/// Tries to raise the bound within the budget to a rate that codes reach there.
+fn at_gap<F: Field>(
+    piece: &mut Piece<F>,
+    prover: &dyn Prover<F>,
+    budget: &Budget,
+    rate: &Rational,
+    search: &Search,
+) {
+    let rate = shortest(piece, budget, rate);
+    if piece.bound(budget) >= rate || search.is_over() {
+        return;
     }
+    PROVING.watch(
+        prover.name(),
+        piece,
+        |piece| Some(piece.bound(budget)),
+        |piece| {
+            for found in ask(piece, prover, budget, &rate, search) {
+                if [budget, &Budget::Unlimited].iter().any(|at| found.line.at(at) > piece.bound(at))
+                {
+                    piece.certificates.push(found);
+                }
+            }
+        },
+    );
+}
+
+/// The rate, or that of a shorter code within the budget over any field, which no bound passes.
+fn shortest<F: Field>(piece: &Piece<F>, budget: &Budget, rate: &Rational) -> Rational {
+    let plan = best(piece.plans.iter().chain(&piece.elsewhere), &Goal::LeastRate(budget.clone()));
+    plan.map_or(rate.clone(), |plan| plan.rate().min(rate.clone()))
+}
+
+fn ask<F: Field>(
+    piece: &Piece<F>,
+    prover: &dyn Prover<F>,
+    budget: &Budget,
+    rate: &Rational,
+    search: &Search,
+) -> Vec<Certificate> {
+    let has_tight = piece.task.is_unicast() && piece.task.is_small();
+    let gap = Gap {
+        budget: budget.clone(),
+        bound: piece.bound(budget),
+        rate: rate.clone(),
+        least_rate: shortest(piece, &Budget::Unlimited, rate),
+        readers: &|| readers(piece, budget),
+        tight_subproblem: &|| {
+            has_tight.then(|| tight::tight_subproblem(&piece.pool, budget, rate, search))?
+        },
+    };
+    prover.certificates(&piece.task, &gap, search)
+}
+
+fn readers<F: Field>(piece: &Piece<F>, budget: &Budget) -> Vec<Vec<usize>> {
+    let plans =
+        [budget.clone(), Budget::Unlimited].map(|budget| piece.best(&Goal::LeastRate(budget)));
+    let of_symbols = |&(number, _): &(usize, usize)| {
+        let subcode = &piece.pool.subcodes[number];
+        let mut readers = vec![Vec::new(); subcode.length()];
+        for (reader, query) in subcode.queries(std::iter::once) {
+            query.into_iter().for_each(|symbol| readers[symbol].push(reader));
+        }
+        readers
+    };
+    plans.into_iter().flatten().flat_map(|plan| &plan.uses).flat_map(of_symbols).collect()
 }

@@ -3,22 +3,22 @@
 //! Each receiver multiplies the cost of an entropy program by dozens. But mixtures often need the
 //! same rate when some receivers are left out, or may read as much as they like.
 
-use ldic_code::{Budget, Rational};
+use ldic_code::Budget;
+use ldic_core::{Rational, Search};
 use ldic_field::Field;
-use ldic_graph::Search;
 
-use crate::allowance::Accounts;
 use crate::planner::pool::ColumnPool;
 use crate::planner::time_sharing::{Objective, TOLERANCE, TimeSharing};
+use crate::task::TightSubproblem;
+use crate::task::allowance::Accounts;
 
-/// A minimal subproblem on which mixtures still need this rate, and as a bit mask over its
-/// members, a minimal set whose budgets are enough to make them need it.
+/// A minimal subproblem on which mixtures still need this rate.
 pub(super) fn tight_subproblem<F: Field>(
     pool: &ColumnPool<F>,
     budget: &Budget,
     rate: &Rational,
     search: &Search,
-) -> Option<(Vec<usize>, u32)> {
+) -> Option<TightSubproblem> {
     let TimeSharing { mut simplex, allowance, .. } =
         TimeSharing::new(pool, &Objective::Rate(budget.clone()));
     // Relaxes a row for good if the rate stays, and tells whether the row is needed.
@@ -39,5 +39,5 @@ pub(super) fn tight_subproblem<F: Field>(
             || is_needed(pool.order + member, pool.order.into(), &allowance.limits[member])?;
         limited |= u32::from(matters) << place;
     }
-    Some((members, limited))
+    Some(TightSubproblem { members, limited })
 }

@@ -2,9 +2,9 @@
 
 use ldic_bounds::{Chain, Colouring, FractionalColouring, Minrank};
 use ldic_code::{
-    Bound, Certificate, Code, CodeDocument, ColourClass, FractionalClique, LinearCode, Rational,
-    Witness,
+    Bound, Certificate, Code, CodeDocument, ColourClass, FractionalClique, LinearCode, Witness,
 };
+use ldic_core::Rational;
 use ldic_field::Gf;
 use ldic_graph::{Problem, Receiver};
 
@@ -63,7 +63,7 @@ pub(super) fn by_code(lower: Rational, certificate: Certificate, code: LinearCod
 
 pub(super) fn chain(found: &Chain, problem: &Problem) -> Bound {
     let mut bound = Bound::new(found.value.clone(), found.upper.clone(), Witness::default());
-    bound.by_search = found.upper < problem.uncoded_size().into();
+    bound.by_search = found.upper < problem.uncoded_size();
     bound.witness.chain = Some(found.receivers.iter().copied().map(Receiver::new).collect());
     bound
 }

@@ -8,33 +8,37 @@ use ldic_bounds::lower::chain_bound;
 use ldic_bounds::{best_chain, chromatic_number, fractional_chromatic_number, mais};
 use ldic_code::Quantity::{self, Chromatic, FractionalChromatic, Mais, Minrank, Rate};
 use ldic_code::{Bound, Bounds, Budget, Stop};
+use ldic_core::Search;
 use ldic_field::Gf;
-use ldic_graph::Search;
 
+use self::intervals::{acyclic, by_code, chain, chromatic, fractional, rank};
+use self::order::{learn, learn_code};
+use self::padding::padded;
+use super::answers;
 use super::fields::{self, Ground};
-use super::{answers, target::Target};
-use crate::effort::{is_vast, share};
-use crate::{Design, DesignError, Request, Scheme, Task};
-use intervals::{acyclic, by_code, chain, chromatic, fractional, rank};
-use order::{learn, learn_code};
-use padding::padded;
+use super::target::Target;
+use crate::planner::methods::Methods;
+use crate::planner::share;
+use crate::task::{Task, is_vast};
+use crate::{Design, DesignError, Request};
 
 pub(super) fn bounds(
     mut task: Task<Gf>,
-    schemes: &[&dyn Scheme<Gf>],
+    methods: &Methods<Gf>,
     grounds: &[Ground<Gf>],
     wanted: &[Quantity],
     search: &Search,
 ) -> Result<Bounds, DesignError> {
-    let mut document = Bounds::new(task.demands.problem.clone(), task.field().clone());
+    let mut document = Bounds::new(task.demands().problem.clone(), task.field().clone());
     // The rate comes last, so that the planner starts from the others' witnesses.
     let order = [Mais, FractionalChromatic, Chromatic, Minrank, Rate].into_iter();
-    let is_unicast = task.demands.is_unicast;
+    let is_unicast = task.is_unicast();
     let applies =
         |quantity: &Quantity| is_unicast || !matches!(quantity, FractionalChromatic | Chromatic);
-    let mut pending: Vec<_> = order.filter(|own| wanted.contains(own)).filter(applies).collect();
+    let mut pending: Vec<_> =
+        order.filter(|quantity| wanted.contains(quantity)).filter(applies).collect();
     if pending.is_empty() && !wanted.is_empty() {
-        task.demands.problem.check_unicast()?;
+        task.demands().problem.check_unicast()?;
     }
     let asked = pending.clone();
     for start in grounds.iter().flat_map(|ground| &ground.starts) {
@@ -55,11 +59,11 @@ pub(super) fn bounds(
                 }
                 Rate => {
                     let design;
-                    (design, task) = shortest(task, schemes, grounds, &search)?;
+                    (design, task) = shortest(task, methods, grounds, &search)?;
                     let stopped = design.stopped;
                     (by_code(design.lower_bound, design.certificate, design.code), Some(stopped))
                 }
-                Minrank if !is_unicast => shortest_scalar(&task, schemes, &search)?,
+                Minrank if !is_unicast => shortest_scalar(&task, methods, &search)?,
                 _ => (searched(&mut task, quantity, &search), None),
             };
             cut.extend((stopped == Some(Stop::Time) || search.has_struck()).then_some(quantity));
@@ -69,18 +73,18 @@ pub(super) fn bounds(
             }
         }
         // The planner may have found a better matrix or acyclic set on its way.
-        let matrix = task.findings.minrank.get().map(|found| (Minrank, rank(found)));
+        let matrix = task.witnesses.minrank.get().map(|found| (Minrank, rank(found)));
         let set = task
-            .findings
+            .witnesses
             .acyclic_set
             .get()
             .map(|set| (Mais, acyclic(set, task.order(), task.order())));
         for (quantity, bound) in
-            matrix.into_iter().chain(set).filter(|own| is_unicast && wanted.contains(&own.0))
+            matrix.into_iter().chain(set).filter(|found| is_unicast && wanted.contains(&found.0))
         {
             learn(&mut document, quantity, &bound);
         }
-        pending = cut.into_iter().filter(|own| is_open(&document.bounds[own])).collect();
+        pending = cut.into_iter().filter(|quantity| is_open(&document.bounds[quantity])).collect();
         if search.is_over() {
             break;
         }
@@ -96,12 +100,12 @@ pub(super) fn bounds(
 /// The planner's code of least rate, and the task with all that it has found.
 fn shortest(
     task: Task<Gf>,
-    schemes: &[&dyn Scheme<Gf>],
+    methods: &Methods<Gf>,
     grounds: &[Ground<Gf>],
     search: &Search,
 ) -> Result<(Design, Task<Gf>), DesignError> {
     let target = Target::Rate(Budget::Unlimited);
-    let (mut plannings, stopped) = fields::plan(task, schemes, grounds, target.clone(), search)?;
+    let (mut plannings, stopped) = fields::plan(task, methods, grounds, target.clone(), search)?;
     let design = answers::design(&mut plannings, &target, stopped, search)?;
     Ok((design, plannings.swap_remove(0).piece.task))
 }
@@ -110,30 +114,30 @@ fn shortest(
 /// had one size, and each of its symbols is then as long as its longest term.
 fn shortest_scalar(
     task: &Task<Gf>,
-    schemes: &[&dyn Scheme<Gf>],
+    methods: &Methods<Gf>,
     search: &Search,
 ) -> Result<(Bound, Option<Stop>), DesignError> {
-    let (problem, field) = (&task.demands.problem, task.field().clone());
+    let (problem, field) = (&task.demands().problem, task.field().clone());
     let proof = chain_bound(problem, task.chain(&search.share(share::ATTEMPT)));
     let alike = problem.clone().with_sizes(vec![1u64; problem.message_count()])?;
-    let request = Request { max_subpackets: Some(1), ..task.request.clone() };
+    let request = Request { max_subpackets: Some(1), ..task.request().clone() };
     let grounds = [Ground { field: field.clone(), starts: Vec::new() }];
     let (Design { code, stopped, .. }, _) =
-        shortest(Task::within(&alike, field, request, search)?, schemes, &grounds, search)?;
+        shortest(Task::within(&alike, field, request, search)?, methods, &grounds, search)?;
     let code = padded(&code, problem)?;
     let mut bound = by_code(proof.line.constant.clone(), proof, code);
-    if bound.upper > problem.uncoded_size().into() {
-        (bound.upper, bound.witness.code) = (problem.uncoded_size().into(), None);
+    if bound.upper > problem.uncoded_size() {
+        (bound.upper, bound.witness.code) = (problem.uncoded_size(), None);
     }
     Ok((bound, Some(stopped)))
 }
 
 /// The interval from the chain to the size of all that is wanted.
 fn uncoded(task: &Task<Gf>, search: &Search) -> Bound {
-    let problem = &task.demands.problem;
-    let found = task.findings.chain.get_or_init(|| best_chain(problem, search));
+    let problem = &task.demands().problem;
+    let found = task.witnesses.chain.get_or_init(|| best_chain(problem, search));
     let mut bound = chain(found, problem);
-    (bound.upper, bound.by_search) = (problem.uncoded_size().into(), false);
+    (bound.upper, bound.by_search) = (problem.uncoded_size(), false);
     bound
 }
 
@@ -144,22 +148,22 @@ fn is_open(bound: &Bound) -> bool {
 /// The result of the search that belongs to a quantity other than the rate.
 fn searched(task: &mut Task<Gf>, quantity: Quantity, search: &Search) -> Bound {
     match quantity {
-        Mais if !task.demands.is_unicast => {
+        Mais if !task.is_unicast() => {
             let (problem, found) =
-                (&task.demands.problem, best_chain(&task.demands.problem, search));
+                (&task.demands().problem, best_chain(&task.demands().problem, search));
             let bound = chain(&found, problem);
-            task.findings.chain.get_or_init(|| found);
+            task.witnesses.chain.get_or_init(|| found);
             bound
         }
         Mais => {
             let found = mais(task.digraph(), search);
-            task.findings.learn_acyclic_set(&found.set);
+            task.witnesses.learn_acyclic_set(&found.set);
             acyclic(&found.set, found.upper, task.order())
         }
         FractionalChromatic => {
             let found = fractional_chromatic_number(task.interference(), search);
             let bound = fractional(&found);
-            task.findings.colouring.get_or_init(|| found);
+            task.witnesses.colouring.get_or_init(|| found);
             bound
         }
         Chromatic => {

@@ -11,7 +11,7 @@ const ASCENDING: [Quantity; 5] = [Mais, Rate, FractionalChromatic, Minrank, Chro
 /// Lowers each of these quantities that the code's rate is a better upper bound on.
 pub(super) fn learn_code(document: &mut Bounds, wanted: &[Quantity], code: &LinearCode) {
     let (bounded, rate) = (document.bounded_by(code), code.rate());
-    for &quantity in wanted.iter().filter(|own| own.is_at_most(bounded)) {
+    for &quantity in wanted.iter().filter(|asked| asked.is_at_most(bounded)) {
         let problem = &document.problem;
         let known = document.bounds.get(&quantity).cloned();
         let mut bound = known.unwrap_or_else(|| {
@@ -32,10 +32,10 @@ fn is_whole(problem: &Problem, quantity: Quantity) -> bool {
 
 /// Narrows the quantity to this interval, and then every interval by the others.
 pub(super) fn learn(document: &mut Bounds, quantity: Quantity, found: &Bound) {
-    let is_whole = |own| is_whole(&document.problem, own);
-    let own = document.bounds.entry(quantity).or_insert_with(|| found.clone());
-    raise(own, quantity, is_whole(quantity), found);
-    lower(own, quantity, is_whole(quantity), found);
+    let is_whole = |quantity| is_whole(&document.problem, quantity);
+    let known = document.bounds.entry(quantity).or_insert_with(|| found.clone());
+    raise(known, quantity, is_whole(quantity), found);
+    lower(known, quantity, is_whole(quantity), found);
     for (at, low) in ASCENDING.into_iter().enumerate() {
         for high in ASCENDING.into_iter().skip(at + 1) {
             let pair = [low, high].map(|quantity| document.bounds.get(&quantity).cloned());
@@ -54,11 +54,11 @@ pub(super) fn learn(document: &mut Bounds, quantity: Quantity, found: &Bound) {
 fn raise(bound: &mut Bound, quantity: Quantity, is_whole: bool, below: &Bound) {
     let end = if is_whole { below.lower.ceil() } else { below.lower.clone() };
     if end > bound.lower {
-        let (own, theirs) = (&mut bound.witness, below.witness.clone());
+        let (ours, theirs) = (&mut bound.witness, below.witness.clone());
         let proven = theirs.chain.is_some()
             || theirs.acyclic_set.as_ref().is_some_and(|set| end == set.len().into());
-        (own.acyclic_set, own.chain) = (theirs.acyclic_set, theirs.chain);
-        (own.fractional_clique, own.certificate) = (theirs.fractional_clique, theirs.certificate);
+        (ours.acyclic_set, ours.chain) = (theirs.acyclic_set, theirs.chain);
+        (ours.fractional_clique, ours.certificate) = (theirs.fractional_clique, theirs.certificate);
         if quantity != Mais {
             bound.by_search = below.by_search && !proven;
         }
@@ -70,10 +70,10 @@ fn raise(bound: &mut Bound, quantity: Quantity, is_whole: bool, below: &Bound) {
 fn lower(bound: &mut Bound, quantity: Quantity, is_whole: bool, above: &Bound) {
     let end = if is_whole { above.upper.floor() } else { above.upper.clone() };
     if end < bound.upper {
-        let (own, theirs) = (&mut bound.witness, above.witness.clone());
+        let (ours, theirs) = (&mut bound.witness, above.witness.clone());
         let is_bare =
             theirs.colouring.is_none() && theirs.fitting_matrix.is_none() && theirs.code.is_none();
-        (own.colouring, own.fitting_matrix, own.code) =
+        (ours.colouring, ours.fitting_matrix, ours.code) =
             (theirs.colouring, theirs.fitting_matrix, theirs.code);
         if quantity == Mais {
             bound.by_search = is_bare;

@@ -20,20 +20,20 @@ pub(super) fn padded(code: &LinearCode, problem: &Problem) -> Result<LinearCode,
         return sized(code.symbols().to_vec(), code.queries().to_vec());
     }
     let mut by_longest = BTreeMap::<usize, (u16, SparseVector<Gf>)>::new();
-    for mut symbol in (0..length).map(|own| code.column(Symbol::new(own))) {
-        while let Some(&(longest, own)) =
+    for mut symbol in (0..length).map(|number| code.column(Symbol::new(number))) {
+        while let Some(&(longest, ours)) =
             symbol.iter().max_by_key(|entry| problem.size(Message::new(entry.0)))
         {
             let Some((theirs, other)) = by_longest.get(&longest) else {
-                by_longest.insert(longest, (own, symbol));
+                by_longest.insert(longest, (ours, symbol));
                 break;
             };
             symbol =
-                add_scaled(field, &symbol, field.neg(field.div(own, *theirs).unwrap_or(0)), other);
+                add_scaled(field, &symbol, field.neg(field.div(ours, *theirs).unwrap_or(0)), other);
         }
     }
     let terms = |(_, symbol): (u16, SparseVector<Gf>)| {
-        symbol.into_iter().map(|own| Term::from_entry(own, 1)).collect()
+        symbol.into_iter().map(|entry| Term::from_entry(entry, 1)).collect()
     };
     let symbols = by_longest.into_values().map(terms).collect_vec();
     let everything = (0..symbols.len()).map(Symbol::new).collect();

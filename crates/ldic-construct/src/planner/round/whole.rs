@@ -1,13 +1,14 @@
 //! Whole solutions of the time-sharing program, for one number of subpackets.
 
 use itertools::Itertools;
+use ldic_core::Search;
 use ldic_field::Field;
-use ldic_graph::Search;
 use ldic_lp::Program;
 
-use crate::Draft;
+use super::limits::Limits;
 use crate::planner::piece::Piece;
 use crate::planner::time_sharing::{TimeSharing, right_hand_sides};
+use crate::task::Draft;
 
 /// Values this close to a whole number count as whole.
 const SLACK: f64 = 1e-6;
@@ -31,7 +32,7 @@ pub(super) fn shortest<F: Field>(
     let bound = program.solve(search)?;
     let least = Some((bound - SLACK).ceil() as usize).filter(|&least| least <= longest)?;
     let mut draft = dive(piece, program.clone(), empty.clone(), search);
-    if draft.length() > least && piece.task.effort.nodes > 0 {
+    if draft.length() > least && Limits::of(piece).nodes > 0 {
         let room = longest.min(draft.length() - 1) as f64 - bound;
         let branched = branch(piece, &program, empty, room, search);
         draft = branched.filter(|found| found.length() < draft.length()).unwrap_or(draft);
@@ -63,7 +64,7 @@ pub(super) fn dive<F: Field>(
             let Some(number) = program.number(column) else { continue };
             let (subcode, wanted) = (&piece.pool.subcodes[number], (value + raise) as usize);
             if draft.add(subcode, wanted, piece.pool.schemes[number]) < wanted {
-                let prohibitive = 2 * piece.pool.order * (draft.parts + subcode.length());
+                let prohibitive = 2 * piece.pool.order * (draft.parts() + subcode.length());
                 program.simplex.set_cost(column, prohibitive.into());
             }
         }
@@ -90,7 +91,7 @@ fn branch<F: Field>(
         let (cost, entries) = solved.column(&pool.subcodes[number])?;
         program.add_column(cost, entries);
     }
-    for (column, count) in program.solve_in_integers(piece.task.effort.nodes, search).ok()? {
+    for (column, count) in program.solve_in_integers(Limits::of(piece).nodes, search).ok()? {
         draft.add(&pool.subcodes[numbers[column]], count, pool.schemes[numbers[column]]);
     }
     Some(draft)

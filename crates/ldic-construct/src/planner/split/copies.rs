@@ -26,7 +26,7 @@ pub(super) fn isomorphism<C: PartialEq>(
     for _ in 0..TRIES_PER_PAIR.saturating_mul(from.order().pow(2)) {
         let Some(&(vertex, neighbour)) = order.get(images.len()) else {
             let mut by_vertex = vec![0; images.len()];
-            order.iter().zip(images).for_each(|(own, image)| by_vertex[own.0] = image);
+            order.iter().zip(images).for_each(|(step, image)| by_vertex[step.0] = image);
             return Some(by_vertex);
         };
         let agrees = |at: usize| {

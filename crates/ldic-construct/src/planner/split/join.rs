@@ -2,16 +2,17 @@
 
 use itertools::Itertools;
 use ldic_bounds::lower::components_bound;
-use ldic_code::{Budget, Certificate, Measure, Rational};
+use ldic_code::{Budget, Certificate, FractionalClique, Measure};
+use ldic_core::{Rational, Search};
 use ldic_field::Field;
-use ldic_graph::{Search, vertex_set};
+use ldic_graph::vertex_set;
 
-use crate::allowance::whole_symbols;
-use crate::effort::{MOST_PARTS, PRACTICAL_SUBPACKETS};
 use crate::planner::piece::Piece;
 use crate::planner::plan::Plan;
 use crate::planner::target::Target;
 use crate::planner::{prove, round};
+use crate::task::allowance::whole_symbols;
+use crate::task::{MOST_PARTS, PRACTICAL_SUBPACKETS};
 
 /// A sum of curves keeps at most about this many corners.
 const MOST_CORNERS: usize = 64;
@@ -38,7 +39,8 @@ pub(in crate::planner) fn plans<F: Field>(
             along_curves(whole.pool.order, target, *measure, components)
         }
         _ => {
-            let best = components.iter().map(|own| own.piece.best(&own.target.goal()));
+            let best =
+                components.iter().map(|component| component.piece.best(&component.target.goal()));
             Vec::from_iter(
                 best.map(|plan| Some(vec![(plan?, Rational::ONE)])).collect::<Option<_>>(),
             )
@@ -66,7 +68,7 @@ pub(in crate::planner) fn plans<F: Field>(
         let plan = if exact.is_some() { plan } else { round::complete(whole, &plan, search) };
         whole.keep_given(plan);
     }
-    if whole.task.effort.mixes {
+    if whole.mixes() {
         for component in components {
             let uses = component.piece.plans.iter().flat_map(|plan| &plan.uses);
             adopted(whole, component, &uses.copied().unique_by(|used| used.0).collect_vec());
@@ -107,18 +109,18 @@ fn along_curves<'a, F: Field>(
     measure: Measure,
     components: &'a [Component<F>],
 ) -> Vec<Vec<Shares<'a>>> {
-    let curves = components.iter().map(|own| own.piece.corners(measure)).collect_vec();
+    let curves = components.iter().map(|component| component.piece.corners(measure)).collect_vec();
     let shares = |localities: &Vec<Rational>| {
-        curves.iter().zip(localities).map(|(own, at)| between(own, measure, at)).collect_vec()
+        curves.iter().zip(localities).map(|(curve, at)| between(curve, measure, at)).collect_vec()
     };
     // By how much the target is still missed, or its budget unspent. This falls along the curve.
     let distance = |localities: &Vec<Rational>| {
-        let own = components.iter().zip(localities).zip(shares(localities));
-        let total = own.map(|((component, locality), shares)| {
+        let points = components.iter().zip(localities).zip(shares(localities));
+        let total = points.map(|((component, locality), shares)| {
             let size = Rational::from(component.piece.pool.order);
             let gained = match target {
                 Target::Locality(_) => {
-                    &size - shares.iter().map(|(plan, own)| plan.rate() * own).sum::<Rational>()
+                    &size - shares.iter().map(|(plan, share)| plan.rate() * share).sum::<Rational>()
                 }
                 _ => (locality - Rational::ONE) * size,
             };
@@ -199,31 +201,37 @@ pub(in crate::planner) fn proofs<F: Field>(
 ) {
     let digraph = whole.task.digraph();
     let (mut acyclic, mut rest) = (Vec::new(), digraph.vertices());
-    whole.clique = vec![Rational::ONE; digraph.order()];
+    let mut weights = vec![Rational::ONE; digraph.order()];
     for Component { copies, piece, .. } in components {
         for copy in *copies {
             acyclic.extend(piece.task.chain(search).iter().map(|&k| copy[k]));
             copy.iter()
-                .zip(&piece.clique)
-                .for_each(|(&k, weight)| whole.clique[k] = weight.clone());
+                .zip(&piece.task.fractional_clique(search).weights)
+                .for_each(|(&k, weight)| weights[k] = weight.clone());
             copy.iter().for_each(|&member| rest.remove(member));
         }
     }
     let rest = rest.ones().collect_vec();
-    let flat = components.iter().map(|own| (own.copies, own.piece.certificate(&Budget::Unlimited)));
+    let flat = components
+        .iter()
+        .map(|component| (component.copies, component.piece.certificate(&Budget::Unlimited)));
     let mut found = vec![components_bound(digraph, flat, &rest)];
     // Lines with prices add only over copies that no arc joins, so the largest component gives its.
-    let largest = components.iter().max_by_key(|own| own.copies.len() * own.piece.pool.order);
+    let largest = components
+        .iter()
+        .max_by_key(|component| component.copies.len() * component.piece.pool.order);
     if let Some(Component { copies, piece, .. }) = largest {
         let members = vertex_set(digraph.order(), copies.iter().flatten().copied());
         let inner = piece.task.digraph().arcs().count() * copies.len();
         let arcs: usize =
             members.ones().map(|k| digraph.knows(k).intersection_count(&members)).sum();
         let copies = if arcs == inner { copies } else { &copies[..1] };
-        let lifted = |own: &Certificate| components_bound(digraph, [(copies, own)], &[]);
+        let lifted =
+            |certificate: &Certificate| components_bound(digraph, [(copies, certificate)], &[]);
         found.extend(piece.certificates.iter().map(lifted));
     }
-    whole.task.findings.learn_acyclic_set(&acyclic.into_iter().chain(rest).sorted().collect_vec());
+    whole.task.witnesses.learn_acyclic_set(&acyclic.into_iter().chain(rest).sorted().collect_vec());
+    whole.task.witnesses.clique = FractionalClique { weights }.into();
     prove::by_witnesses(whole, search);
     found.into_iter().for_each(|certificate| prove::keep(whole, certificate));
 }

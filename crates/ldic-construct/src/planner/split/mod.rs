@@ -5,14 +5,18 @@
 
 mod copies;
 pub(super) mod join;
+pub(super) mod product;
 
 use itertools::Itertools;
-use ldic_code::{Budget, Measure, Rational};
+use ldic_code::{Budget, Measure};
+use ldic_core::Rational;
+use ldic_field::Field;
 use ldic_graph::Digraph;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::target::Target;
+use crate::task::{LARGEST_LISTED, Task};
 
 /// The components that hold a cycle. All other receivers get their messages uncoded.
 pub(super) struct Split {
@@ -24,7 +28,11 @@ pub(super) struct Split {
 }
 
 /// The connected components or, if there is just one, the strong ones; `None` if that is one too.
-pub(super) fn split(digraph: &Digraph, target: &Target) -> Option<Split> {
+///
+/// A task with one scheme stays whole, and so does one whose codes can all be listed.
+pub(super) fn split<F: Field>(task: &Task<F>, target: &Target) -> Option<Split> {
+    let applies = task.is_unicast() && task.order() > LARGEST_LISTED && !task.has_one_scheme();
+    let digraph = applies.then(|| task.digraph())?;
     let strong = Some(digraph.components()).filter(|strong| strong.len() > 1)?;
     let mut joined = UnionFind::new(digraph.order());
     digraph.arcs().for_each(|(from, to)| _ = joined.union(from, to));
@@ -52,21 +60,21 @@ fn grouped(
     };
     let (mut groups, mut alike) = (Vec::<Vec<_>>::new(), FxHashMap::<_, Vec<_>>::default());
     for members in components.into_iter().sorted_by_key(Vec::len) {
-        let own = digraph.induced(&members);
+        let induced = digraph.induced(&members);
         let colour = |(k, &member): (usize, &usize)| {
-            (own.knows(k).count_ones(..), own.known_by(k).count_ones(..), limit(member))
+            (induced.knows(k).count_ones(..), induced.known_by(k).count_ones(..), limit(member))
         };
         let colours = members.iter().enumerate().map(colour).collect_vec();
         let earlier = alike.entry(colours.iter().copied().sorted().collect_vec()).or_default();
         let copy = earlier.iter().find_map(|(group, first, theirs): &(usize, Digraph, Vec<_>)| {
-            Some((*group, copies::isomorphism([first, &own], [theirs, &colours])?))
+            Some((*group, copies::isomorphism([first, &induced], [theirs, &colours])?))
         });
         match copy {
             Some((group, images)) => {
                 groups[group].push(images.iter().map(|&k| members[k]).collect())
             }
             None => {
-                earlier.push((groups.len(), own, colours));
+                earlier.push((groups.len(), induced, colours));
                 groups.push(vec![members]);
             }
         }

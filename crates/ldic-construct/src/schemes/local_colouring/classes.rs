@@ -1,9 +1,10 @@
 //! The colour classes: cliques, and groups in which each member lacks only a few messages.
 
 use itertools::Itertools;
+use ldic_bounds::bits::Bits;
+use ldic_core::Search;
 use ldic_field::Field;
-use ldic_graph::{Digraph, Search};
-use ldic_search::bits::Bits;
+use ldic_graph::Digraph;
 
 use crate::mds::Mds;
 
@@ -28,10 +29,11 @@ pub(super) struct Class {
 
 impl Class {
     pub(super) fn new<F: Field>(digraph: &Digraph, mds: &Mds<F>, members: Vec<usize>) -> Self {
-        let lacks = |own| members.iter().filter(|&&other| !digraph.has_arc(own, other)).count();
-        let most = members.iter().map(|&own| lacks(own)).max().unwrap_or(0);
+        let lacks =
+            |receiver| members.iter().filter(|&&other| !digraph.has_arc(receiver, other)).count();
+        let most = members.iter().map(|&receiver| lacks(receiver)).max().unwrap_or(0);
         let length = members.len() - mds.dimension(members.len(), members.len() - most);
-        let seen = (0..digraph.order()).map(|own| lacks(own).min(length)).collect();
+        let seen = (0..digraph.order()).map(|receiver| lacks(receiver).min(length)).collect();
         Self { members, length, seen }
     }
 
@@ -52,7 +54,7 @@ pub(super) fn profitable_sets(
     search: &Search,
 ) -> Vec<Vec<usize>> {
     let everyone = Set::below(digraph.order());
-    let blind = (0..digraph.order()).map(|own| everyone - digraph.known_by(own).into());
+    let blind = (0..digraph.order()).map(|message| everyone - digraph.known_by(message).into());
     let valued: Set = worth.iter().positions(|&worth| worth > 0.0).collect();
     let empty = Node { members: Set::EMPTY, lacking: [Set::EMPTY; LONGEST + 1], profit: 0.0 };
     let apart = |a, b| length == 1 && a != b && !(digraph.has_arc(a, b) && digraph.has_arc(b, a));
@@ -108,22 +110,23 @@ impl Tree<'_> {
         if !(grown.members & grown.lacking[self.length]).is_empty() {
             return None;
         }
-        grown.profit += self.worth[member] - paying.iter().map(|own| self.price[own]).sum::<f64>();
+        grown.profit +=
+            self.worth[member] - paying.iter().map(|receiver| self.price[receiver]).sum::<f64>();
         Some(grown)
     }
 
     /// The most that these candidates can add: one member from each group that exclude each other.
-    fn hope(&self, mut candidates: Set) -> f64 {
-        let mut hope = 0.0;
+    fn most_added(&self, mut candidates: Set) -> f64 {
+        let mut total = 0.0;
         while !candidates.is_empty() {
             let (mut group, mut most) = (candidates, 0.0);
             while let Some(member) = group.first() {
                 candidates.remove(member);
                 (group, most) = (group & self.excluded[member], self.worth[member].max(most));
             }
-            hope += most;
+            total += most;
         }
-        hope
+        total
     }
 
     /// The first descent is a greedy one, and it is never cut short.
@@ -131,18 +134,19 @@ impl Tree<'_> {
         if node.profit > self.best.profit {
             self.best = node;
         }
-        let child = |own| Some((own, self.grown(&node, own)?));
+        let child = |member| Some((member, self.grown(&node, member)?));
         let children = (candidates - node.members).iter().filter_map(child).collect_vec();
         let mut left: Set = children.iter().map(|child| child.0).collect();
         // A member that keeps out much of the others' worth is less good than it looks.
-        let appeal = |(own, child): (usize, Node)| {
-            let lost: f64 = (left & self.excluded[own]).iter().map(|own| self.worth[own]).sum();
-            (child.profit - CROWDING * lost, own, child)
+        let appeal = |(member, child): (usize, Node)| {
+            let lost: f64 =
+                (left & self.excluded[member]).iter().map(|rival| self.worth[rival]).sum();
+            (child.profit - CROWDING * lost, member, child)
         };
         for (_, member, child) in
             children.into_iter().map(appeal).sorted_by(|a, b| b.0.total_cmp(&a.0))
         {
-            if node.profit + self.hope(left) <= self.best.profit {
+            if node.profit + self.most_added(left) <= self.best.profit {
                 return;
             }
             left.remove(member);

@@ -11,18 +11,22 @@
 mod classes;
 mod precoder;
 mod program;
+mod vector_code;
+
+use std::sync::OnceLock;
 
 use fastrand::Rng;
 use itertools::Itertools;
 use ldic_code::Subcode;
+use ldic_core::Search;
 use ldic_field::Field;
-use ldic_graph::Search;
 
-use crate::vector_code::VectorCode;
-use crate::{Inapplicable, Prices, Scheme, Task};
-use classes::MOST_RECEIVERS;
-use precoder::precoded;
-use program::{Colouring, Optimum};
+use self::classes::MOST_RECEIVERS;
+use self::precoder::precoded;
+use self::program::{Colouring, Optimum};
+use self::vector_code::VectorCode;
+use crate::Inapplicable;
+use crate::task::{Prices, Scheme, Task};
 
 /// Up to this many receivers, time-shared scalar codes have the least rate.
 const LARGEST_SCALAR: usize = 5;
@@ -34,7 +38,10 @@ const MOST_SYMBOLS: [usize; 2] = [64, 128];
 /// extension field of that degree would.
 const MOST_COPIES: usize = 4;
 
-pub(super) struct LocalColouring;
+/// The code for all receivers, if it is of use.
+type Whole<F> = OnceLock<Option<VectorCode<F>>>;
+
+pub(crate) struct LocalColouring;
 
 impl<F: Field> Scheme<F> for LocalColouring {
     fn name(&self) -> &'static str {
@@ -50,14 +57,15 @@ impl<F: Field> Scheme<F> for LocalColouring {
             return Err(Inapplicable::new(format!("it takes at most {MOST_RECEIVERS} receivers")));
         }
         let ones = vec![1.0; task.order()];
-        let whole = task.findings.local_colouring.get_or_init(|| for_everyone(task, search));
+        let memo = task.memo::<Whole<F>>();
+        let whole = memo.get_or_init(|| for_everyone(task, search));
         Ok(whole.iter().filter_map(|code| code.subcode(task.field(), &ones, search)).collect())
     }
 
     fn price(&self, task: &Task<F>, prices: &Prices, search: &Search) -> Vec<Subcode<F>> {
-        let Some(whole) = task.findings.local_colouring.get() else { return Vec::new() };
-        let is_last_try = prices.failures + 1 == task.effort.patience;
-        let part = is_last_try.then(|| for_some(task, prices, search));
+        let memo = task.memo::<Whole<F>>();
+        let Some(whole) = memo.get() else { return Vec::new() };
+        let part = prices.is_last_try.then(|| for_some(task, prices, search));
         let codes = whole.iter().chain(part.iter().flatten());
         let hopeful = codes.filter(|code| code.could_pay(&prices.worth));
         hopeful.filter_map(|code| code.subcode(task.field(), &prices.toll, search)).collect()
@@ -87,16 +95,17 @@ fn for_some<F: Field>(task: &Task<F>, prices: &Prices, search: &Search) -> Optio
         return None;
     }
     // Receivers of a precoded broadcast read about twice what they get.
-    let worth = |own: usize| prices.worth[own] - prices.toll[own];
-    let valued = (0..task.order()).filter(|&own| worth(own) > 0.0).collect_vec();
-    let lacks = |own| valued.iter().filter(|&&other| !task.digraph().has_arc(own, other)).count();
-    let queue = valued.iter().map(|&own| (lacks(own), own)).sorted().collect_vec();
+    let worth = |vertex: usize| prices.worth[vertex] - prices.toll[vertex];
+    let valued = (0..task.order()).filter(|&vertex| worth(vertex) > 0.0).collect_vec();
+    let lacks =
+        |vertex| valued.iter().filter(|&&other| !task.digraph().has_arc(vertex, other)).count();
+    let queue = valued.iter().map(|&vertex| (lacks(vertex), vertex)).sorted().collect_vec();
     let mut rng = Rng::with_seed(search.seed());
     let width = |at: usize| (queue[at].0 - queue[at - 1].0) as f64 * (1.0 + rng.f64());
     let cut = (1..queue.len()).map(width).position_max_by(f64::total_cmp)? + 1;
     [cut, queue.len()].into_iter().find_map(|count| {
-        let members = queue[..count].iter().map(|own| own.1).sorted().collect_vec();
-        let worth = members.iter().map(|&own| worth(own)).collect();
+        let members = queue[..count].iter().map(|entry| entry.1).sorted().collect_vec();
+        let worth = members.iter().map(|&vertex| worth(vertex)).collect();
         let optimum = Optimum::new(&task.digraph().induced(&members), task.field(), worth, search)?;
         code(task, &members, &optimum.rounded(most_symbols(task), task.max_subpackets())?.0, search)
     })
@@ -118,12 +127,13 @@ fn code<F: Field>(
         return None;
     }
     let (digraph, field) = (task.digraph().induced(members), task.field());
-    let fits =
-        |own: &Colouring| own.length() <= most_symbols(task) && own.parts <= task.max_subpackets();
-    (1..=MOST_COPIES).map(|copies| colouring.times(copies)).take_while(fits).find_map(|own| {
-        let (slots, symbols) = own.symbols(&digraph, field);
+    let fits = |repeated: &Colouring| {
+        repeated.length() <= most_symbols(task) && repeated.parts <= task.max_subpackets()
+    };
+    (1..=MOST_COPIES).map(|copies| colouring.times(copies)).take_while(fits).find_map(|repeated| {
+        let (slots, symbols) = repeated.symbols(&digraph, field);
         let symbols = precoded(&digraph, field, &slots, &symbols, search)?;
-        let slots = slots.into_iter().map(|own| members[own]).collect();
+        let slots = slots.into_iter().map(|place| members[place]).collect();
         VectorCode::new(task.digraph(), field, slots, symbols)
     })
 }

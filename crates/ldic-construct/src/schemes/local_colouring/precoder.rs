@@ -6,8 +6,9 @@
 
 use fastrand::Rng;
 use itertools::Itertools;
+use ldic_core::Search;
 use ldic_field::{Field, Span, SparseVector, add_scaled};
-use ldic_graph::{Digraph, Search};
+use ldic_graph::Digraph;
 
 use crate::basis::{combination, transposed};
 
@@ -34,9 +35,9 @@ pub(super) fn precoded<F: Field>(
 ) -> Option<Vec<SparseVector<F>>> {
     let columns = transposed::<F>(symbols, slots.len());
     let view = |&receiver: &usize| {
-        let lacked = slots.iter().zip(&columns).filter(|own| !digraph.has_arc(receiver, *own.0));
+        let lacked = slots.iter().zip(&columns).filter(|slot| !digraph.has_arc(receiver, *slot.0));
         let mut span = Span::new(field.clone());
-        let basis = lacked.map(|own| own.1.clone()).filter(|column| span.insert(column.clone()));
+        let basis = lacked.map(|slot| slot.1.clone()).filter(|column| span.insert(column.clone()));
         basis.sorted_by_key(|column| column[0].0).collect_vec()
     };
     let mut views = Vec::new();
@@ -88,7 +89,7 @@ impl<F: Field> Precoder<'_, F> {
         let mut view = self.views[self.rng.choice(short)?].iter().collect_vec();
         self.rng.shuffle(&mut view);
         let mut span = Span::new(self.field.clone());
-        let dependent = view.into_iter().find(|own| !span.insert(self.image(own)))?;
+        let dependent = view.into_iter().find(|vector| !span.insert(self.image(vector)))?;
         Some(self.rng.choice(dependent)?.0)
     }
 
@@ -100,16 +101,16 @@ impl<F: Field> Precoder<'_, F> {
     fn choose(&mut self, symbol: usize) {
         let old = std::mem::take(&mut self.vectors[symbol]);
         let mut wishes =
-            (0..self.views.len()).filter_map(|own| self.wish(own, symbol)).collect_vec();
+            (0..self.views.len()).filter_map(|view| self.wish(view, symbol)).collect_vec();
         self.rng.shuffle(&mut wishes);
         // A view with room to spare is likely to be met by chance.
         wishes.sort_by_key(|wish| self.length - wish.others.rank());
         let new = self.granting(&wishes);
         let shortfall = |wish: &Wish<F>| {
-            let own = add_scaled(self.field, &new, self.field.one(), &wish.offset);
+            let shifted = add_scaled(self.field, &new, self.field.one(), &wish.offset);
             self.views[wish.view].len()
                 - wish.others.rank()
-                - usize::from(!wish.others.contains(own))
+                - usize::from(!wish.others.contains(shifted))
         };
         let shortfalls = wishes.iter().map(shortfall).collect_vec();
         let before: usize = wishes.iter().map(|wish| self.shortfalls[wish.view]).sum();
@@ -123,18 +124,19 @@ impl<F: Field> Precoder<'_, F> {
     /// The view's wish, if it has the symbol, whose own vector must be zero for now.
     fn wish(&self, view: usize, symbol: usize) -> Option<Wish<F>> {
         let (field, basis) = (self.field, &self.views[view]);
-        let weight =
-            |own: &SparseVector<F>| own.iter().find(|own| own.0 == symbol).map(|own| own.1);
+        let weight = |vector: &SparseVector<F>| {
+            vector.iter().find(|entry| entry.0 == symbol).map(|entry| entry.1)
+        };
         let (first, scale) = basis
             .iter()
             .enumerate()
-            .find_map(|(at, own)| Some((at, field.inverse(weight(own)?)?)))?;
+            .find_map(|(at, vector)| Some((at, field.inverse(weight(vector)?)?)))?;
         let offset = add_scaled(field, &[], scale, &self.image(&basis[first]));
         let mut others = Span::new(field.clone());
-        for own in basis[..first].iter().chain(&basis[first + 1..]) {
-            others.insert(match weight(own) {
-                Some(weight) => add_scaled(field, &self.image(own), field.neg(weight), &offset),
-                None => self.image(own),
+        for vector in basis[..first].iter().chain(&basis[first + 1..]) {
+            others.insert(match weight(vector) {
+                Some(weight) => add_scaled(field, &self.image(vector), field.neg(weight), &offset),
+                None => self.image(vector),
             });
         }
         Some(Wish { view, offset, others })

@@ -4,9 +4,10 @@
 //! more symbols than the broadcast has.
 
 use itertools::Itertools;
-use ldic_code::{Rational, Subcode};
+use ldic_code::Subcode;
+use ldic_core::{Rational, Search};
 use ldic_field::{Field, SparseVector};
-use ldic_graph::{Digraph, Search};
+use ldic_graph::Digraph;
 use ldic_lp::{Program, Simplex};
 
 use super::classes::{Class, LONGEST, profitable_sets};
@@ -59,7 +60,8 @@ impl Optimum {
             .into_iter()
             .chain((1..=longest).map(|length| (length, NODES)))
             .chain([(1, MOST_NODES)]);
-        let mut new = (0..order).map(|own| Class::new(digraph, &mds, vec![own])).collect_vec();
+        let mut new =
+            (0..order).map(|vertex| Class::new(digraph, &mds, vec![vertex])).collect_vec();
         let (mut classes, mut cost) = (Vec::new(), 0.0);
         while !new.is_empty() {
             for class in new {
@@ -93,9 +95,10 @@ impl Optimum {
         most_symbols: usize,
         most_parts: usize,
     ) -> Option<(Colouring, bool)> {
-        let all = (1..=most_parts.min(most_symbols)).map(|own| Colouring::new(&self.weights, own));
+        let all =
+            (1..=most_parts.min(most_symbols)).map(|parts| Colouring::new(&self.weights, parts));
         let mut best = (0.0, None);
-        for colouring in all.filter(|own| own.length() <= most_symbols) {
+        for colouring in all.filter(|rounded| rounded.length() <= most_symbols) {
             let profit = colouring.profit(&self.worth);
             if profit > best.0 + TOLERANCE {
                 best = (profit, Some(colouring));
@@ -112,7 +115,8 @@ impl Colouring {
         let classes = weights.iter().map(|(class, weight)| (class.clone(), uses(*weight)));
         let classes = classes.collect_vec();
         let order = weights.first().map_or(0, |first| first.0.seen.len());
-        let sees = |own: usize| classes.iter().map(|(class, uses)| class.seen[own] * uses).sum();
+        let sees =
+            |receiver: usize| classes.iter().map(|(class, uses)| class.seen[receiver] * uses).sum();
         Self { seen: (0..order).map(sees).max().unwrap_or(0), classes, parts }
     }
 
@@ -127,7 +131,7 @@ impl Colouring {
             class.members.iter().for_each(|&member| covered[member] += uses);
         }
         let earned =
-            covered.iter().zip(worth).map(|(&own, worth)| own.min(self.parts) as f64 * worth);
+            covered.iter().zip(worth).map(|(&count, worth)| count.min(self.parts) as f64 * worth);
         (earned.sum::<f64>() - self.seen as f64) / self.parts as f64
     }
 
@@ -149,7 +153,7 @@ impl Colouring {
         for (class, uses) in &self.classes {
             let code = mds.multicast(digraph, &class.members);
             let alone =
-                || class.members.iter().map(|&own| Subcode::clique(field, &[own])).collect();
+                || class.members.iter().map(|&member| Subcode::clique(field, &[member])).collect();
             let codes: Vec<_> = code.map_or_else(alone, |code| vec![code]);
             for code in (0..*uses).flat_map(|_| &codes) {
                 let term = |&(slot, value): &(usize, _)| {
@@ -161,10 +165,11 @@ impl Colouring {
                 code.slots().iter().for_each(|&vertex| filled[vertex] += 1);
             }
         }
-        let parts = |own: usize| std::iter::repeat_n(own, filled[own].min(self.parts));
+        let parts = |vertex: usize| std::iter::repeat_n(vertex, filled[vertex].min(self.parts));
         let slots = (0..digraph.order()).flat_map(parts).collect_vec();
-        let entry =
-            |((vertex, part), value)| (slots.partition_point(|&own| own < vertex) + part, value);
+        let entry = |((vertex, part), value)| {
+            (slots.partition_point(|&earlier| earlier < vertex) + part, value)
+        };
         let symbols = symbols.into_iter().map(|terms| terms.into_iter().map(entry).collect());
         let symbols = symbols.collect();
         (slots, symbols)

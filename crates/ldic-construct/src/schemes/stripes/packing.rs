@@ -41,11 +41,14 @@ impl Packing {
     pub(super) fn new(wanters: Vec<&[usize]>, amounts: Vec<usize>) -> Self {
         let members = wanters.iter().copied().flatten().unique().sorted().collect_vec();
         let member = |receiver: &usize| members.partition_point(|&earlier| earlier < receiver);
-        let wanters = wanters.iter().map(|own| own.iter().map(member).collect_vec()).collect_vec();
+        let wanters = wanters
+            .iter()
+            .map(|receivers| receivers.iter().map(member).collect_vec())
+            .collect_vec();
         let words = members.len().div_ceil(BITS);
         let (mut masks, mut lacks) = (vec![0; words * amounts.len()], vec![0; members.len()]);
-        for (message, own) in wanters.iter().enumerate() {
-            for &member in own {
+        for (message, wanting) in wanters.iter().enumerate() {
+            for &member in wanting {
                 masks[message * words + member / BITS] |= 1 << (member % BITS);
                 lacks[member] += amounts[message];
             }
@@ -122,7 +125,10 @@ impl Packing {
     fn weights(&self, size: usize) -> Vec<f64> {
         let most = self.most_lacked();
         let scale = SLACK * most as f64 + size as f64 / 2.0;
-        self.lacks.iter().map(|&own| (1.0 + (most - own) as f64 / scale / 8.0).powi(-8)).collect()
+        self.lacks
+            .iter()
+            .map(|&lacked| (1.0 + (most - lacked) as f64 / scale / 8.0).powi(-8))
+            .collect()
     }
 
     fn worth(&self, cell: usize, weights: &[f64]) -> f64 {
@@ -167,8 +173,9 @@ impl Stripe<'_> {
             behind.min(behind * weight)
         };
         let pulls = self.room.iter().zip(weights).map(pull).collect_vec();
-        let fitting = cells.iter().enumerate().filter(|own| self.fits(own.1.cell)).take(COMPARED);
-        let scored = fitting.map(|(place, own)| (place, self.packing.worth(own.cell, &pulls)));
+        let fitting =
+            cells.iter().enumerate().filter(|entry| self.fits(entry.1.cell)).take(COMPARED);
+        let scored = fitting.map(|(place, drawn)| (place, self.packing.worth(drawn.cell, &pulls)));
         scored.max_by(|a, b| a.1.total_cmp(&b.1)).map(|best| best.0)
     }
 
@@ -177,15 +184,15 @@ impl Stripe<'_> {
         const GAIN: f64 = 1e-3;
 
         let mut has_gained = false;
-        for own in chosen {
-            self.remove(own.cell);
-            let least = own.worth + GAIN;
+        for taken in chosen {
+            self.remove(taken.cell);
+            let least = taken.worth + GAIN;
             let is_better = |other: &&mut Drawn| (other.worth > least) & self.fits(other.cell);
             if let Some(better) = others.iter_mut().find(is_better) {
-                std::mem::swap(own, better);
+                std::mem::swap(taken, better);
                 has_gained = true;
             }
-            self.add(own.cell);
+            self.add(taken.cell);
         }
         has_gained
     }

@@ -3,6 +3,7 @@
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 
+use super::order::gray;
 use super::parity::Worst;
 use super::proposal::{Candidate, Task, bytes};
 use super::{packs, parity};
@@ -78,14 +79,6 @@ impl Audiences {
     }
 }
 
-/// The place of a set in a Gray code on the first demands.
-fn gray(set: &FixedBitSet) -> (u128, &FixedBitSet) {
-    let bit = |(key, parity): (u128, bool), demand| {
-        (key << 1 | u128::from(parity ^ set.contains(demand)), parity ^ set.contains(demand))
-    };
-    ((0..128).fold((0, false), bit).0, set)
-}
-
 /// What a demand would get in a bundle of its own, which no locality rules out.
 fn alone(pieces: &[u32], member: usize, task: Task) -> Candidate {
     let missing = pieces
@@ -96,20 +89,18 @@ fn alone(pieces: &[u32], member: usize, task: Task) -> Candidate {
     packs::propose(&missing, &FixedBitSet::from_iter([member]), task)
 }
 
-/// All pieces, for the members and for any site that lacks up to so many raw bytes.
+/// All pieces, for the members and for any site within the worst.
 pub(super) fn for_any_site(
     members: &[usize],
-    raw: u64,
+    worst: Worst,
     seed: u64,
     locality: Locality,
     task: Task,
 ) -> Result<Candidate> {
-    let (worst, mut pieces) =
-        (Worst::new(&task.forms.pieces, raw), (0..task.forms.pieces.len() as u32).collect_vec());
+    let mut pieces = (0..task.forms.pieces.len() as u32).collect_vec();
     let whole = packs::propose(&pieces, &members.iter().copied().collect(), task);
-    let gain = task.forms.solid_bytes(pieces.iter().copied()) as f64
-        / task.forms.coded_bytes(pieces.iter().copied()) as f64;
-    let is_allowed = bytes(&whole) <= locality.most((worst.bytes as f64 * gain) as u64, raw)
+    let alone = (worst.bytes as f64 * task.forms.solid_ratio(&pieces)) as u64;
+    let is_allowed = bytes(&whole) <= locality.most(alone, worst.raw)
         && Budgets::new(&pieces, locality, task).allow(&whole);
     fastrand::Rng::with_seed(seed).shuffle(&mut pieces);
     let coded: Candidate = vec![Box::new(parity::propose(pieces, members, Some(worst), task)?)];

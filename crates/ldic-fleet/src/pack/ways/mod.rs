@@ -57,81 +57,52 @@ impl Chooser<'_> {
         let members =
             (0..demands.len()).filter(|demand| open.binary_search(demand).is_err()).collect_vec();
         let audiences = Audiences::new(pieces.all.len(), demands, &members);
-        let [sent, pinned, sought] = self.roles(&audiences);
-        let forms = Forms::new(
-            pieces,
-            Roles { sent: &sent, pinned: &pinned, sought: &sought },
-            demands,
-            index,
-            scratch,
-            work,
-        )?;
+        let forms = Forms::new(pieces, self.roles(&audiences), demands, index, scratch, work)?;
         let task = Task { pieces, forms: &forms, demands, scratch, work };
-
-        let lacked = (0..pieces.all.len() as u32)
-            .filter(|&piece| !audiences.lackers[piece as usize].is_clear());
-        let (coded, solid): (Vec<_>, Vec<_>) =
-            lacked.partition(|&piece| forms.coded[piece as usize].is_some());
-        let groups = coded
-            .iter()
-            .copied()
-            .into_group_map_by(|&piece| &audiences.wanters[piece as usize])
-            .into_values()
-            .sorted();
-        let mut chosen: Candidate = groups
-            .map(|group| audiences.best(&group, self.locality, task))
-            .flatten_ok()
-            .try_collect()?;
-        let mut lower_bound = self.improve(&mut chosen, &coded, task)?;
-
-        chosen.extend(audiences.packs(&solid, task));
-        if let Some((raw, members)) = self.any_site.as_ref().filter(|_| !pieces.all.is_empty()) {
-            chosen.extend(groups::for_any_site(
-                members,
-                *raw,
-                index.salt.print(b""),
-                self.locality,
-                task,
-            )?);
-            lower_bound = Worst::new(&forms.pieces, *raw).attained;
-        }
+        let (chosen, lower_bound) = self.choose(&audiences, index.salt.print(b""), task)?;
 
         let step = work.step("encoding", chosen.iter().map(|proposal| proposal.effort()).sum());
         let written = work.map(chosen.iter(), |(), proposal| {
             proposal.write(task, &|bytes| step.advance(bytes))
         })?;
         written.into_iter().for_each(|way| way.place(index, payload));
-        // Those bounds are for a bundle whose messages are these pieces and no others.
-        if !index.deltas.is_empty()
-            || !solid.is_empty()
-            || index.packs.iter().any(|pack| pack.is_compressed)
-        {
-            lower_bound = 0;
-        }
-        index.pieces.clone_from(&forms.pieces);
-        // A piece that only packs carry is never packed by a site.
-        let in_codes: FixedBitSet = index
-            .parities
+        describe_pieces(index, &forms);
+        // That bound is for a bundle whose messages are these pieces and no others.
+        let has_others =
+            !index.deltas.is_empty() || index.packs.iter().any(|pack| pack.is_compressed);
+        Ok(Chosen { forms, lower_bound: if has_others { 0 } else { lower_bound } })
+    }
+
+    /// The ways of all pieces, and what any code for them needs.
+    fn choose(&self, audiences: &Audiences, seed: u64, task: Task) -> Result<(Candidate, u64)> {
+        let lacked = audiences
+            .lackers
             .iter()
-            .flat_map(|way| &way.pieces)
-            .chain(index.codes.iter().flat_map(|way| &way.pieces))
-            .map(|&piece| piece as usize)
-            .collect();
-        index
-            .pieces
-            .iter_mut()
-            .enumerate()
-            .filter(|piece| !in_codes.contains(piece.0))
-            .for_each(|piece| piece.1.packed = None);
-        Ok(Chosen { forms, lower_bound })
+            .positions(|lackers| !lackers.is_clear())
+            .map(|piece| piece as u32);
+        let (coded, solid): (Vec<_>, Vec<_>) =
+            lacked.partition(|&piece| task.forms.coded[piece as usize].is_some());
+        let groups =
+            coded.iter().copied().into_group_map_by(|&piece| &audiences.wanters[piece as usize]);
+        let best =
+            groups.into_values().sorted().map(|group| audiences.best(&group, self.locality, task));
+        let mut chosen: Candidate = best.flatten_ok().try_collect()?;
+        let mut lower_bound = self.improve(&mut chosen, &coded, task)?;
+        chosen.extend(audiences.packs(&solid, task));
+        if let Some((raw, members)) = self.any_site.as_ref().filter(|_| !self.pieces.all.is_empty())
+        {
+            let worst = Worst::new(&task.forms.pieces, *raw);
+            chosen.extend(groups::for_any_site(members, worst, seed, self.locality, task)?);
+            lower_bound = worst.attained;
+        }
+        Ok((chosen, if solid.is_empty() { lower_bound } else { 0 }))
     }
 
     fn may_plan(&self) -> bool {
         self.any_site.is_none() && (2..=code::MOST_RECEIVERS).contains(&self.demands.len())
     }
 
-    /// The pieces that are sent, those that may be side information, and those that sites must seek.
-    fn roles(&self, Audiences { wanters, lackers }: &Audiences) -> [FixedBitSet; 3] {
+    fn roles(&self, Audiences { wanters, lackers }: &Audiences) -> Roles {
         let [mut sent, mut pinned, mut sought] =
             [(); 3].map(|()| FixedBitSet::with_capacity(wanters.len()));
         sent.extend(lackers.iter().positions(|lackers| !lackers.is_clear()));
@@ -148,7 +119,7 @@ impl Chooser<'_> {
                 &self.pieces.of(coded.ones().filter(|&content| within[content].len() > 1)),
             );
         }
-        [sent, pinned, sought]
+        Roles { sent, pinned, sought }
     }
 
     /// Takes the planner's code for these pieces if it is shorter. Gives the planner's bound, if it
@@ -192,4 +163,17 @@ impl Chooser<'_> {
         }
         Ok(bound)
     }
+}
+
+/// A piece that only packs carry is never packed by a site.
+fn describe_pieces(index: &mut Index, forms: &Forms) {
+    let in_parity = index.parities.iter().flat_map(|way| &way.pieces);
+    let in_codes: FixedBitSet = in_parity
+        .chain(index.codes.iter().flat_map(|way| &way.pieces))
+        .map(|&piece| piece as usize)
+        .collect();
+    index.pieces.clone_from(&forms.pieces);
+    let others =
+        index.pieces.iter_mut().enumerate().filter(|(number, _)| !in_codes.contains(*number));
+    others.for_each(|(_, piece)| piece.packed = None);
 }

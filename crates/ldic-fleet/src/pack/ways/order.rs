@@ -3,7 +3,6 @@
 use std::collections::VecDeque;
 
 use fixedbitset::FixedBitSet;
-use itertools::Itertools;
 
 /// How many sets of readers each step of the tour chooses among.
 const WINDOW: usize = 1024;
@@ -11,18 +10,16 @@ const WINDOW: usize = 1024;
 /// A site's ranges weigh the more the more it has, by this power, so that no site gets them all.
 const EVENNESS: i32 = 4;
 
+/// The place of a set in a Gray code on the first sites, and then the set itself to break a tie.
+pub(super) fn gray(set: &FixedBitSet) -> (u128, &FixedBitSet) {
+    let bit = |key: u128, site| key << 1 | (key & 1) ^ u128::from(set.contains(site));
+    ((0..u128::BITS as usize).fold(0, bit), set)
+}
+
 /// The sets in an order in which few sites join or leave from one to the next.
 pub(super) fn tour(mut sets: Vec<&FixedBitSet>, sites: usize) -> Vec<&FixedBitSet> {
     // In the order of a Gray code, sets that are alike are near enough to share a window.
-    let gray = |set: &&FixedBitSet| {
-        (0..sites)
-            .scan(false, |parity, site| {
-                *parity ^= set[site];
-                Some(*parity)
-            })
-            .collect_vec()
-    };
-    sets.sort_by_cached_key(gray);
+    sets.sort_by_cached_key(|&set| gray(set));
     let (mut left, mut tour) = (VecDeque::from(sets), Vec::new());
     let (nobody, mut changes) = (FixedBitSet::with_capacity(sites), vec![1.0f64; sites]);
     loop {
@@ -43,6 +40,8 @@ pub(super) fn tour(mut sets: Vec<&FixedBitSet>, sites: usize) -> Vec<&FixedBitSe
 
 #[test]
 fn ten_sites_have_few_ranges_whoever_reads_what() {
+    use itertools::Itertools;
+
     let set = |bits: usize| FixedBitSet::with_capacity_and_blocks(10, [bits]);
     let mut rng = fastrand::Rng::with_seed(1);
     for count in [100, 300, 600, 900, 1023] {

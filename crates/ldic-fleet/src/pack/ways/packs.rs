@@ -40,8 +40,7 @@ pub(super) fn propose(pieces: &[u32], readers: &FixedBitSet, task: Task) -> Cand
         .map(|stream| (stream, true))
         .chain([(&stored[..], false)])
         .filter(|stream| !stream.0.is_empty());
-    let gain = task.forms.solid_bytes(shrinking.iter().copied()) as f64
-        / task.forms.coded_bytes(shrinking.iter().copied()) as f64;
+    let gain = task.forms.solid_ratio(&shrinking);
     let proposal = |(pieces, shrinks): (&[u32], bool)| {
         let (length, coded) =
             (task.pieces.length_of(pieces), task.forms.coded_bytes(pieces.iter().copied()));
@@ -84,7 +83,7 @@ impl Proposal for Packed {
                 let (bytes, is_pinned) =
                     (pieces.read(&self.pieces)?, coded.is_some() && self.length < SOLID);
                 let frame = if is_pinned {
-                    forms.pinned.pack(&bytes, &mut None)?
+                    forms.pinned.pack(&bytes, &mut [None, None])?
                 } else {
                     compress(&bytes, &[], STRONG)?
                 };

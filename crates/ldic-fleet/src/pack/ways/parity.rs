@@ -26,6 +26,7 @@ const RISK: f64 = 1e-9;
 /// The most that a site may lack, whichever pieces those are.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Worst {
+    pub(super) raw: u64,
     /// In the form that codes take them.
     pub(super) bytes: u64,
     pieces: u64,
@@ -37,7 +38,7 @@ impl Worst {
     /// For a site that lacks up to so many raw bytes.
     pub(super) fn new(all: &[Piece], raw: u64) -> Self {
         let ratio = |piece: &&Piece| (piece.coded_length() as f64 / piece.length as f64).to_bits();
-        let (mut worst, mut left) = (Self::default(), raw);
+        let (mut worst, mut left) = (Self { raw, ..Self::default() }, raw);
         for piece in all.iter().sorted_by_key(|piece| !ratio(piece)) {
             let taken = left.min(piece.length);
             worst.bytes += (taken * piece.coded_length()).div_ceil(piece.length);

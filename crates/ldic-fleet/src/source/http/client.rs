@@ -51,7 +51,7 @@ impl Client {
             let target = (url != self.url).then(|| url.origin().ascii_serialization());
             let target = target.map(|origin| format!("after a redirect to {origin}"));
             let through =
-                proxy.as_ref().map(|own| format!("through the proxy in {}", own.variable));
+                proxy.as_ref().map(|proxy| format!("through the proxy in {}", proxy.variable));
             let placed = |failure: Failure| failure.by(target.iter().chain(&through).cloned());
             let response =
                 self.send(&url, proxy, logins.get(&url.origin()), range).map_err(placed)?;
@@ -100,7 +100,7 @@ impl Route {
         let tls =
             ClientConfig::builder_with_provider(provider).with_safe_default_protocol_versions()?;
         // Plain HTTP must work on a system that has no certificates.
-        let tls = match self.is_https || self.proxy.iter().any(|own| own.scheme() == "https") {
+        let tls = match self.is_https || self.proxy.iter().any(|proxy| proxy.scheme() == "https") {
             true => tls.with_platform_verifier()?,
             false => tls.with_root_certificates(RootCertStore::empty()),
         };

@@ -18,7 +18,7 @@ use reqwest::blocking::Response;
 use self::answer::Part;
 use self::client::Client;
 use self::failure::Failure;
-use super::{CHANGED, PIECE, Sink, Transport};
+use super::transport::{CHANGED, PIECE, Sink, Transport};
 use crate::Error;
 use crate::bundle::header::PREAMBLE;
 use crate::error::{Context, Result};
@@ -210,8 +210,11 @@ impl Transport for Server {
             return sink(0, &self.preamble);
         }
         let mut wanted = |offset: u64, bytes: &[u8]| {
-            overlaps(ranges, offset..offset + bytes.len() as u64).try_for_each(|own| {
-                sink(own.start, &bytes[(own.start - offset) as usize..(own.end - offset) as usize])
+            overlaps(ranges, offset..offset + bytes.len() as u64).try_for_each(|asked| {
+                sink(
+                    asked.start,
+                    &bytes[(asked.start - offset) as usize..(asked.end - offset) as usize],
+                )
             })
         };
         self.get(&bridged(ranges), &mut wanted)

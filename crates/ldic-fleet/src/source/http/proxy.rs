@@ -70,7 +70,8 @@ mod tests {
     use super::*;
 
     fn setting(url: &str, environment: &[(&str, &str)]) -> Option<Setting> {
-        let lookup = |name: &str| Some(environment.iter().find(|own| own.0 == name)?.1.into());
+        let lookup =
+            |name: &str| Some(environment.iter().find(|variable| variable.0 == name)?.1.into());
         Setting::of(&url.parse().unwrap(), lookup)
     }
 
@@ -87,7 +88,7 @@ mod tests {
         ] {
             let environment: Vec<_> = variables.split(' ').map(|name| (name, "proxy")).collect();
             let chosen = setting(&format!("{scheme}://127.0.0.1"), &environment);
-            assert_eq!(chosen.map(|own| own.variable), expected, "{scheme}: {variables}");
+            assert_eq!(chosen.map(|proxy| proxy.variable), expected, "{scheme}: {variables}");
         }
         let chosen = setting("http://127.0.0.1", &[("http_proxy", ""), ("ALL_PROXY", "proxy")]);
         assert_eq!(chosen.unwrap().variable, "ALL_PROXY");

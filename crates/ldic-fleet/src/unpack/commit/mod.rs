@@ -16,6 +16,7 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, UNIX_EPOCH};
 
 use cap_std::fs::Dir;
+use ldic_core::threads::try_map;
 
 use super::changes::Changes;
 use super::workspace::{Workspace, make_folder};
@@ -23,7 +24,7 @@ use crate::bundle::listing::Entry;
 use crate::error::{Context, Result};
 use crate::names::{NEWBORN, WORKSPACE, descent, split};
 use crate::tree::{self, Kind, Tree};
-use crate::work::{lock, map_on};
+use crate::work::lock;
 use crate::{Error, Hash, Work};
 
 /// The files that wait for the disk at once, which lets it serve them in one go.
@@ -165,7 +166,7 @@ impl Folder {
                 .cannot("write", self.path.join(&entry.path).display())?;
         }
         let step = work.step("syncing", of_kind(Kind::File).map(|entry| entry.size).sum());
-        map_on(SYNCS, of_kind(Kind::File).filter(|_| work.syncs), |(), entry| {
+        try_map(SYNCS, of_kind(Kind::File).filter(|_| work.syncs), |(), entry| {
             let synced = workspace
                 .reopen(&Workspace::new_name(&entry.path))
                 .and_then(|file| file.sync_all());
@@ -257,7 +258,7 @@ impl Folder {
         time_of: impl Fn(&'a str) -> Option<i64> + Sync,
         work: &Work,
     ) -> Result<()> {
-        map_on(
+        try_map(
             if work.syncs { SYNCS } else { 1 },
             folders.into_iter().filter(|path| self.has_folder(path)),
             |(), path| {

@@ -14,7 +14,7 @@ use super::server::{
 fn check(url: &str, variables: &[(&str, &str)], cause: Option<&str>) {
     let mut command = Command::new(env::current_exe().unwrap());
     command.args(["--ignored", "--exact", "web::environment::child"]);
-    for (name, _) in env::vars().filter(|own| own.0.to_lowercase().ends_with("_proxy")) {
+    for (name, _) in env::vars().filter(|variable| variable.0.to_lowercase().ends_with("_proxy")) {
         command.env_remove(name);
     }
     command.env("URL", url).envs(cause.map(|cause| ("CAUSE", cause)));

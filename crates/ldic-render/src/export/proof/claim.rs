@@ -1,7 +1,8 @@
 //! The argument for a line, for each kind of proof.
 
 use itertools::Itertools;
-use ldic_code::{Certificate, Component, FractionalClique, Line, Proof, Rational};
+use ldic_code::{Certificate, Component, FractionalClique, Line, Proof};
+use ldic_core::Rational;
 use ldic_graph::Receiver;
 
 use super::entropies::Subproblem;
@@ -13,7 +14,7 @@ const WIDEST_DISPLAY: usize = 150;
 
 /// The receivers with each value that is not 0, from the greatest.
 fn by_value(values: &[Rational]) -> Vec<(&Rational, Vec<Receiver>)> {
-    let named = values.iter().zip((0..).map(Receiver::new)).filter(|own| !own.0.is_zero());
+    let named = values.iter().zip((0..).map(Receiver::new)).filter(|entry| !entry.0.is_zero());
     named.into_group_map().into_iter().sorted().rev().collect()
 }
 
@@ -45,7 +46,7 @@ pub(super) fn argument(
     let problem = numbering.problem;
     let text = match proof {
         Proof::Patterns(steps) => {
-            let everyone = Subproblem::new(problem, problem.receivers().map(|own| own.0));
+            let everyone = Subproblem::new(problem, problem.receivers().map(|entry| entry.0));
             Table::new(numbering, everyone, steps, line).to_string()
         }
         Proof::Entropy { receivers, steps } => {
@@ -54,15 +55,14 @@ pub(super) fn argument(
         }
         Proof::FractionalClique(clique) => by_clique(numbering, clique),
         Proof::Components(components) => by_components(numbering, components, line),
-        _ => "This version cannot print it. It gives".into(),
     };
     format!("{text}\n{}", displayed(numbering, line))
 }
 
 fn by_clique(numbering: &Numbering, clique: &FractionalClique) -> String {
     let weights = by_value(&clique.weights).into_iter();
-    let weights = weights.map(|(own, set)| {
-        format!("${}$ for $i \\in \\{{{}\\}}$", fraction(own), numbering.receivers(&set))
+    let weights = weights.map(|(weight, set)| {
+        format!("${}$ for $i \\in \\{{{}\\}}$", fraction(weight), numbering.receivers(&set))
     });
     format!(
         "Two receivers interfere unless each knows the other's message.\n\
@@ -77,9 +77,9 @@ fn by_clique(numbering: &Numbering, clique: &FractionalClique) -> String {
 }
 
 fn by_components(numbering: &Numbering, components: &[Component], line: &Line) -> String {
-    let parts = components.iter().filter_map(|own| component(numbering, own)).join("\n\n");
+    let parts = components.iter().filter_map(|part| component(numbering, part)).join("\n\n");
     let reason = match line.prices.iter().all(Rational::is_zero) {
-        _ if components.iter().flat_map(|own| &own.copies).count() == 1 => {
+        _ if components.iter().flat_map(|part| &part.copies).count() == 1 => {
             "A code for the whole is a code for this subproblem"
         }
         true => "No cycle passes through two of these subproblems, so their best rates add",
@@ -92,9 +92,9 @@ fn component(
     numbering: &Numbering,
     Component { copies, certificate, .. }: &Component,
 ) -> Option<String> {
-    let (first, others) = copies.split_first().filter(|own| numbering.has(own.0))?;
+    let (first, others) = copies.split_first().filter(|split| numbering.has(split.0))?;
     let (alone, messages) =
-        numbering.problem.induced(&first.iter().map(|own| own.index()).collect_vec());
+        numbering.problem.induced(&first.iter().map(|receiver| receiver.index()).collect_vec());
     let set = |copy: &Vec<Receiver>| format!("$\\{{{}\\}}$", numbering.receivers(copy));
     let argument = argument(&numbering.within(&alone, first, &messages), certificate);
     let copies = (!others.is_empty())

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
-use ldic_code::{Family, Inequality, Joint, Rational};
+use ldic_code::{Family, Inequality, Joint};
+use ldic_core::Rational;
 use ldic_graph::{Message, Problem, Receiver};
 
 /// The receivers of a subproblem, and the messages that are not fixed in it.
@@ -24,18 +25,19 @@ pub(super) struct Sides {
 }
 
 pub(super) fn chain_value(problem: &Problem, chain: &[Receiver]) -> Rational {
-    problem.chain_gains(chain).into_iter().map(Rational::from).sum()
+    problem.chain_gains(chain).into_iter().sum()
 }
 
 /// Whether the family has the symbols that exactly this group reads.
 fn holds(family: &Family, readers: &[Receiver]) -> bool {
-    family.iter().any(|group| group.iter().all(|own| readers.contains(own)))
+    family.iter().any(|group| group.iter().all(|reader| readers.contains(reader)))
 }
 
 /// The same symbols, in order and with no group that contains another.
 pub(super) fn tidy(family: impl IntoIterator<Item = Vec<Receiver>>) -> Family {
     let groups = family.into_iter().map(|group| group.into_iter().sorted().dedup().collect_vec());
-    let (alone, groups): (Family, Family) = groups.sorted().dedup().partition(|own| own.len() == 1);
+    let (alone, groups): (Family, Family) =
+        groups.sorted().dedup().partition(|group| group.len() == 1);
     if groups.first().is_some_and(Vec::is_empty) {
         return vec![Vec::new()];
     }
@@ -51,10 +53,11 @@ pub(super) fn tidy(family: impl IntoIterator<Item = Vec<Receiver>>) -> Family {
 impl<'a> Subproblem<'a> {
     /// Receivers that the problem lacks are passed over.
     pub(super) fn new(problem: &'a Problem, receivers: impl Iterator<Item = Receiver>) -> Self {
-        let receivers = receivers.filter(|own| own.index() < problem.receiver_count());
+        let receivers = receivers.filter(|receiver| receiver.index() < problem.receiver_count());
         let receivers = receivers.sorted().dedup().collect_vec();
-        let wanted = receivers.iter().flat_map(|own| problem.demands()[own.index()].wants());
-        let wanted = wanted.copied().filter(|&own| !problem.size(own).is_zero());
+        let wanted =
+            receivers.iter().flat_map(|receiver| problem.demands()[receiver.index()].wants());
+        let wanted = wanted.copied().filter(|&message| !problem.size(message).is_zero());
         Self { problem, messages: wanted.sorted().dedup().collect(), receivers }
     }
 
@@ -63,12 +66,13 @@ impl<'a> Subproblem<'a> {
     }
 
     pub(super) fn size(&self, joint: &Joint) -> Rational {
-        self.problem.size_of(&joint.messages).into()
+        self.problem.size_of(&joint.messages)
     }
 
     /// The variables as one, in order and without fixed messages.
     pub(super) fn joined(&self, parts: &[&Joint]) -> Joint {
-        let messages = parts.iter().flat_map(|part| &part.messages).filter(|own| self.is_free(own));
+        let messages =
+            parts.iter().flat_map(|part| &part.messages).filter(|message| self.is_free(message));
         Joint {
             messages: messages.copied().sorted().dedup().collect(),
             symbols: tidy(parts.iter().flat_map(|part| part.symbols.clone())),
@@ -78,14 +82,19 @@ impl<'a> Subproblem<'a> {
     /// With all the messages that it decodes, and with no symbols once it has them all.
     pub(super) fn closed(&self, Joint { messages, symbols }: &Joint) -> Joint {
         let mut known = BTreeSet::from_iter(messages.iter().copied());
-        let able = self.receivers.iter().filter(|&&own| holds(symbols, &[own]));
-        let mut waiting = able.map(|own| &self.problem.demands()[own.index()]).collect_vec();
+        let able = self.receivers.iter().filter(|&&receiver| holds(symbols, &[receiver]));
+        let mut waiting =
+            able.map(|receiver| &self.problem.demands()[receiver.index()]).collect_vec();
         loop {
             let before = waiting.len();
             waiting.retain(|demand| {
-                let decodes =
-                    demand.knows().iter().all(|own| known.contains(own) || !self.is_free(own));
-                known.extend(demand.wants().iter().filter(|own| decodes && self.is_free(own)));
+                let decodes = demand
+                    .knows()
+                    .iter()
+                    .all(|message| known.contains(message) || !self.is_free(message));
+                known.extend(
+                    demand.wants().iter().filter(|message| decodes && self.is_free(message)),
+                );
                 !decodes
             });
             if waiting.len() == before {
@@ -99,11 +108,12 @@ impl<'a> Subproblem<'a> {
     /// `None` for a symmetry, which only says that two entropies are one.
     pub(super) fn sides(&self, inequality: &Inequality) -> Option<Sides> {
         let read = |set: &[Receiver], least| {
-            let counted = Some([tidy(set.iter().map(|&own| vec![own])), Vec::new()]);
+            let counted = Some([tidy(set.iter().map(|&receiver| vec![receiver])), Vec::new()]);
             Sides { counted, least, ..Sides::default() }
         };
-        let exist =
-            |set: &[Receiver]| set.iter().all(|own| own.index() < self.problem.receiver_count());
+        let exist = |set: &[Receiver]| {
+            set.iter().all(|receiver| receiver.index() < self.problem.receiver_count())
+        };
         Some(match inequality {
             Inequality::Acyclic(set) => read(set, set.len().into()),
             Inequality::Chain(chain) if exist(chain) => {
@@ -115,11 +125,11 @@ impl<'a> Subproblem<'a> {
                 ..Sides::default()
             },
             Inequality::Count { symbols, given } => {
-                let own = Joint { messages: Vec::new(), symbols: symbols.clone() };
+                let counted = Joint { messages: Vec::new(), symbols: symbols.clone() };
                 Sides {
                     counted: Some([symbols, &given.symbols].map(|family| tidy(family.clone()))),
                     larger: vec![self.joined(&[given])],
-                    smaller: vec![self.joined(&[&own, given])],
+                    smaller: vec![self.joined(&[&counted, given])],
                     ..Sides::default()
                 }
             }

@@ -11,13 +11,14 @@ mod table;
 use itertools::Itertools;
 use ldic_code::{
     Bound, Bounds, Budget, Certificate, Code, CodeDocument, Curve, Inequality, Line, LinearCode,
-    Measure, Proof, Quantity, Rational, Step, Tradeoff,
+    Measure, Proof, Quantity, Step, Tradeoff,
 };
+use ldic_core::Rational;
 use ldic_graph::{Message, Problem};
 
+use self::claim::{argument, displayed};
+use self::notation::{Numbering, fraction, times};
 use super::latex::{body, page};
-use claim::{argument, displayed};
-use notation::{Numbering, fraction, times};
 
 /// A LaTeX document with a certificate for this problem, as a claim and its proof.
 pub fn latex_proof(problem: &Problem, certificate: &Certificate) -> String {
@@ -51,7 +52,7 @@ pub(super) fn latex_curve(curve: &Tradeoff) -> String {
     let corners = |curve: &Curve| {
         let corners = curve.corners().iter();
         corners
-            .map(|own| format!("$({}, {})$", fraction(&own.locality), fraction(&own.rate)))
+            .map(|corner| format!("$({}, {})$", fraction(&corner.locality), fraction(&corner.rate)))
             .join(", ")
     };
     let measure = if curve.measure == Measure::Max { "maximum" } else { "average" };
@@ -79,11 +80,12 @@ pub fn latex_bounds(
     quantity: Option<Quantity>,
     code: Option<&LinearCode>,
 ) -> String {
-    let asked = bounds.bounds.iter().filter(|own| quantity.is_none_or(|asked| asked == *own.0));
+    let asked = bounds.bounds.iter().filter(|entry| quantity.is_none_or(|asked| asked == *entry.0));
     let all = asked.flat_map(|(_, bound)| certificates(&bounds.problem, bound)).collect_vec();
     let best = |budget: Budget| {
-        let strength = |own: &&Certificate| (own.line.at(&budget), -own.line.fall(Measure::Max));
-        all.iter().max_by_key(strength).filter(|own| !own.line.at(&budget).is_zero()).cloned()
+        let strength =
+            |proof: &&Certificate| (proof.line.at(&budget), -proof.line.fall(Measure::Max));
+        all.iter().max_by_key(strength).filter(|proof| !proof.line.at(&budget).is_zero()).cloned()
     };
     let chosen = [Budget::Max(Rational::ONE), Budget::Unlimited].into_iter().filter_map(best);
     let consequence = |line: &Line| {
@@ -133,10 +135,10 @@ fn proofs(
 fn setting(numbering: &Numbering) -> String {
     let problem = numbering.problem;
     let demands = problem.demands().iter().map(|demand| {
-        let [wants, knows] = [demand.wants(), demand.knows()].map(|own| numbering.messages(own));
+        let [wants, knows] = [demand.wants(), demand.knows()].map(|list| numbering.messages(list));
         format!("$({wants} \\mid {knows})$")
     });
-    let size = |message| fraction(&problem.size(Message::new(message)).into());
+    let size = |message| fraction(problem.size(Message::new(message)));
     let unit = match problem.sizes() {
         None => "in units of one message".into(),
         Some(sizes) => format!(

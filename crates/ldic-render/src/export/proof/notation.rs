@@ -1,7 +1,8 @@
 //! Numbers and sets in LaTeX's mathematics.
 
 use itertools::Itertools;
-use ldic_code::{Family, Rational};
+use ldic_code::Family;
+use ldic_core::Rational;
 use ldic_graph::{Message, Problem, Receiver};
 
 /// A run of this many numbers or more is written by its ends.
@@ -33,13 +34,13 @@ impl<'a> Numbering<'a> {
     ) -> Numbering<'b> {
         Numbering {
             problem,
-            receivers: receivers.iter().map(|&own| self.receiver(own)).collect(),
-            messages: messages.iter().map(|&own| self.message(own)).collect(),
+            receivers: receivers.iter().map(|&receiver| self.receiver(receiver)).collect(),
+            messages: messages.iter().map(|&message| self.message(message)).collect(),
         }
     }
 
     pub(super) fn has(&self, receivers: &[Receiver]) -> bool {
-        receivers.iter().all(|own| own.index() < self.receivers.len())
+        receivers.iter().all(|receiver| receiver.index() < self.receivers.len())
     }
 
     pub(super) fn receiver(&self, receiver: Receiver) -> Receiver {
@@ -51,20 +52,21 @@ impl<'a> Numbering<'a> {
     }
 
     pub(super) fn receivers(&self, set: &[Receiver]) -> String {
-        runs(set.iter().map(|&own| self.receiver(own).index()))
+        runs(set.iter().map(|&receiver| self.receiver(receiver).index()))
     }
 
     pub(super) fn messages(&self, set: &[Message]) -> String {
-        runs(set.iter().map(|&own| self.message(own).index()))
+        runs(set.iter().map(|&message| self.message(message).index()))
     }
 
     /// The symbols of a family as one set, in brackets if it is a union and `is_operand`.
     pub(super) fn symbols(&self, family: &Family, is_operand: bool) -> String {
         let shared = |group: &Vec<Receiver>| match group.is_empty() {
             true => "C".into(),
-            false => {
-                group.iter().map(|&own| format!("Y_{{{}}}", self.receiver(own))).join(" \\cap ")
-            }
+            false => group
+                .iter()
+                .map(|&receiver| format!("Y_{{{}}}", self.receiver(receiver)))
+                .join(" \\cap "),
         };
         let (alone, groups): (Vec<_>, Vec<_>) = family.iter().partition(|group| group.len() == 1);
         let alone = alone.into_iter().flatten().copied().collect_vec();

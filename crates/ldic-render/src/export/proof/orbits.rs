@@ -5,8 +5,9 @@ use std::hash::Hash;
 use std::time::Duration;
 
 use itertools::Itertools;
-use ldic_code::{Family, Joint, Rational};
-use ldic_graph::{Digraph, Message, Receiver, Search};
+use ldic_code::{Family, Joint};
+use ldic_core::{Rational, Search};
+use ldic_graph::{Digraph, Message, Receiver};
 
 use super::entropies::{Subproblem, tidy};
 use super::notation::Numbering;
@@ -34,15 +35,19 @@ impl Symmetry {
             (false, true) => demand(to).wants().contains(&messages[from - split]),
             _ => false,
         });
-        let prices = receivers.iter().map(|own| Ok(prices.get(own.index())));
-        let kinds = prices.chain(messages.iter().map(|&own| Err(problem.size(own)))).collect_vec();
+        let prices = receivers.iter().map(|receiver| Ok(prices.get(receiver.index())));
+        let kinds =
+            prices.chain(messages.iter().map(|&message| Err(problem.size(message)))).collect_vec();
         let search = Search::default().with_time_limit(LONGEST_SEARCH);
         let symmetry = |images: Vec<usize>| {
             let moved = images.into_iter().enumerate().filter(|(from, to)| from != to);
-            let (own, theirs): (Vec<_>, Vec<_>) = moved.partition(|pair| pair.0 < split);
+            let (of_receivers, theirs): (Vec<_>, Vec<_>) = moved.partition(|pair| pair.0 < split);
             let message = |vertex: usize| messages[vertex - split];
             Self {
-                receivers: own.into_iter().map(|(a, b)| (receivers[a], receivers[b])).collect(),
+                receivers: of_receivers
+                    .into_iter()
+                    .map(|(a, b)| (receivers[a], receivers[b]))
+                    .collect(),
                 messages: theirs.into_iter().map(|(a, b)| (message(a), message(b))).collect(),
             }
         };
@@ -57,12 +62,13 @@ impl Symmetry {
     }
 
     pub(super) fn of_family(&self, family: &Family) -> Family {
-        let image = |own: &Receiver| *self.receivers.get(own).unwrap_or(own);
+        let image = |receiver: &Receiver| *self.receivers.get(receiver).unwrap_or(receiver);
         tidy(family.iter().map(|group| group.iter().map(image).collect()))
     }
 
     pub(super) fn of_joint(&self, Joint { messages, symbols }: &Joint) -> Joint {
-        let messages = messages.iter().map(|own| *self.messages.get(own).unwrap_or(own));
+        let messages =
+            messages.iter().map(|message| *self.messages.get(message).unwrap_or(message));
         Joint { messages: messages.sorted().collect(), symbols: self.of_family(symbols) }
     }
 
@@ -70,12 +76,12 @@ impl Symmetry {
     pub(super) fn cycles(&self, numbering: &Numbering) -> String {
         let (mut left, mut cycles) = (self.receivers.clone(), Vec::new());
         while let Some(&first) = left.keys().next() {
-            let cycle = std::iter::successors(Some(first), |own| {
-                left.remove(own).filter(|&to| to != first)
+            let cycle = std::iter::successors(Some(first), |receiver| {
+                left.remove(receiver).filter(|&to| to != first)
             });
             cycles.push(format!(
                 "({})",
-                cycle.map(|own| numbering.receiver(own)).join("\\;\\allowbreak ")
+                cycle.map(|receiver| numbering.receiver(receiver)).join("\\;\\allowbreak ")
             ));
         }
         cycles.join("\\allowbreak ")
@@ -121,16 +127,19 @@ impl<T: Clone + Eq + Hash> Classes<T> {
     pub(super) fn join_images(&mut self, image: impl Fn(&T) -> T) -> bool {
         let images =
             self.items.iter().map(|item| self.numbers.get(&image(item)).copied()).collect_vec();
-        let moved =
-            images.into_iter().enumerate().filter(|&(own, image)| image != Some(own)).collect_vec();
+        let moved = images
+            .into_iter()
+            .enumerate()
+            .filter(|&(item, image)| image != Some(item))
+            .collect_vec();
         moved
             .iter()
-            .filter_map(|&(own, image)| Some((own, image?)))
+            .filter_map(|&(item, image)| Some((item, image?)))
             .for_each(|(a, b)| self.join(a, b));
         !moved.is_empty()
     }
 
     pub(super) fn has_joined(&self) -> bool {
-        self.parents.iter().enumerate().any(|(own, &parent)| own != parent)
+        self.parents.iter().enumerate().any(|(item, &parent)| item != parent)
     }
 }

@@ -9,7 +9,7 @@ use super::sum::Row;
 
 /// The unknowns on a row's larger side, or on its smaller one.
 fn side<'a>(row: &'a Row, is_larger: bool) -> impl Iterator<Item = usize> + 'a {
-    row.coefficients.iter().filter(move |own| (*own.1 > 0) == is_larger).map(|own| *own.0)
+    row.coefficients.iter().filter(move |term| (*term.1 > 0) == is_larger).map(|term| *term.0)
 }
 
 pub(super) fn in_order(rows: Vec<Row>, unknowns: usize) -> Vec<Row> {
@@ -22,7 +22,8 @@ pub(super) fn in_order(rows: Vec<Row>, unknowns: usize) -> Vec<Row> {
     let mut ready = waits_for.iter().positions(|&count| count == 0).collect_vec();
     // Next comes an unknown that a row has left, and that the fewest rows are still to leave.
     let mut is_new = vec![true; unknowns];
-    let mut pending: BTreeSet<_> = (0..unknowns).map(|own| (true, givers[own], own)).collect();
+    let mut pending: BTreeSet<_> =
+        (0..unknowns).map(|unknown| (true, givers[unknown], unknown)).collect();
     let mut places = vec![0; rows.len()];
     for place in 0..rows.len() {
         while ready.len() == place {
@@ -33,10 +34,10 @@ pub(super) fn in_order(rows: Vec<Row>, unknowns: usize) -> Vec<Row> {
             }
         }
         places[ready[place]] = place;
-        for own in side(&rows[ready[place]], false) {
-            if pending.remove(&(is_new[own], givers[own], own)) {
-                (is_new[own], givers[own]) = (false, givers[own] - 1);
-                pending.insert((false, givers[own], own));
+        for unknown in side(&rows[ready[place]], false) {
+            if pending.remove(&(is_new[unknown], givers[unknown], unknown)) {
+                (is_new[unknown], givers[unknown]) = (false, givers[unknown] - 1);
+                pending.insert((false, givers[unknown], unknown));
             }
         }
     }

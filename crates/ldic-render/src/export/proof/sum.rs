@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use ldic_code::{Family, Inequality, Joint, Rational, Step};
+use ldic_code::{Family, Inequality, Joint, Step};
+use ldic_core::Rational;
 
 use super::entropies::{Sides, Subproblem};
 use super::orbits::{Classes, Symmetry};
@@ -43,8 +44,9 @@ impl<'a> Sum<'a> {
             } else if let Inequality::Symmetry { of, images } = inequality
                 && let Some(image) = of.permuted(images)
             {
-                let closed = [of, &image].map(|own| subproblem.closed(&subproblem.joined(&[own])));
-                let [of, image] = closed.map(|own| unknowns.number(own));
+                let closed =
+                    [of, &image].map(|side| subproblem.closed(&subproblem.joined(&[side])));
+                let [of, image] = closed.map(|side| unknowns.number(side));
                 unknowns.join(of, image);
             }
         }
@@ -54,7 +56,9 @@ impl<'a> Sum<'a> {
         }
         symmetries.retain(|symmetry| {
             unknowns.join_images(|joint| symmetry.of_joint(joint))
-                | counts.join_images(|own| own.each_ref().map(|family| symmetry.of_family(family)))
+                | counts.join_images(|families| {
+                    families.each_ref().map(|family| symmetry.of_family(family))
+                })
         });
         let symmetries = (unknowns.has_joined() || counts.has_joined()).then_some(symmetries);
         Self {
@@ -96,8 +100,11 @@ fn merged<'a>(
         }
         row.coefficients.retain(|_, coefficient| *coefficient != 0);
         let count = row.sides.counted.clone().map(|counted| counts.number(counted));
-        let key =
-            (count.map(|own| counts.first(own)), row.coefficients.clone(), row.constant.clone());
+        let key = (
+            count.map(|number| counts.first(number)),
+            row.coefficients.clone(),
+            row.constant.clone(),
+        );
         if key.0.is_none() && key.1.is_empty() && key.2.is_zero() {
             continue;
         }

@@ -3,7 +3,8 @@
 use std::fmt;
 
 use itertools::Itertools;
-use ldic_code::{Family, Inequality, Joint, Line, Rational, Step};
+use ldic_code::{Family, Inequality, Joint, Line, Step};
+use ldic_core::Rational;
 use ldic_graph::{Message, Receiver};
 
 use super::entropies::Subproblem;
@@ -44,8 +45,9 @@ impl<'a> Table<'a> {
         let (named, mut places) = (named.unique().collect_vec(), vec![0; sum.unknowns.len()]);
         named.iter().enumerate().for_each(|(place, &unknown)| places[unknown] = place);
         let mut joints =
-            sum.rows.iter().flat_map(|own| own.sides.larger.iter().chain(&own.sides.smaller));
-        let is_of_sets = joints.all(|own| own.symbols.is_empty() || is_broadcast(&own.symbols));
+            sum.rows.iter().flat_map(|row| row.sides.larger.iter().chain(&row.sides.smaller));
+        let is_of_sets =
+            joints.all(|joint| joint.symbols.is_empty() || is_broadcast(&joint.symbols));
         Self { numbering, subproblem, line, sum, named, places, is_of_sets }
     }
 
@@ -83,8 +85,11 @@ impl<'a> Table<'a> {
             let known = Joint { messages: messages.clone(), symbols: Vec::new() };
             return format!("H({}{})", self.numbering.symbols(symbols, false), self.given(&known));
         }
-        let unknown =
-            self.subproblem.messages.iter().filter(|own| messages.binary_search(own).is_err());
+        let unknown = self
+            .subproblem
+            .messages
+            .iter()
+            .filter(|message| messages.binary_search(message).is_err());
         format!("f({})", self.numbering.messages(&unknown.copied().collect_vec()))
     }
 
@@ -101,9 +106,10 @@ impl<'a> Table<'a> {
     /// The larger side and the smaller one, in terms of the unknowns.
     fn inequality(&self, row: &Row) -> String {
         let terms = |sign: i64| {
-            let own = row.coefficients.iter().filter(move |own| own.1.signum() == sign);
-            let own = own.sorted_by_key(|own| self.places[*own.0]);
-            own.map(move |(&unknown, count)| times(&(count * sign).into(), &self.unknown(unknown)))
+            let terms = row.coefficients.iter().filter(move |term| term.1.signum() == sign);
+            let terms = terms.sorted_by_key(|term| self.places[*term.0]);
+            terms
+                .map(move |(&unknown, count)| times(&(count * sign).into(), &self.unknown(unknown)))
         };
         let counted = self.counted(row).map(|text| match text.as_str() {
             "C" => "\\beta".into(),
@@ -129,7 +135,8 @@ impl<'a> Table<'a> {
                 format!("$\\{{{}\\}}$ is acyclic{read}", receivers(set))
             }
             Inequality::Chain(chain) => {
-                let order = chain.iter().map(|&own| self.numbering.receiver(own).to_string());
+                let order =
+                    chain.iter().map(|&receiver| self.numbering.receiver(receiver).to_string());
                 format!("$({})$ is a chain{read}", list(order))
             }
             Inequality::Count { symbols, given } => {
@@ -143,11 +150,11 @@ impl<'a> Table<'a> {
             Inequality::Shannon { .. } if self.is_of_sets => {
                 let [larger, smaller] = [&row.sides.larger, &row.sides.smaller];
                 let size = |side: &[Joint]| {
-                    side.iter().map(|own| self.subproblem.size(own)).sum::<Rational>()
+                    side.iter().map(|joint| self.subproblem.size(joint)).sum::<Rational>()
                 };
                 let terms = |side: &[Joint]| {
-                    let unknown = side.iter().filter(|own| !own.symbols.is_empty());
-                    unknown.map(|own| self.entropy(own)).collect_vec()
+                    let unknown = side.iter().filter(|joint| !joint.symbols.is_empty());
+                    unknown.map(|joint| self.entropy(joint)).collect_vec()
                 };
                 let constant = size(smaller) - size(larger);
                 let left = total(terms(larger), &Rational::ZERO);
@@ -173,8 +180,8 @@ impl<'a> Table<'a> {
         if let Some(symmetries) = &self.sum.symmetries {
             let moving = symmetries
                 .iter()
-                .map(|own| own.cycles(self.numbering))
-                .filter(|own| !own.is_empty());
+                .map(|symmetry| symmetry.cycles(self.numbering))
+                .filter(|cycles| !cycles.is_empty());
             let generators = moving.map(|cycles| format!("${cycles}$")).join(", ");
             let generators =
                 if generators.is_empty() { generators } else { format!(", such as {generators},") };
@@ -184,19 +191,20 @@ impl<'a> Table<'a> {
             ));
         }
         let kinds = || self.sum.rows.iter().map(|row| row.inequality);
-        if kinds().any(|own| matches!(own, Inequality::Acyclic(_))) {
+        if kinds().any(|kind| matches!(kind, Inequality::Acyclic(_))) {
             text.push(
                 "Given all other messages, receivers that induce no cycle decode theirs in turn."
                     .into(),
             );
         }
-        if kinds().any(|own| matches!(own, Inequality::Chain(_))) {
+        if kinds().any(|kind| matches!(kind, Inequality::Chain(_))) {
             text.push(
                 "In a chain, each receiver adds what it wants and no earlier one wants or knows."
                     .into(),
             );
         }
-        if kinds().any(|own| matches!(own, Inequality::Shannon { .. } | Inequality::Count { .. })) {
+        if kinds().any(|kind| matches!(kind, Inequality::Shannon { .. } | Inequality::Count { .. }))
+        {
             text.push(match self.is_of_sets {
                 true => "Let $f(S)$ be the entropy of $C$ given the messages outside $S$. It is monotone and submodular.\n\
                          A receiver that knows nothing in $S$ decodes what it wants, which takes that out of $S$ and its size out of $f$.",
@@ -204,8 +212,8 @@ impl<'a> Table<'a> {
                           determine what it wants, whose size then comes out of the entropy.",
             }.into());
         }
-        let definition = |&own: &usize| {
-            format!("${} = {}$", self.unknown(own), self.entropy(&self.sum.unknowns[own]))
+        let definition = |&number: &usize| {
+            format!("${} = {}$", self.unknown(number), self.entropy(&self.sum.unknowns[number]))
         };
         if !self.named.is_empty() {
             let definitions = self.named.iter().map(definition).join(",\\quad\n");

@@ -1,0 +1,6 @@
+//! The numbers of a problem, and the programs for its lower bounds.
+
+mod general;
+mod generated;
+mod numbers;
+mod programs;

@@ -1,0 +1,50 @@
+//! What a bundle says of itself.
+
+use serde::Serialize;
+
+use crate::Hash;
+
+/// The figures of a bundle. It serialises as what `ldic show` gives.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Bundle {
+    /// The hash of the header, which vouches for every other byte.
+    pub hash: Hash,
+    /// Whether it has a signature. Only a [trusting](Source::trusting) source checks that.
+    pub signed: bool,
+    /// Its size.
+    pub bundle_bytes: u64,
+    /// The size of all but its payload.
+    pub index_bytes: u64,
+    /// All that some known site lacks, once and not compressed.
+    pub plain_bytes: u64,
+    /// No code over its deltas and compressed pieces is shorter at this locality, index aside.
+    pub lower_bound_bytes: u64,
+    /// About what the best ordinary method takes for one broadcast, without any paths or hashes.
+    pub ordinary_bytes: u64,
+    /// That method, in words.
+    pub ordinary_method: String,
+    /// It serves any site that lacks no more than this.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub any_site_bytes: Option<u64>,
+    /// The sites and old releases that the server knew of.
+    pub sites: Vec<Site>,
+}
+
+/// What a bundle does for one site.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Site {
+    /// Its name.
+    pub name: String,
+    /// The files and links that it gets.
+    pub files: u64,
+    /// The content of those that it does not hold under any name, not compressed.
+    pub lacks_bytes: u64,
+    /// What it reads of the bundle, the index included.
+    pub reads_bytes: u64,
+    /// What it reads besides the payload.
+    pub index_bytes: u64,
+    /// An estimate of what it would read of a bundle for it alone.
+    pub alone_bytes: u64,
+}

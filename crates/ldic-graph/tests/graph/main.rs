@@ -1,0 +1,4 @@
+//! The algorithms on graphs.
+
+mod algorithms;
+mod modules;

@@ -1,0 +1,5 @@
+//! What is printed and exported.
+
+mod drawings;
+mod exports;
+mod general;
