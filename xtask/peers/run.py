@@ -26,6 +26,7 @@ def main() -> None:
         "listing": chromatic.by_listing,
         "column generation": chromatic.by_column_generation,
         "CaDiCaL": minrank.by_factorisation,
+        "two reads": lambda problem: minrank.by_factorisation(problem, reads=2),
         "greedy": lambda problem: greedy.best_rates(problem, request["seconds"]),
     }
     solve = peers[request["peer"]]

@@ -8,6 +8,7 @@ mod known;
 mod markdown;
 mod memory;
 mod paper;
+mod shortest;
 mod workers;
 
 use clap::Parser;
@@ -24,6 +25,8 @@ enum Task {
     Known(known::Arguments),
     /// Check every example, theorem and figure of the paper, and draw the figures.
     ReproducePaper(paper::Arguments),
+    /// Find the least locality of a shortest scalar code for every small digraph.
+    Shortest(shortest::Arguments),
 }
 
 fn main() -> anyhow::Result<()> {
@@ -32,5 +35,6 @@ fn main() -> anyhow::Result<()> {
         Task::Bench(arguments) => bench::run(&arguments),
         Task::Known(arguments) => known::run(&arguments),
         Task::ReproducePaper(arguments) => paper::run(&arguments),
+        Task::Shortest(arguments) => shortest::run(&arguments),
     }
 }

@@ -16,7 +16,7 @@
 //! assert_eq!(colouring.value().to_string(), "5/2");
 //! ```
 //!
-//! The module [`lower`] finds certificates.
+//! The module [`lower`] finds certificates, and [`refutation`] proves that something does not exist.
 
 pub mod bits;
 mod chain;
@@ -28,6 +28,7 @@ pub mod lower;
 mod mais;
 mod mask;
 mod minrank;
+pub mod refutation;
 pub mod rings;
 mod sat;
 mod weights;

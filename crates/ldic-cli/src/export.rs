@@ -13,6 +13,12 @@ pub(crate) fn formats() -> PossibleValuesParser {
 pub(crate) fn convert(document: &Document, format: &str) -> Result<String> {
     ldic_render::export(document, format).map_err(|error| {
         let needs = match (&error, document) {
+            (ExportError::Refused(reason), _)
+                if ldic_render::subject_of(format) == Some(Subject::Refutation)
+                    && document.refutations().len() > 1 =>
+            {
+                return anyhow!("with --refutation, {reason}");
+            }
             (ExportError::Refused(_), _) => return error.into(),
             (ExportError::Unsuited(_, Subject::Code), Document::Tradeoff(_)) => {
                 "a code: choose one with --corner, or plot the curve with --to pgfplots"

@@ -111,6 +111,9 @@ pub(crate) struct TradeoffQuestion {
     /// Use only the field of this order [default: 2, and others where a gap remains]
     #[arg(long, value_name = "Q", value_parser = fields)]
     field: Option<Fields>,
+    /// Give the staircase of linear codes in at most M even parts, over one field
+    #[arg(long, value_name = "M", value_parser = clap::value_parser!(u32).range(1..))]
+    max_subpackets: Option<u32>,
 }
 
 fn measures() -> impl TypedValueParser<Value = Measure> {
@@ -121,15 +124,19 @@ fn measures() -> impl TypedValueParser<Value = Measure> {
 impl Question for TradeoffQuestion {
     fn answer(&self, solver: Solver, problem: &Problem) -> Result<Answer<Document>> {
         let solver = solver.with_fields(self.field.clone().unwrap_or_default());
-        let answer = solver.tradeoff(problem, self.measure).map_err(classified)?;
-        Ok(answer.map(|curve| Document::Tradeoff(curve.into())))
+        let answer = match self.max_subpackets {
+            Some(most) => solver.staircase(problem, self.measure, most as usize),
+            None => solver.tradeoff(problem, self.measure),
+        };
+        Ok(answer.map_err(classified)?.map(|curve| Document::Tradeoff(curve.into())))
     }
 }
 
 impl Repeatable for TradeoffQuestion {
     fn fingerprint(&self) -> String {
         let measure = if self.measure == Measure::Max { "max" } else { "avg" };
-        format!("tradeoff {measure} {}", only_order(&self.field).unwrap_or(0))
+        let parts = self.max_subpackets.map(|most| format!(" {most}")).unwrap_or_default();
+        format!("tradeoff {measure} {}{parts}", only_order(&self.field).unwrap_or(0))
     }
 }
 
@@ -147,10 +154,13 @@ pub(crate) struct DesignQuestion {
     /// The broadcast is at most B long, where a message without a size is 1
     #[arg(long, value_name = "B", group = "budget", allow_negative_numbers = true, value_parser = rate)]
     rate: Option<Rational>,
+    /// With --rate: whether to minimise the greatest locality, or the average [default: max]
+    #[arg(long, value_parser = measures(), conflicts_with_all = ["locality", "avg_locality", "localities"], requires = "rate")]
+    measure: Option<Measure>,
     /// The order of the field, or any; encode takes codes over 2 and 256 [default: 2]
     #[arg(long, value_name = "Q", value_parser = fields)]
     field: Option<Fields>,
-    /// Cut each message into at most M parts [default: 4096; 64 past 16 receivers, unless optimal]
+    /// Cut each message into at most M parts, and bound such linear codes [default: 4096; 64 past 16 receivers, unless optimal]
     #[arg(long, value_name = "M", value_parser = clap::value_parser!(u32).range(1..))]
     max_subpackets: Option<u32>,
     /// Allow parts of different sizes, also for a problem without sizes
@@ -177,7 +187,7 @@ fn schemes() -> PossibleValuesParser {
 impl DesignQuestion {
     fn goal(&self) -> Goal {
         if let Some(rate) = &self.rate {
-            return Goal::LeastLocality(rate.clone());
+            return Goal::least_locality(self.measure.unwrap_or_default(), rate.clone());
         }
         Goal::LeastRate(match (&self.locality, &self.avg_locality, &self.localities[..]) {
             (Some(limit), ..) => Budget::Max(limit.clone()),
@@ -207,6 +217,7 @@ impl Repeatable for DesignQuestion {
             avg_locality,
             localities,
             rate,
+            measure,
             field,
             max_subpackets,
             uneven_parts,
@@ -217,6 +228,7 @@ impl Repeatable for DesignQuestion {
         let budgets = budgets.map(|budget| budget.iter().join(",")).join(";");
         let field = if *field == Some(Fields::Any) { 0 } else { only_order(field).unwrap_or(2) };
         let (parts, scheme) = (max_subpackets.unwrap_or(0), scheme.as_deref().unwrap_or("any"));
-        format!("design {budgets} {field} {parts} {uneven_parts} {scheme}")
+        let average = if *measure == Some(Measure::Average) { " avg" } else { "" };
+        format!("design {budgets} {field} {parts} {uneven_parts} {scheme}{average}")
     }
 }

@@ -136,6 +136,9 @@ pub(crate) fn caveats(
 /// The answer in a valid document, and what was checked.
 pub(crate) fn summary(document: &Document, exhaustive: bool) -> String {
     let checked = match document {
+        Document::Code(document) if document.linear_bound.is_some() => {
+            "Every receiver decodes, the figures are as claimed, and both lower bounds are proven."
+        }
         Document::Code(document) if document.lower_bound.is_some() => {
             "Every receiver decodes, the figures are as claimed, and the lower bound is proven."
         }

@@ -9,7 +9,8 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::json::{field, fitting};
 use crate::{
-    Certificate, Code, CodeDocument, ColourClass, FittingMatrix, FractionalClique, LinearCode, Stop,
+    Certificate, Code, CodeDocument, ColourClass, FittingMatrix, FractionalClique, LinearCode,
+    Refutation, Stop,
 };
 
 /// A number that belongs to a problem.
@@ -113,6 +114,9 @@ pub struct Witness {
     /// quantity.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub chain: Option<Vec<Receiver>>,
+    /// Of a scalar code or a colouring, for a lower bound, or of a chain, for an upper one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub refutation: Option<Refutation>,
 }
 
 /// Intervals for some quantities of a problem.

@@ -108,6 +108,18 @@ impl Budget {
         }
     }
 
+    /// Whether another budget is none, or is of the same kind and nowhere tighter.
+    pub fn is_within(&self, other: &Self) -> bool {
+        match (self, other) {
+            (_, Self::Unlimited) => true,
+            (Self::Max(ours), Self::Max(theirs)) | (Self::Average(ours), Self::Average(theirs)) => {
+                ours <= theirs
+            }
+            (Self::Each(ours), Self::Each(_)) => other.allows(ours),
+            _ => false,
+        }
+    }
+
     /// Whether these localities keep to the budget.
     pub fn allows(&self, localities: &[Rational]) -> bool {
         match self {

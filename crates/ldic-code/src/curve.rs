@@ -1,8 +1,7 @@
 use ldic_core::Rational;
-use ldic_graph::Problem;
 use serde::{Deserialize, Serialize};
 
-use crate::{Certificate, CodeDocument, Line, Measure, Stop};
+use crate::{Line, Measure};
 
 /// A locality and a rate.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -20,23 +19,29 @@ impl Point {
     }
 }
 
-/// A rate as a function of locality: straight between its corners and flat after the last.
+/// A rate as a function of locality: straight between its corners and flat after the last. A
+/// staircase is flat after each.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct Curve {
-    corners: Vec<Point>,
+    pub(crate) corners: Vec<Point>,
+    #[serde(skip)]
+    pub(crate) is_staircase: bool,
 }
 
 impl Curve {
+    /// What these points reach without time-sharing.
+    pub fn staircase(points: impl IntoIterator<Item = Point>) -> Self {
+        let mut corners: Vec<_> = points.into_iter().collect();
+        corners.sort();
+        corners.dedup_by(|later, earlier| later.rate >= earlier.rate);
+        Self { corners, is_staircase: true }
+    }
+
     /// What time-sharing reaches from these points: their falling lower convex hull.
     pub fn hull(points: impl IntoIterator<Item = Point>) -> Self {
-        let mut points: Vec<_> = points.into_iter().collect();
-        points.sort();
         let mut corners: Vec<Point> = Vec::new();
-        for point in points {
-            if corners.last().is_some_and(|last| last.rate <= point.rate) {
-                continue;
-            }
+        for point in Self::staircase(points).corners {
             while let [.., before, last] = &corners[..]
                 && before.fall_to(last) <= last.fall_to(&point)
             {
@@ -44,7 +49,7 @@ impl Curve {
             }
             corners.push(point);
         }
-        Self { corners }
+        Self { corners, is_staircase: false }
     }
 
     /// What these lines prove together from locality 1 on: their upper envelope.
@@ -66,7 +71,7 @@ impl Curve {
                 .map(|line| ((start - &line.0) / (fall - &line.1), line))
                 .min_by_key(|(at, line)| (at.clone(), &line.1));
         }
-        Self { corners }
+        Self { corners, is_staircase: false }
     }
 
     /// The corners, in the order given.
@@ -74,11 +79,23 @@ impl Curve {
         &self.corners
     }
 
+    /// The line that draws it: the corners, and in a staircase the top of each drop.
+    pub fn outline(&self) -> Vec<Point> {
+        let mut outline: Vec<Point> = Vec::new();
+        for corner in &self.corners {
+            let top = |before: &Point| Point { rate: before.rate.clone(), ..corner.clone() };
+            outline.extend(outline.last().filter(|_| self.is_staircase).map(top));
+            outline.push(corner.clone());
+        }
+        outline
+    }
+
     /// The rate at this locality; `None` before the first corner.
     pub fn at(&self, locality: &Rational) -> Option<Rational> {
         let index = self.corners.iter().rposition(|corner| corner.locality <= *locality)?;
         let corner = &self.corners[index];
-        let fall = self.corners.get(index + 1).map_or(Rational::ZERO, |next| corner.fall_to(next));
+        let next = self.corners.get(index + 1).filter(|_| !self.is_staircase);
+        let fall = next.map_or(Rational::ZERO, |next| corner.fall_to(next));
         Some(&corner.rate - fall * (locality - &corner.locality))
     }
 
@@ -86,7 +103,7 @@ impl Curve {
     pub fn locality_for(&self, rate: &Rational) -> Option<Rational> {
         let index = self.corners.iter().position(|corner| corner.rate <= *rate)?;
         let corner = &self.corners[index];
-        let Some(before) = self.corners[..index].last() else {
+        let Some(before) = self.corners[..index].last().filter(|_| !self.is_staircase) else {
             return Some(corner.locality.clone());
         };
         Some(
@@ -109,86 +126,5 @@ impl Curve {
             .chain(&other.corners)
             .filter_map(gap)
             .max_by_key(|gap| (gap.rate.clone(), -gap.locality.clone()))
-    }
-}
-
-/// A corner of the upper curve with a code that reaches it.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct UpperCorner {
-    /// The code's locality under the curve's measure.
-    pub locality: Rational,
-    /// The code's rate.
-    pub rate: Rational,
-    /// The code.
-    pub code: CodeDocument,
-}
-
-/// The best rate at each locality, bracketed by codes from above and certificates from below.
-#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
-#[non_exhaustive]
-pub struct Tradeoff {
-    /// The problem.
-    pub problem: Problem,
-    /// How locality is measured.
-    pub measure: Measure,
-    /// The claim that the two curves are the same.
-    pub exact: bool,
-    /// Why the search that made it ended.
-    pub stopped: Option<Stop>,
-    /// The corners of the upper curve, from locality 1 upward.
-    pub upper: Vec<UpperCorner>,
-    /// The lower curve.
-    pub lower: Curve,
-    /// The proofs of the lower curve.
-    pub certificates: Vec<Certificate>,
-}
-
-impl Tradeoff {
-    /// The curves that these codes and certificates give. Those that add nothing are left out.
-    pub fn new(
-        problem: Problem,
-        measure: Measure,
-        codes: Vec<CodeDocument>,
-        mut certificates: Vec<Certificate>,
-    ) -> Self {
-        use crate::Code;
-
-        let corner = |code: CodeDocument| UpperCorner {
-            locality: measure.of(&code.code.localities()),
-            rate: code.code.rate(),
-            code,
-        };
-        let mut upper: Vec<_> = codes.into_iter().map(corner).collect();
-        upper.sort_by_key(|corner| {
-            (corner.point(), corner.code.code.field().size(), corner.code.code.subpackets())
-        });
-        upper.dedup_by_key(|corner| corner.point());
-        let hull = Curve::hull(upper.iter().map(UpperCorner::point));
-        upper.retain(|corner| hull.corners.contains(&corner.point()));
-
-        let envelope = |certificates: &[Certificate]| {
-            Curve::envelope(certificates.iter().map(|proven| &proven.line), measure)
-        };
-        let lower = envelope(&certificates);
-        for index in (0..certificates.len()).rev() {
-            let certificate = certificates.remove(index);
-            if envelope(&certificates) != lower {
-                certificates.insert(index, certificate);
-            }
-        }
-        certificates.sort_by_key(|certificate| -certificate.line.fall(measure));
-        Self { problem, measure, exact: hull == lower, stopped: None, upper, lower, certificates }
-    }
-
-    /// The upper curve without its codes.
-    pub fn upper_curve(&self) -> Curve {
-        Curve { corners: self.upper.iter().map(UpperCorner::point).collect() }
-    }
-}
-
-impl UpperCorner {
-    fn point(&self) -> Point {
-        Point { locality: self.locality.clone(), rate: self.rate.clone() }
     }
 }

@@ -33,6 +33,7 @@ pub mod subsets;
 pub mod task;
 
 pub use error::{DesignError, Inapplicable};
+pub use ldic_bounds::refutation::{Decision, Question};
 pub use planner::{MOST_VAST_CORNERS, Planner};
 pub use request::{Design, Goal, Request};
 pub use sparsest::sparsest_queries;

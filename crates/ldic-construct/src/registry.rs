@@ -50,6 +50,7 @@ fn provers<F: Field>() -> Vec<Arc<dyn Prover<F>>> {
         Arc::new(provers::BesideIsolated),
         Arc::new(provers::Queries),
         Arc::new(provers::SharedSymbols),
+        Arc::new(provers::Refutations),
     ]
 }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::slice::from_ref;
 
-use ldic_code::{Budget, Certificate, CodeDocument, LinearCode, Stop};
+use ldic_code::{Budget, Certificate, CodeDocument, LinearCode, Measure, Stop};
 use ldic_core::Rational;
 use ldic_field::{Field, Gf};
 use ldic_graph::Problem;
@@ -19,6 +19,23 @@ pub enum Goal {
     LeastRate(Budget),
     /// The locality, at this rate or less.
     LeastLocality(Rational),
+    /// The average locality, at this rate or less.
+    LeastAverageLocality(Rational),
+}
+
+impl Goal {
+    /// The least locality by this measure, at this rate or less.
+    pub fn least_locality(measure: Measure, rate: Rational) -> Self {
+        match measure {
+            Measure::Max => Self::LeastLocality(rate),
+            Measure::Average => Self::LeastAverageLocality(rate),
+        }
+    }
+
+    /// The measure of locality that it minimises, or that breaks a tie in rate.
+    pub fn measure(&self) -> Measure {
+        if matches!(self, Self::LeastAverageLocality(_)) { Measure::Average } else { Measure::Max }
+    }
 }
 
 /// A goal, and the limits on how it is met.
@@ -60,15 +77,19 @@ impl Request {
     pub(crate) fn check(&self, problem: &Problem) -> Result<(), DesignError> {
         match &self.goal {
             Goal::LeastRate(budget) => budget.check(problem.receiver_count())?,
-            Goal::LeastLocality(rate) if *rate <= Rational::ZERO => {
+            Goal::LeastLocality(rate) | Goal::LeastAverageLocality(rate)
+                if *rate <= Rational::ZERO =>
+            {
                 return Err(DesignError::Request(format!("the rate must be positive, not {rate}")));
             }
-            Goal::LeastLocality(_) => {}
+            Goal::LeastLocality(_) | Goal::LeastAverageLocality(_) => {}
         }
         let limits = match &self.goal {
             Goal::LeastRate(Budget::Each(limits)) => limits,
             Goal::LeastRate(Budget::Max(limit) | Budget::Average(limit)) => from_ref(limit),
-            Goal::LeastRate(Budget::Unlimited) | Goal::LeastLocality(_) => &[],
+            Goal::LeastRate(Budget::Unlimited)
+            | Goal::LeastLocality(_)
+            | Goal::LeastAverageLocality(_) => &[],
         };
         // The lower bound is spelt with all their digits, and must be short enough to read back.
         let digits = |number: &Rational| number.to_string().len();

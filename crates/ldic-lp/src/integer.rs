@@ -80,7 +80,9 @@ fn branch_and_bound(
     use good_lp::Solution;
 
     let seconds = search.remaining().map_or(f64::INFINITY, |left| left.as_secs_f64());
-    let model = problem.using(good_lp::highs).set_option("mip_max_nodes", nodes as i32);
+    let model = problem
+        .using(good_lp::highs)
+        .set_option("mip_max_nodes", i32::try_from(nodes).unwrap_or(i32::MAX));
     let solution = model.set_time_limit(seconds).set_threads(1).with_all(constraints).solve()?;
     Ok(variables.iter().map(|&variable| solution.value(variable)).collect())
 }

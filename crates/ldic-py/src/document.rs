@@ -75,7 +75,8 @@ impl Document {
                 figures["field"] = json!(code.field().size());
                 figures["lower_bound"] = json!(lower_bound);
                 figures["locality_bound"] = json!(locality_bound);
-                figures["scheme"] = json!(scheme);
+                figures["linear_bound"] = json!(document.linear_bound);
+figures["scheme"] = json!(scheme);
                 figures["stopped"] = json!(stopped);
                 figures
             }
@@ -83,6 +84,8 @@ impl Document {
             Content::Tradeoff(curve) => json!({
                 "measure": curve.measure, "exact": curve.exact, "stopped": curve.stopped,
                 "upper": curve.upper_curve(), "lower": curve.lower,
+                "upper_outline": curve.upper_curve().outline(), "lower_outline": curve.lower.outline(),
+                "max_subpackets": curve.staircase.as_ref().map(|steps| steps.max_subpackets),
             }),
             Content::Bounds(bounds) => {
                 json!({"field": bounds.field.size(), "stopped": bounds.stopped})
@@ -90,6 +93,12 @@ impl Document {
             _ => json!({}),
         }
         .to_string()
+    }
+
+    /// What each refutation shows.
+    fn refutations(&self) -> Vec<String> {
+        let refutations = self.0.refutations().into_iter();
+        refutations.map(|(proof, field)| ldic_render::refuted(proof, field)).collect()
     }
 
     /// The top line of the text.

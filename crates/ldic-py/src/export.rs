@@ -19,3 +19,14 @@ pub(crate) fn latex_proof(
     let certificate = serde_json::from_str(certificate).map_err(bad_input)?;
     Ok(py.detach(|| ldic_render::latex_proof(document.0.problem(), &certificate)))
 }
+
+#[pyfunction]
+pub(crate) fn export_refutation(
+    py: Python<'_>,
+    document: &Document,
+    index: usize,
+    format: &str,
+) -> PyResult<String> {
+    py.detach(|| ldic_render::export_refutation(&document.0, Some(index), format))
+        .map_err(bad_input)
+}

@@ -36,6 +36,7 @@ pub(crate) struct Question {
     avg_locality: Option<String>,
     localities: Option<Vec<Option<String>>>,
     rate: Option<String>,
+    measure: String,
     max_subpackets: Option<usize>,
     uneven_parts: bool,
     whole_parts: bool,
@@ -84,12 +85,20 @@ impl Solver {
         })
     }
 
-    fn tradeoff(&self, py: Python<'_>, problem: &Document, measure: &str) -> PyResult<Found> {
-        let measure: Measure = serde_json::from_value(measure.into()).map_err(|_| {
-            bad_input(format_args!("the measure is \"max\" or \"avg\", and not {measure:?}"))
-        })?;
-        self.search(py, problem, true, move |solver, problem| {
-            Ok(solver.tradeoff(problem, measure)?.map(|curve| Content::Tradeoff(curve.into())))
+    fn tradeoff(
+        &self,
+        py: Python<'_>,
+        problem: &Document,
+        measure: &str,
+        max_subpackets: Option<usize>,
+    ) -> PyResult<Found> {
+        let measure = self::measure(measure)?;
+        self.search(py, problem, max_subpackets.is_none(), move |solver, problem| {
+            let answer = match max_subpackets {
+                Some(most) => solver.staircase(problem, measure, most),
+                None => solver.tradeoff(problem, measure),
+            };
+            Ok(answer?.map(|curve| Content::Tradeoff(curve.into())))
         })
     }
 
@@ -183,6 +192,12 @@ impl Question {
         let number = |name, text: &str| {
             text.parse::<Rational>().map_err(|error| bad_input(format_args!("{name}: {error}")))
         };
+        let measure = measure(&self.measure)?;
+        if measure != Measure::Max && self.rate.is_none() {
+            return Err(bad_input(
+                "measure goes with rate; a budget on the average is avg_locality",
+            ));
+        }
         let goal = match (self.locality, self.avg_locality, self.localities, self.rate) {
             (None, None, None, None) => Goal::LeastRate(Budget::Unlimited),
             (Some(limit), None, None, None) => {
@@ -198,7 +213,7 @@ impl Question {
                 let limits: Vec<_> = limits.iter().map(limit).collect::<PyResult<_>>()?;
                 Goal::LeastRate(Budget::for_some(problem, limits))
             }
-            (None, None, None, Some(rate)) => Goal::LeastLocality(number("rate", &rate)?),
+            (None, None, None, Some(rate)) => Goal::least_locality(measure, number("rate", &rate)?),
             _ => {
                 return Err(bad_input(
                     "give only one of locality, avg_locality, localities and rate",
@@ -210,6 +225,11 @@ impl Question {
         (request.uneven_parts, request.whole_parts) = (self.uneven_parts, self.whole_parts);
         Ok(request)
     }
+}
+
+fn measure(name: &str) -> PyResult<Measure> {
+    serde_json::from_value(name.into())
+        .map_err(|_| bad_input(format_args!("the measure is \"max\" or \"avg\", and not {name:?}")))
 }
 
 fn found(outcome: Outcome) -> PyResult<Found> {

@@ -177,10 +177,39 @@ def test_the_decoders_undo_the_encoder() -> None:
     rows = [(name, part) for name in "abc" for part in range(parts)]
     unit = dict(zip(rows, numpy.eye(len(rows), dtype=int), strict=True))
     for receiver, recipes in code.decoders.items():
-        assert [(step.message, step.part) for step in recipes] == [(receiver, m) for m in range(parts)]
+        assert [(step.message, step.part) for step in recipes] == [
+            (receiver, m) for m in range(parts)
+        ]
         for recipe in recipes:
             assert set(recipe.symbols) <= set(code.queries[receiver])
             assert {name for name, _ in recipe.side_information} <= {*code.problem.knows[receiver]}
             total = sum(weight * encoder[:, at] for at, weight in recipe.symbols.items())
             total += sum(weight * unit[at] for at, weight in recipe.side_information.items())
             assert (total % 3 == unit[recipe.message, recipe.part]).all()
+
+
+def test_scalar_codes_have_their_own_bound_and_staircase() -> None:
+    code = ldic.design("circulant:7:1,3", locality=2, max_subpackets=1)
+    assert (code.rate, code.linear_bound, code.lower_bound) == (5, 5, 4)
+    (refutation,) = code.refutations
+    assert refutation.statement == "No scalar code over GF(2) has length 4 or less at locality 2"
+    assert "\np cnf " in refutation.cnf()
+    assert refutation.lrat().splitlines()[-1].split()[1] == "0"
+
+    steps = ldic.tradeoff("circulant:7:1,3", max_subpackets=1)
+    assert (steps.exact, steps.max_subpackets, steps.at("5/2")) == (True, 1, (5, 5))
+    assert steps.upper == [(1, 7), (2, 5), (3, 4)]
+    assert ldic.load(steps.to_json()) == steps
+
+
+def test_the_average_locality_is_minimised_within_a_rate() -> None:
+    code = ldic.design("cycle:5", rate=4, measure="avg", max_subpackets=1)
+    assert code.average_locality == code.locality_bound == Fraction(8, 5)
+    with pytest.raises(ldic.InputError, match="goes with rate"):
+        ldic.design("cycle:5", locality=2, measure="avg")
+
+
+def test_a_searched_end_has_a_refutation() -> None:
+    mais = ldic.bounds("petersen", only="mais")["mais"]
+    assert (mais.upper, mais.by_search) == (4, False)
+    assert mais.witness["refutation"].statement == "No acyclic set or chain is above 4"

@@ -20,12 +20,14 @@
 mod export;
 mod plot;
 mod text;
+mod words;
 
 pub use export::{
-    ExportError, Language, Sheet, Subject, csv, export, export_formats, latex, latex_bounds,
-    latex_proof, matrices, subject_of,
+    ExportError, Language, Sheet, Subject, csv, export, export_formats, export_refutation, latex,
+    latex_bounds, latex_proof, matrices, subject_of,
 };
 pub use plot::{Overlay, pgfplots, svg, terminal_plot};
 #[doc(hidden)]
 pub use text::counted;
 pub use text::{Text, answer};
+pub use words::refuted;

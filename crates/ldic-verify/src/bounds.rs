@@ -1,5 +1,7 @@
 use ldic_code::Quantity::{Chromatic, FractionalChromatic, Mais, Minrank, Rate};
-use ldic_code::{Bound, Bounds, Budget, Code, CodeDocument, ColourClass, Quantity, Witness};
+use ldic_code::{
+    Bound, Bounds, Budget, Code, CodeDocument, ColourClass, Quantity, Statement, Witness,
+};
 use ldic_core::{Rational, Search};
 use ldic_graph::{Graph, Problem};
 
@@ -112,6 +114,19 @@ impl Proven {
             require!(*code.problem() == bounds.problem, "its code is for another problem");
             code_document(document, search)?;
             ceilings.push((bounds.bounded_by(code), code.rate()));
+        }
+        if let Some(proof) = &witness.refutation {
+            crate::refutation(subject.problem, &bounds.field, proof, search)
+                .map_err(|failure| failure.within("its refutation"))?;
+            let after = |count: usize| Rational::from(count) + Rational::ONE;
+            match (&proof.statement, proof.statement.limits(1)) {
+                (_, Some((length, Budget::Unlimited))) => floors.push((Minrank, after(length))),
+                (Statement::Colouring { colours, .. }, _) => {
+                    floors.push((Chromatic, after(*colours)))
+                }
+                (Statement::Chain { above, .. }, _) => ceilings.push((Mais, above.clone())),
+                _ => {}
+            }
         }
         Ok(Self { floors, ceilings, has_sizes })
     }

@@ -1,11 +1,12 @@
 //! What a document claims about its code.
 
-use ldic_code::{Budget, Claims, Code, CodeDocument, Measure};
+use ldic_code::{Claims, Code, CodeDocument, Measure};
 use ldic_core::{Rational, Search};
 
 use crate::Failure;
 use crate::certificate::certificates;
 use crate::failure::require;
+use crate::refutation::refutations;
 
 /// Checks that the code decodes, has the figures claimed, meets its budget, and that the
 /// certificates prove its lower bounds.
@@ -14,30 +15,32 @@ pub fn code_document(document: &CodeDocument, search: &Search) -> Result<(), Fai
     crate::code(code, search)?;
     claims(code, &document.claims)?;
     certificates(code.problem(), proofs, search)?;
-    let localities = code.localities();
-    let budget = document.budget.clone().unwrap_or_else(|| Budget::Each(localities.clone()));
-    require!(budget.allows(&localities), "the code reads more than its budget allows");
-    if let Some(claimed) = &document.lower_bound {
-        let proven = proofs
-            .iter()
-            .map(|proof| proof.line.at(&budget))
-            .fold(code.problem().largest_demand(), Ord::max);
+    refutations(code.problem(), code.field(), &document.refutations, search)?;
+    require!(
+        document.limited_reading().allows(&code.localities()),
+        "the code reads more than its budget allows"
+    );
+    if let Some(most) = document.max_subpackets {
         require!(
-            *claimed <= proven,
-            "the certificates prove a lower bound of {proven}, not {claimed} as claimed"
+            code.subpackets() <= most,
+            "the code has more than its limit of {most} subpackets"
         );
     }
     if let Some(limit) = &document.rate_limit {
         require!(code.rate() <= *limit, "the rate is above its limit of {limit}");
     }
-    if let Some(claimed) = &document.locality_bound {
-        let proven = document.proven_locality();
+    let bound = |name, claimed: &Option<Rational>, proven: fn(&CodeDocument) -> Rational| {
+        let Some(claimed) = claimed else { return Ok(()) };
+        let proven = proven(document);
         require!(
             *claimed <= proven,
-            "the certificates prove a locality bound of {proven}, not {claimed} as claimed"
+            "the certificates prove a {name} bound of {proven}, not {claimed} as claimed"
         );
-    }
-    Ok(())
+        Ok(())
+    };
+    bound("lower", &document.lower_bound, CodeDocument::proven_rate)?;
+    bound("locality", &document.locality_bound, CodeDocument::proven_locality)?;
+    bound("linear", &document.linear_bound, CodeDocument::proven_linear_bound)
 }
 
 pub(crate) fn claims(code: &impl Code, claims: &Claims) -> Result<(), Failure> {

@@ -1,11 +1,14 @@
 //! Whole documents: every claim in them, from the document alone.
 
-use ldic_code::{Code, Curve, Document, LinearCode, Tradeoff, UpperCorner};
+use ldic_code::{
+    Code, Document, LinearCode, MAX_STAIRCASE_SUBPACKETS, Staircase, Tradeoff, UpperCorner,
+};
 use ldic_core::{Rational, Search};
 
 use crate::certificate::certificates;
 use crate::claims::{claim, claims, code_document};
 use crate::failure::require;
+use crate::refutation::refutations;
 use crate::{Failure, exhaustive};
 
 /// Checks every claim of a document. A table code is checked exhaustively.
@@ -59,9 +62,14 @@ pub fn tradeoff(tradeoff: &Tradeoff, search: &Search) -> Result<(), Failure> {
             .map_err(|failure| failure.within(format_args!("upper corner {number}")))?;
     }
     certificates(&tradeoff.problem, &tradeoff.certificates, search)?;
-    let proven =
-        Curve::envelope(tradeoff.certificates.iter().map(|proof| &proof.line), tradeoff.measure);
-    if let Some(gap) = lower.widest_gap(&proven) {
+    if let Some(Staircase { max_subpackets, field, refutations: proofs }) = &tradeoff.staircase {
+        require!(
+            *max_subpackets <= MAX_STAIRCASE_SUBPACKETS,
+            "a staircase has at most {MAX_STAIRCASE_SUBPACKETS} subpackets"
+        );
+        refutations(&tradeoff.problem, field, proofs, search)?;
+    }
+    if let Some(gap) = lower.widest_gap(&tradeoff.proven_curve()) {
         require!(
             gap.rate <= Rational::ZERO,
             "at locality {} the lower curve is {} above what the certificates prove",
@@ -82,6 +90,13 @@ pub fn tradeoff(tradeoff: &Tradeoff, search: &Search) -> Result<(), Failure> {
 fn upper_corner(tradeoff: &Tradeoff, corner: &UpperCorner, search: &Search) -> Result<(), Failure> {
     let code = &corner.code.code;
     require!(*code.problem() == tradeoff.problem, "its code is for another problem");
+    if let Some(Staircase { max_subpackets, field, .. }) = &tradeoff.staircase {
+        let is_even = code.is_uniform() && code.subpackets() <= *max_subpackets;
+        require!(
+            is_even && code.field() == field,
+            "its code is not one over {field} in at most {max_subpackets} even parts"
+        );
+    }
     code_document(&corner.code, search)?;
     claim("rate", &code.rate(), Some(&corner.rate))?;
     claim("locality", &tradeoff.measure.of(&code.localities()), Some(&corner.locality))

@@ -34,6 +34,7 @@ mod exhaustive;
 mod failure;
 mod patterns;
 mod receivers;
+mod refutation;
 mod subject;
 
 pub use algebraic::code;
@@ -45,5 +46,8 @@ pub use coverage::Coverage;
 pub use documents::{document, document_exhaustively, tradeoff};
 pub use exhaustive::{MAX_TUPLES, exhaustively, table};
 pub use failure::{Ambiguity, Failure};
+pub use refutation::{
+    Formula, Literal, MAX_CLAUSES, MAX_WIDTH, colouring_formula, formula, refutation,
+};
 // The types that this crate takes, so that a program needs no other dependency.
 pub use {ldic_code, ldic_field, ldic_graph};

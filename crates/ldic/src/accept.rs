@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use ldic_code::{Bound, Bounds, Budget, Certificate, Code, CodeDocument, Quantity, Stop, Tradeoff};
+use ldic_code::{Bound, Bounds, Certificate, Code, CodeDocument, Quantity, Stop, Tradeoff};
 use ldic_core::{Rational, Search};
 use ldic_graph::Problem;
 use ldic_verify::Failure;
@@ -70,10 +70,11 @@ impl Claim for Tradeoff {
     }
 
     fn with_quick_proofs(self) -> Self {
-        let Self { problem, measure, upper, mut certificates, stopped, .. } = self;
+        let Self { problem, measure, upper, mut certificates, mut staircase, stopped, .. } = self;
+        staircase.iter_mut().for_each(|steps| steps.refutations.clear());
         keep_quick(&problem, &mut certificates, TRIAGE);
         let codes = upper.into_iter().map(|corner| corner.code).collect();
-        let mut weaker = Self::new(problem, measure, codes, certificates);
+        let mut weaker = Self::among(problem, measure, codes, certificates, staircase);
         weaker.stopped = stopped;
         weaker
     }
@@ -125,17 +126,18 @@ fn keep_quick(problem: &Problem, certificates: &mut Vec<Certificate>, time: Dura
 
 fn weaken_code(document: &mut CodeDocument, time: Duration) {
     keep_quick(document.code.problem(), &mut document.certificates, time);
-    let budget =
-        document.budget.clone().unwrap_or_else(|| Budget::Each(document.code.localities()));
-    let lines = document.certificates.iter().map(|certificate| certificate.line.at(&budget));
-    let proven = lines.fold(document.code.problem().largest_demand(), Ord::max);
+    document.refutations.clear();
+    let proven = document.proven_rate();
     document.lower_bound = document.lower_bound.take().map(|claimed| claimed.min(proven));
     document.locality_bound = document.locality_bound.take().map(|_| document.proven_locality());
+    let proven = document.proven_linear_bound();
+    document.linear_bound = document.linear_bound.take().map(|claimed| claimed.min(proven));
 }
 
-/// Leaves the acyclic set as the only witness of the lower end.
+/// Leaves the acyclic set as the only witness of the lower end. A refutation was a search too.
 fn weaken_bound(problem: &Problem, quantity: Quantity, bound: &mut Bound) {
     let witness = &mut bound.witness;
+    bound.by_search |= witness.refutation.take().is_some();
     (witness.fractional_clique, witness.certificate) = (None, None);
     if quantity != Quantity::Mais && !bound.by_search {
         let acyclic = Rational::from(witness.acyclic_set.as_ref().map_or(0, Vec::len));

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 use ldic_code::{
     Bounds, Budget, Code, CodeDocument, Curve, Document, LinearCode, Measure, Quantity, Tradeoff,
 };
-use ldic_construct::{Goal, MOST_VAST_CORNERS, Planner, Prover, Request, Scheme};
+use ldic_construct::{DesignError, Goal, MOST_VAST_CORNERS, Planner, Prover, Request, Scheme};
 use ldic_core::threads::with_deep_stack;
 use ldic_core::{Rational, Search};
 use ldic_field::Gf;
@@ -167,6 +167,26 @@ impl Solver {
         let planner = self.planner(!matches!(self.fields, Fields::Only(_)))?;
         self.answer(problem, MOST_VAST_CORNERS as u32, |search| {
             Ok(planner.tradeoff(problem, measure, search)?)
+        })
+    }
+
+    /// The same for linear codes in at most so many even parts, over GF(2) unless [`Fields::Only`]
+    /// names another field.
+    pub fn staircase(
+        &self,
+        problem: &Problem,
+        measure: Measure,
+        max_subpackets: usize,
+    ) -> Result<Answer<Tradeoff>, Error> {
+        if self.fields == Fields::Any {
+            return Err(DesignError::Request(
+                "a staircase is over one field, so name its order".into(),
+            )
+            .into());
+        }
+        let planner = self.planner(false)?;
+        self.answer(problem, MOST_VAST_CORNERS as u32, |search| {
+            Ok(planner.staircase(problem, measure, max_subpackets, search)?)
         })
     }
 

@@ -9,6 +9,7 @@ mod designed;
 mod fleet;
 mod gaps;
 mod limits;
+mod linear;
 mod minrank;
 mod peers;
 mod programs;
@@ -45,6 +46,8 @@ enum Suite {
     Design(design::Arguments),
     /// The gap between the codes and the proofs of random problems.
     Gaps(gaps::Arguments),
+    /// How often codes in few parts are proven optimal, against a plain encoding on CaDiCaL.
+    Linear(linear::Arguments),
     /// Codes for general demands, against greedy XOR, one MDS code and stored baselines.
     Demands(demands::Arguments),
     /// How the time and memory of designing and verifying grow with the problem.
@@ -72,7 +75,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         None => eprintln!("leaving out the chromatic benchmark, which needs --data"),
     }
     run("demands", data.as_slice().as_flattened())?;
-    ["minrank", "census", "design", "gaps", "scale", "limits", "codec", "fleet"]
+    ["minrank", "census", "design", "gaps", "linear", "scale", "limits", "codec", "fleet"]
         .iter()
         .try_for_each(|name| run(name, &[]))
 }
@@ -85,6 +88,7 @@ impl Suite {
             Self::Census(arguments) => census::run(arguments),
             Self::Design(arguments) => design::run(arguments),
             Self::Gaps(arguments) => gaps::run(arguments),
+            Self::Linear(arguments) => linear::run(arguments),
             Self::Demands(arguments) => demands::run(arguments),
             Self::Scale(arguments) => scale::run(arguments),
             Self::Limits(arguments) => limits::run(arguments),

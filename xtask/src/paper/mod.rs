@@ -3,7 +3,7 @@
 //! Every code and certificate passes `ldic-verify` before its figures count.
 
 mod alphabets;
-mod brute_force;
+pub(crate) mod brute_force;
 mod caching;
 mod colouring;
 mod constructions;

@@ -14,7 +14,7 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("ldic-formats", &["ldic-code"]),
     ("ldic-verify", &["ldic-code"]),
     ("ldic-codec", &["ldic-code"]),
-    ("ldic-render", &["ldic-formats"]),
+    ("ldic-render", &["ldic-formats", "ldic-verify"]),
     ("ldic-lp", &["ldic-core"]),
     ("ldic-bounds", &["ldic-lp", "ldic-verify"]),
     ("ldic-construct", &["ldic-bounds"]),

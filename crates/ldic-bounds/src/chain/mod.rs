@@ -72,10 +72,14 @@ pub(crate) fn trimmed(problem: &Problem, chain: &[usize]) -> (Vec<usize>, Ration
     (kept, value)
 }
 
+/// An acyclic set in an order in which no receiver knows a later one.
+pub(crate) fn as_chain(digraph: &Digraph, set: &[usize]) -> Vec<usize> {
+    digraph.induced(set).components().into_iter().flatten().map(|place| set[place]).collect()
+}
+
 fn by_acyclic_set(digraph: &Digraph, search: &Search) -> Chain {
     let found = mais(digraph, search);
-    let sinks_first = digraph.induced(&found.set).components().into_iter().flatten();
-    let receivers = sinks_first.map(|place| found.set[place]).collect_vec();
+    let receivers = as_chain(digraph, &found.set);
     Chain { value: receivers.len().into(), upper: found.upper.into(), receivers }
 }
 

@@ -1,15 +1,13 @@
 //! The chromatic number: local search from above, and SAT to show that one colour fewer fails.
 
 use fastrand::Rng;
+use itertools::Itertools;
 use ldic_core::Search;
-use ldic_graph::Graph;
+use ldic_graph::{Graph, Receiver};
 
 use super::greedy::{self, first_fit, saturation_colouring};
 use super::tabu::Tabu;
-use crate::sat::{Formula, Literal};
-
-/// The most clauses that a formula for a colouring may have.
-const MOST_CLAUSES: usize = 1_000_000;
+use crate::sat::Solver;
 
 /// A colouring, and how few colours one can have.
 #[derive(Clone, Debug)]
@@ -27,23 +25,25 @@ pub struct Colouring {
 pub fn chromatic_number(graph: &Graph, at_least: usize, search: &Search) -> Colouring {
     let mut found = start(graph, at_least, search);
     let (mut rng, mut effort) = (Rng::with_seed(search.seed()), 100);
-    let mut formula: Option<(usize, Colourable)> = None;
+    let clique = found.clique.iter().copied().map(Receiver::new).collect_vec();
+    let mut solver: Option<(usize, Solver)> = None;
     while found.lower < found.classes.len() && !search.is_over() {
         improve(graph, &mut found, effort * 1000, &mut rng, search);
-        if search.is_over() {
-            break;
-        }
         let colours = found.classes.len() - 1;
-        if colours >= found.lower && formula.as_ref().is_none_or(|built| built.0 != colours) {
-            formula = Colourable::new(graph, &found.clique, colours).map(|built| (colours, built));
+        if colours < found.lower || search.is_over() {
+            break;
+        } else if solver.as_ref().is_none_or(|built| built.0 != colours) {
+            let formula = ldic_verify::colouring_formula(graph, colours, &clique);
+            solver = formula.ok().map(|formula| (colours, Solver::new(&formula)));
         }
-        match formula
-            .as_mut()
-            .filter(|_| colours >= found.lower)
-            .and_then(|built| built.1.solve(effort, search))
+        match solver.as_mut().and_then(|(_, solver)| Some((solver.solve(effort, search)?, solver)))
         {
-            Some(Some(classes)) => found.classes = classes,
-            Some(None) => found.lower = colours + 1,
+            Some((true, solver)) => {
+                let colour = solver.values();
+                let class = |of| colour.iter().positions(|&other| other == of).collect_vec();
+                found.classes = (0..colours).map(class).filter(|class| !class.is_empty()).collect();
+            }
+            Some((false, _)) => found.lower = colours + 1,
             None => effort = effort.saturating_mul(2).min(usize::MAX / 1000),
         }
     }
@@ -83,58 +83,5 @@ fn improve(graph: &Graph, found: &mut Colouring, work: usize, rng: &mut Rng, sea
         && let Some(classes) = tabu.run(work, search)
     {
         found.classes = classes;
-    }
-}
-
-/// The formula that a graph has a colouring with so many colours.
-struct Colourable {
-    formula: Formula,
-    has: Vec<Vec<Literal>>,
-}
-
-impl Colourable {
-    fn new(graph: &Graph, clique: &[usize], colours: usize) -> Option<Self> {
-        let degrees = greedy::degrees(graph);
-        if (degrees.iter().sum::<usize>() / 2 + 2 * graph.order()) * colours > MOST_CLAUSES {
-            return None;
-        }
-        let mut formula = Formula::default();
-        let has: Vec<Vec<_>> =
-            degrees.iter().map(|_| (0..colours).map(|_| formula.variable()).collect()).collect();
-        for (vertex, choices) in has.iter().enumerate() {
-            formula.require(choices.iter().copied());
-            for other in graph.neighbours(vertex).ones().take_while(|&other| other < vertex) {
-                choices.iter().zip(&has[other]).for_each(|(&a, &b)| formula.require([!a, !b]));
-            }
-        }
-        // Colours are interchangeable, so the clique takes the first ones and the others come
-        // into use in order.
-        clique
-            .iter()
-            .enumerate()
-            .for_each(|(colour, &vertex)| formula.require([has[vertex][colour]]));
-        let mut order: Vec<_> = (0..graph.order()).collect();
-        order.sort_by_key(|&vertex| std::cmp::Reverse(degrees[vertex]));
-        for colour in clique.len() + 1..colours {
-            let mut earlier_used = Literal::FALSE;
-            for &vertex in &order {
-                formula.require([earlier_used, !has[vertex][colour]]);
-                earlier_used = !formula.and(!earlier_used, !has[vertex][colour - 1]);
-            }
-        }
-        Some(Self { formula, has })
-    }
-
-    /// A colouring, or `Some(None)` if there is none, or `None` if the effort ran out.
-    fn solve(&mut self, conflicts: usize, search: &Search) -> Option<Option<Vec<Vec<usize>>>> {
-        Some(self.formula.solve(conflicts, search)?.then(|| {
-            let mut classes = vec![Vec::new(); self.has[0].len()];
-            for (vertex, choices) in self.has.iter().enumerate() {
-                classes[choices.iter().position(|&has| self.formula.holds(has)).unwrap_or(0)]
-                    .push(vertex);
-            }
-            classes.retain(|class| !class.is_empty());
-            classes
-        }))
     }
 }

@@ -92,7 +92,7 @@ impl<'a> Classes<'a> {
 }
 
 /// A large clique, grown greedily from the vertices of highest degree until it has `enough`.
-pub(super) fn clique(graph: &Graph, enough: usize, search: &Search) -> Vec<usize> {
+pub(crate) fn clique(graph: &Graph, enough: usize, search: &Search) -> Vec<usize> {
     let degrees = degrees(graph);
     let mut seeds: Vec<_> = (0..graph.order()).collect();
     seeds.sort_by_key(|&vertex| Reverse(degrees[vertex]));

@@ -11,5 +11,5 @@ mod tabu;
 pub use self::chromatic::{Colouring, chromatic_number, good_colouring};
 pub use self::fractional::fractional_chromatic_number;
 pub use self::fractional_colouring::FractionalColouring;
-pub(crate) use self::greedy::saturation_colouring;
+pub(crate) use self::greedy::{clique as greedy_clique, saturation_colouring};
 pub use self::pricing::heavy_independent_sets;

@@ -8,7 +8,7 @@
 
 mod annealing;
 mod assignment;
-mod bilinear;
+
 mod packing;
 mod pareto;
 mod rank;
@@ -18,7 +18,6 @@ mod symmetric;
 mod vectors;
 mod words;
 
-pub use self::bilinear::Bilinear;
 pub use self::packing::profitable_decodings;
 pub use self::pareto::pareto_decodings;
 pub use self::rank::{Outcome, decoding_of_length};

@@ -42,6 +42,19 @@ impl Decoding {
         Self { order: 2, length: symbols.count_ones() as usize, slots, vectors }
     }
 
+    /// A scalar code over GF(2), from the entries of each receiver's vector.
+    pub(crate) fn scalar<'a>(
+        length: usize,
+        vectors: impl Iterator<Item = (usize, &'a [usize])>,
+    ) -> Self {
+        let entries = |vector: &[usize]| {
+            vector.iter().positions(|&value| value == 1).map(|at| (at, 1)).collect()
+        };
+        let (slots, vectors) =
+            vectors.sorted().map(|(receiver, vector)| (receiver, entries(vector))).unzip();
+        Self { order: 2, length, slots, vectors }
+    }
+
     /// The code with these queries over `field`. If the vectors come from another field, their
     /// non-zero entries are tried as `±1`, which always works from GF(2) to its extensions.
     pub fn subcode<F: Field>(&self, digraph: &Digraph, field: &F) -> Option<Subcode<F>> {

@@ -3,17 +3,20 @@
 //! Backtracking is quick for low ranks and SAT for high ones, and neither end of the interval is
 //! always the easier. So each method tries each end in turn, with an effort that keeps growing.
 
-use ldic_code::FittingMatrix;
+use itertools::Itertools;
+use ldic_code::{Budget, FittingMatrix, Statement};
 use ldic_core::Search;
 use ldic_field::{Field, Gf, add_scaled};
-use ldic_graph::Digraph;
+use ldic_graph::{Digraph, Receiver};
 use rustc_hash::FxHashMap;
 
 use super::interval::Minrank;
+use crate::chain::as_chain;
 use crate::colouring::good_colouring;
 use crate::cover::Cover;
-use crate::decoding::{Bilinear, Outcome, decoding_of_length, search_field};
+use crate::decoding::{Decoding, Outcome, decoding_of_length, search_field};
 use crate::mais::acyclic_set;
+use crate::sat::Solver;
 
 /// Backtracking gets through about this many nodes in the time of one SAT conflict.
 const NODES_PER_CONFLICT: usize = 16;
@@ -43,7 +46,7 @@ pub(super) fn narrow<F: Field>(
     if best.lower == best.upper {
         return best;
     }
-    let mut narrowing = Narrowing { digraph, field, best, formulas: FxHashMap::default(), search };
+    let mut narrowing = Narrowing { digraph, field, best, solvers: FxHashMap::default(), search };
     let searched = search_field(field, u32::MAX);
     // Binary codes are far quicker to find, and most carry over to other fields.
     if searched != Gf::BINARY {
@@ -57,7 +60,7 @@ struct Narrowing<'a, F: Field> {
     digraph: &'a Digraph,
     field: &'a F,
     best: Minrank<F>,
-    formulas: FxHashMap<usize, Option<Bilinear>>,
+    solvers: FxHashMap<usize, Option<Solver>>,
     search: &'a Search,
 }
 
@@ -98,14 +101,35 @@ impl<F: Field> Narrowing<'_, F> {
         if over.size() > 2 || matches!(backtracked, Outcome::Found(_) | Outcome::Impossible) {
             return backtracked;
         }
-        let formula = self
-            .formulas
-            .entry(length)
-            .or_insert_with(|| Bilinear::scalar(digraph, acyclic, length));
-        formula.as_mut().map_or(backtracked, |formula| formula.solve(steps, self.search))
+        let members =
+            as_chain(digraph, acyclic).into_iter().chain(0..digraph.order()).unique().collect_vec();
+        let solver = self.solvers.entry(length).or_insert_with(|| {
+            let receivers = members.iter().copied().map(Receiver::new).collect();
+            let statement = Statement::Code {
+                subpackets: 1,
+                length,
+                budget: Budget::Unlimited,
+                receivers,
+                chain: acyclic.len(),
+            };
+            let formula = ldic_verify::formula(&digraph.to_problem(), over, &statement);
+            Some(Solver::new(&formula.ok()?))
+        });
+        let Some(solver) = solver else { return backtracked };
+        match solver.solve(steps, self.search) {
+            Some(true) => {
+                let values = solver.values();
+                Outcome::Found(Decoding::scalar(
+                    length,
+                    members.into_iter().zip(values.chunks(length)),
+                ))
+            }
+            Some(false) => Outcome::Impossible,
+            None => Outcome::Unfinished,
+        }
     }
 
-    fn adopt(&mut self, decoding: &crate::decoding::Decoding, length: usize) {
+    fn adopt(&mut self, decoding: &Decoding, length: usize) {
         if let Some((vectors, symbols)) = decoding.realise(self.digraph, self.field) {
             let column = |vector: Vec<(usize, _)>| {
                 vector.into_iter().fold(Vec::new(), |sum, (symbol, weight)| {

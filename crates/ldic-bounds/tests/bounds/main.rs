@@ -4,3 +4,4 @@ mod general;
 mod generated;
 mod numbers;
 mod programs;
+mod refutations;

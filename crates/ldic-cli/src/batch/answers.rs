@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use anyhow::{Result, anyhow, bail};
 use itertools::Itertools;
 use ldic::Solver;
-use ldic_code::{Code, Document, Quantity};
+use ldic_code::{Document, Quantity};
 use serde::Deserialize;
 
 use super::ordered::{self, Outcome};
@@ -53,10 +53,10 @@ impl Outcome for Checked {
 /// Whether the document leaves room for a better answer. A code with no lower bound does.
 pub(super) fn has_gap(document: &Document) -> bool {
     match document {
-        Document::Code(document) => match &document.locality_bound {
-            Some(bound) => *bound != document.code.locality(),
-            None => document.lower_bound != Some(document.code.rate()),
-        },
+        Document::Code(document) => {
+            let (reached, bound) = document.minimised();
+            bound.max(document.linear_bound.as_ref()) != Some(&reached)
+        }
         Document::Table(_) => true,
         Document::Tradeoff(curve) => !curve.exact,
         Document::Bounds(bounds) => bounds.bounds.values().any(|bound| bound.lower != bound.upper),

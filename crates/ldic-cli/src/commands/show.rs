@@ -27,7 +27,7 @@ Examples:
 pub(crate) struct Show {
     /// A file, - for standard input, the problem itself, or a family such as cycle:5
     input: PathBuf,
-    /// Convert a problem (bar to dot), a code (latex to sage), proofs (latex) or curves (csv to svg)
+    /// Convert a problem (bar to dot), a code (latex to sage), curves (csv to svg) or proofs (latex, cnf, lrat)
     #[arg(long, value_name = "FORMAT", ignore_case = true, value_parser = export::formats())]
     to: Option<String>,
     /// Take the code at this corner of a curve, counting from 1
@@ -36,6 +36,9 @@ pub(crate) struct Show {
     /// Take the code that reaches the upper end of this quantity in a bounds file
     #[arg(long, value_name = "NAME", conflicts_with = "corner", value_parser = question::quantities())]
     quantity: Option<Quantity>,
+    /// Take this refutation for --to cnf or lrat, counting from 1
+    #[arg(long, value_name = "K", requires = "to", conflicts_with_all = ["corner", "quantity"])]
+    refutation: Option<NonZeroUsize>,
     /// Write to this file: the format of --to, or else JSON
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -76,6 +79,15 @@ impl Show {
             && let Some(file) = file
         {
             return file.write_text(&self.paper(bounds, session)?);
+        }
+        if let (Some(number), Some(format)) = (self.refutation, &format)
+            && let Some(file) = file
+        {
+            return file.write_text(&ldic_render::export_refutation(
+                &document,
+                Some(number.get() - 1),
+                format,
+            )?);
         }
         let document = self.selected(document, format.as_deref(), session)?;
         let Some(file) = file else {
@@ -126,10 +138,17 @@ impl Show {
 
     fn selected(
         &self,
-        document: Document,
+        mut document: Document,
         format: Option<&str>,
         session: &Session,
     ) -> Result<Document> {
+        let is_refutation = format.and_then(subject_of) == Some(Subject::Refutation);
+        if let (Document::Bounds(bounds), Some(quantity), true) =
+            (&mut document, self.quantity, is_refutation)
+        {
+            bounds.bounds.retain(|&other, _| other == quantity);
+            return Ok(document);
+        }
         let needs_a_code =
             self.quantity.is_some() || format.and_then(subject_of) == Some(Subject::Code);
         if let (Document::Bounds(bounds), true, None) = (&document, needs_a_code, self.corner) {

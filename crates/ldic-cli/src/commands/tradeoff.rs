@@ -12,6 +12,7 @@ const EXAMPLES: &str = "\
 Examples:
   ldic tradeoff \"(1|2),(2|3),(3|1)\"
   ldic tradeoff cycle:5 --measure avg -o curve.json --plot curve.svg
+  ldic tradeoff circulant:7:1,3 --max-subpackets 1
   ldic tradeoff caching:4:1:1,1,2,2";
 
 /// Find the least rate at every locality, with a code at each corner and a proof

@@ -119,6 +119,11 @@ fn the_pages_on_the_codec_and_on_certificates_show_real_runs() {
 }
 
 #[test]
+fn the_page_on_few_parts_shows_real_runs() {
+    assert_eq!(run("docs/few-parts.md").1, 5);
+}
+
+#[test]
 fn the_documents_in_the_manual_are_valid() {
     let (directory, documents) = (tempfile::tempdir().unwrap(), blocks("docs/formats.md", "json"));
     assert_eq!(documents.len(), 4);

@@ -60,11 +60,11 @@ fn design_says_how_far_it_is_from_the_bound() {
         ("cycle:5 --rate 9/2", "Rate 9/2 (4.5) at locality 13/10 (1.3): the locality is optimal"),
         (
             "cycle:5 --rate 9/2 --max-subpackets 2",
-            "Rate 9/2 (4.5) at locality 3/2 (1.5): a gap of 1/5 (0.2) in locality",
+            "Rate 9/2 (4.5) at locality 3/2 (1.5): the locality is optimal among linear codes over GF(2) in at most 2",
         ),
         (
-            "undirected-cycle:5 --locality 1 --max-subpackets 1",
-            "Rate 3 at locality 1: a gap of 1/2 (0.5) in rate",
+            "cycle:5 --locality 2 --scheme fractional-colouring",
+            "Rate 5 at locality 1: a gap of 1 in rate",
         ),
     ];
     for (arguments, answer) in cases {
@@ -161,8 +161,21 @@ fn a_design_with_a_gap_names_a_better_field_and_any_takes_it() {
         --locality 2 --max-subpackets 1";
     let (shell, design) = (Shell::new(), design.split_whitespace().collect::<Vec<_>>().join(" "));
     let binary = shell.run(&design);
-    assert!(binary.stdout.starts_with("Rate 3 ") && binary.stdout.contains("no method had more"));
+    assert!(
+        binary.stdout.starts_with("Rate 3 ")
+            && binary.stdout.contains("among scalar codes over GF(2)")
+    );
     assert!(binary.stderr.contains("--field 3 does better: rate 2"), "{binary:?}");
     let any = shell.json(&format!("{design} --field any"));
     assert_eq!([&any["rate"], &any["stopped"]], ["2", "proven"]);
+}
+
+#[test]
+fn verbose_tells_where_the_time_went() {
+    let run = Shell::new().run("design circulant:7:1,3 --max-subpackets 1 --locality 2 -v");
+    let has = |step, method| {
+        run.stderr.lines().any(|line| line.split_whitespace().take(2).eq([step, method]))
+    };
+    assert!(has("generate", "cycle-cover") && has("prove", "sat"), "{}", run.stderr);
+    assert!(run.stdout.contains("optimal among scalar codes over GF(2)"), "{}", run.stdout);
 }

@@ -6,7 +6,11 @@ use ldic_graph::{Message, Problem};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::header::{Header, check_version};
-use crate::{Budget, Certificate, Code, Curve, LinearCode, Measure, Stop, Symbol, TableCode, Term};
+use crate::linear_bounds::keep_needed;
+use crate::{
+    Budget, Certificate, Code, Curve, LinearBounds, LinearCode, Measure, Refutation, Stop, Symbol,
+    TableCode, Term,
+};
 
 /// The figures that a document claims for its code. A hand-written one may leave them out.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
@@ -54,10 +58,17 @@ pub struct CodeDocument {
     pub rate_limit: Option<Rational>,
     /// The least locality that any code within the rate limit can have.
     pub locality_bound: Option<Rational>,
+    /// The most parts of the codes that `linear_bound` speaks of, which the code claims to keep to.
+    pub max_subpackets: Option<usize>,
+    /// The least rate, or within a rate limit the least locality, that a linear code over this field
+    /// in so many even parts can have.
+    pub linear_bound: Option<Rational>,
     /// Why the search that made it ended.
     pub stopped: Option<Stop>,
-    /// The proofs of `lower_bound` and `locality_bound`.
+    /// The proofs of the bounds.
     pub certificates: Vec<Certificate>,
+    /// What else `linear_bound` rests on.
+    pub refutations: Vec<Refutation>,
 }
 
 impl CodeDocument {
@@ -71,8 +82,11 @@ impl CodeDocument {
             lower_bound: None,
             rate_limit: None,
             locality_bound: None,
+            max_subpackets: None,
+            linear_bound: None,
             stopped: None,
             certificates: Vec::new(),
+            refutations: Vec::new(),
         }
     }
 
@@ -81,11 +95,64 @@ impl CodeDocument {
         self.rate_limit.clone().unwrap_or_else(|| self.code.rate())
     }
 
-    /// The least locality that the certificates, taken at their word, leave for a code of that rate.
+    /// The budget that `lower_bound` speaks of: the one given, or else what the code reads.
+    pub fn limited_reading(&self) -> Budget {
+        self.budget.clone().unwrap_or_else(|| Budget::Each(self.code.localities()))
+    }
+
+    /// How `locality_bound` measures locality: as the budget does.
+    pub fn measure(&self) -> Measure {
+        if matches!(self.budget, Some(Budget::Average(_))) {
+            Measure::Average
+        } else {
+            Measure::Max
+        }
+    }
+
+    /// The code's figure that was minimised, and the bound on it for all codes, if there is one.
+    pub fn minimised(&self) -> (Rational, Option<&Rational>) {
+        match &self.locality_bound {
+            Some(bound) => (self.measure().of(&self.code.localities()), Some(bound)),
+            None => (self.code.rate(), self.lower_bound.as_ref()),
+        }
+    }
+
+    /// The least rate that the certificates, taken at their word, leave within the budget.
+    pub fn proven_rate(&self) -> Rational {
+        let budget = self.limited_reading();
+        let rates = self.certificates.iter().map(|certificate| certificate.line.at(&budget));
+        rates.fold(self.code.problem().largest_demand(), Ord::max)
+    }
+
+    /// The least locality that they leave within the rate.
     pub fn proven_locality(&self) -> Rational {
         let lines = self.certificates.iter().map(|certificate| &certificate.line);
-        let least = Curve::envelope(lines, Measure::Max).locality_for(&self.limited_rate());
+        let least = Curve::envelope(lines, self.measure()).locality_for(&self.limited_rate());
         least.unwrap_or(Rational::ONE)
+    }
+
+    /// The highest `linear_bound` that they and the refutations give.
+    pub fn proven_linear_bound(&self) -> Rational {
+        let Self { code, certificates, refutations, .. } = self;
+        let bounds = (self.max_subpackets)
+            .and_then(|most| LinearBounds::new(code.problem(), most, certificates, refutations));
+        match self.locality_bound {
+            Some(_) => bounds
+                .and_then(|bounds| bounds.locality(self.measure(), &self.limited_rate()))
+                .unwrap_or_else(|| self.proven_locality()),
+            None => bounds
+                .map_or_else(|| self.proven_rate(), |bounds| bounds.rate(&self.limited_reading())),
+        }
+    }
+
+    /// Claims the `linear_bound` that its proofs give, and keeps those that some bound needs.
+    pub fn claim_linear_bound(&mut self) {
+        let bounds = |document: &Self| {
+            (document.proven_rate(), document.proven_locality(), document.proven_linear_bound())
+        };
+        keep_needed(self, |document| &mut document.refutations, Self::proven_linear_bound);
+        keep_needed(self, |document| &mut document.certificates, bounds);
+        self.linear_bound = Some(self.proven_linear_bound());
     }
 }
 
@@ -157,9 +224,15 @@ impl Serialize for CodeDocument {
             #[serde(skip_serializing_if = "Option::is_none")]
             locality_bound: Option<&'a Rational>,
             #[serde(skip_serializing_if = "Option::is_none")]
+            max_subpackets: Option<usize>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            linear_bound: Option<&'a Rational>,
+            #[serde(skip_serializing_if = "Option::is_none")]
             stopped: Option<Stop>,
             #[serde(skip_serializing_if = "<[_]>::is_empty")]
             certificates: &'a [Certificate],
+            #[serde(skip_serializing_if = "<[_]>::is_empty")]
+            refutations: &'a [Refutation],
         }
 
         let layout = Layout {
@@ -176,8 +249,11 @@ impl Serialize for CodeDocument {
             lower_bound: self.lower_bound.as_ref(),
             rate_limit: self.rate_limit.as_ref(),
             locality_bound: self.locality_bound.as_ref(),
+            max_subpackets: self.max_subpackets,
+            linear_bound: self.linear_bound.as_ref(),
             stopped: self.stopped,
             certificates: &self.certificates,
+            refutations: &self.refutations,
         };
         layout.serialize(serializer)
     }
@@ -203,9 +279,13 @@ struct UncheckedCode {
     lower_bound: Option<Rational>,
     rate_limit: Option<Rational>,
     locality_bound: Option<Rational>,
+    max_subpackets: Option<Whole<usize>>,
+    linear_bound: Option<Rational>,
     stopped: Option<Stop>,
     #[serde(default)]
     certificates: Vec<Certificate>,
+    #[serde(default)]
+    refutations: Vec<Refutation>,
 }
 
 impl TryFrom<UncheckedCode> for CodeDocument {
@@ -234,8 +314,11 @@ impl TryFrom<UncheckedCode> for CodeDocument {
             lower_bound: raw.lower_bound,
             rate_limit: raw.rate_limit,
             locality_bound: raw.locality_bound,
+            max_subpackets: raw.max_subpackets.map(|Whole(most)| most),
+            linear_bound: raw.linear_bound,
             stopped: raw.stopped,
             certificates: raw.certificates,
+            refutations: raw.refutations,
         })
     }
 }

@@ -1,13 +1,16 @@
 //! Reading a document of whichever format it names.
 
+use std::iter::repeat;
+
 use ldic_core::Whole;
+use ldic_field::Gf;
 use ldic_graph::Problem;
 use serde::{Deserialize, Serialize, Serializer};
 
 use super::codes::{CodeDocument, TableDocument};
 use super::header::{Header, check_version};
 use super::skipped;
-use crate::{Bounds, Tradeoff};
+use crate::{Bounds, Refutation, Tradeoff};
 
 /// Any document that `ldic` writes.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -97,6 +100,22 @@ impl Document {
             Self::Table(document) => document.code.problem(),
             Self::Tradeoff(tradeoff) => &tradeoff.problem,
             Self::Bounds(bounds) => &bounds.problem,
+        }
+    }
+
+    /// Its refutations, each with the field of the codes that it may speak of.
+    pub fn refutations(&self) -> Vec<(&Refutation, &Gf)> {
+        match self {
+            Self::Problem(_) | Self::Table(_) => Vec::new(),
+            Self::Code(design) => {
+                design.refutations.iter().zip(repeat(design.code.field())).collect()
+            }
+            Self::Tradeoff(curve) => (curve.staircase.iter())
+                .flat_map(|steps| steps.refutations.iter().zip(repeat(&steps.field)))
+                .collect(),
+            Self::Bounds(bounds) => (bounds.bounds.values())
+                .filter_map(|bound| Some((bound.witness.refutation.as_ref()?, &bounds.field)))
+                .collect(),
         }
     }
 }

@@ -3,8 +3,8 @@ use serde::Serialize;
 
 use crate::LinearCode;
 
-/// The latest version of the documents. One without sizes or parts is written as version 1.
-pub const JSON_VERSION: u64 = 2;
+/// The latest version of the documents. Each is written as the least version that holds it.
+pub const JSON_VERSION: u64 = 3;
 
 /// The first two fields of a document, as written.
 #[derive(Serialize)]
@@ -22,6 +22,11 @@ impl Header {
     ) -> Self {
         let is_uniform = problem.sizes().is_none() && codes.into_iter().all(LinearCode::is_uniform);
         Self { format, version: if is_uniform { 1 } else { 2 } }
+    }
+
+    /// As version 3, if a reader must know refutations or staircases to check the document.
+    pub(super) fn with_refutations(self, has_any: bool) -> Self {
+        if has_any { Self { version: 3, ..self } } else { self }
     }
 }
 

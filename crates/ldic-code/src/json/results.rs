@@ -7,7 +7,9 @@ use ldic_graph::Problem;
 use serde::{Serialize, Serializer};
 
 use super::header::Header;
-use crate::{Bound, Bounds, Certificate, Curve, Measure, Quantity, Stop, Tradeoff, UpperCorner};
+use crate::{
+    Bound, Bounds, Certificate, Curve, Measure, Quantity, Staircase, Stop, Tradeoff, UpperCorner,
+};
 
 impl Serialize for Tradeoff {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
@@ -23,12 +25,15 @@ impl Serialize for Tradeoff {
             upper: &'a [UpperCorner],
             lower: &'a Curve,
             certificates: &'a [Certificate],
+            #[serde(skip_serializing_if = "Option::is_none")]
+            staircase: &'a Option<Staircase>,
         }
 
-        let Self { problem, measure, exact, stopped, upper, lower, certificates } = self;
+        let Self { problem, measure, exact, stopped, upper, lower, certificates, staircase } = self;
         let codes = upper.iter().map(|corner| &corner.code.code);
-        let header = Header::new("ldic-tradeoff", problem, codes);
-        Layout { header, problem, measure, exact, stopped, upper, lower, certificates }
+        let header =
+            Header::new("ldic-tradeoff", problem, codes).with_refutations(staircase.is_some());
+        Layout { header, problem, measure, exact, stopped, upper, lower, certificates, staircase }
             .serialize(serializer)
     }
 }
@@ -49,7 +54,8 @@ impl Serialize for Bounds {
 
         let Self { problem, field, bounds, stopped } = self;
         let codes = bounds.values().filter_map(|bound| Some(&bound.witness.code.as_ref()?.code));
-        let header = Header::new("ldic-bounds", problem, codes);
+        let has_any = bounds.values().any(|bound| bound.witness.refutation.is_some());
+        let header = Header::new("ldic-bounds", problem, codes).with_refutations(has_any);
         Layout { header, problem, field: field.clone(), bounds, stopped }.serialize(serializer)
     }
 }

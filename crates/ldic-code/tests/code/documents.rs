@@ -70,7 +70,7 @@ fn a_last_comma_and_a_point_zero_change_nothing() {
     let named = exported.replace("\"rate\"", r#""scheme": "\"1.0,]", "rate""#);
     let Ok(Document::Code(document)) = Document::from_json(&named) else { panic!() };
     assert_eq!(document.scheme.unwrap(), "\"1.0,]");
-    for number in ["1.05", "1.0e1", "\"1\""] {
+    for number in ["1.05", "1e-1", "\"1\""] {
         check_refused(&CODE.replace("[2,1,1]", &format!("[2,1,{number}]")), "a whole number");
     }
 }
@@ -78,7 +78,7 @@ fn a_last_comma_and_a_point_zero_change_nothing() {
 #[test]
 fn a_malformed_code_is_refused_with_its_cause() {
     let cases = [
-        ("/version", json!(3), "ldic-code version 3"),
+        ("/version", json!(4), "ldic-code version 4"),
         ("/format", json!("ldic-other"), "\"ldic-other\""),
         ("/field/order", json!(6), "not a prime power"),
         ("/field", json!({"order": 4, "modulus": 5}), "modulus 5"),

@@ -16,7 +16,7 @@
 //! | §VIII-A | [`sparsest_queries`](crate::sparsest_queries) |
 //! | Lemmas 15 and 16 | [`Recoded`] |
 //! | Theorems 1, 4, 6, 7, 9 and 10 | the [`Planner`](crate::Planner), with the [scheme](crate::schemes) named |
-//! | Theorems 4 and 5, with their converses | [`tradeoff`](crate::tradeoff) |
+//! | Theorems 4 and 5, with their converses | [`Planner::tradeoff`](crate::Planner::tradeoff) |
 //!
 //! ```
 //! use ldic_code::{Code, LinearCode};

@@ -23,6 +23,7 @@ pub(super) fn design<F: Field>(
     search: &Search,
 ) -> Result<Design<F>, DesignError> {
     let goal = target.goal();
+    let measure = goal.measure();
     let best = |index: usize| plannings[index].piece.best(&goal).map(|plan| (index, plan.clone()));
     let overall = (0..plannings.len()).filter_map(best).min_by_key(|found| found.1.cost(&goal));
     let (chosen, rival) = match plannings[0].piece.task.request().any_field {
@@ -40,20 +41,23 @@ pub(super) fn design<F: Field>(
     };
     let within = match target {
         Target::Rate(budget) if *budget != Budget::Unlimited => budget.clone(),
-        _ => Budget::Max(plan.locality(Measure::Max)),
+        _ => measure.at_most(plan.locality(measure)),
     };
     let plan = round::plainest(&mut plannings[index].piece, plan, &within, search);
     let (code, schemes) = plannings[index].piece.code(&plan)?;
+    let locality = measure.of(&code.localities());
     let (budget, rate_limit) = match goal {
         Goal::LeastRate(budget) => (budget, None),
-        Goal::LeastLocality(rate) => (Budget::Max(code.locality()), Some(rate)),
+        Goal::LeastLocality(rate) | Goal::LeastAverageLocality(rate) => {
+            (measure.at_most(locality.clone()), Some(rate))
+        }
     };
     let piece = &mut plannings[0].piece;
     prove::for_answer(piece, &budget, &code.rate(), search);
     // The code can read or send less than its plan, where subcodes deliver a part twice.
     let lower_bound = piece.bound(&budget);
     let is_tight = match &rate_limit {
-        Some(rate) => piece.least_locality(rate) == Some(code.locality()),
+        Some(rate) => piece.least_locality(measure, rate) == Some(locality),
         None => matches!(target, Target::Rate(_)) && code.rate() == lower_bound,
     };
     let stopped = match stopped {
@@ -65,9 +69,9 @@ pub(super) fn design<F: Field>(
     let scheme = if is_named { piece.methods.schemes[0].name().into() } else { schemes };
     let certificate = piece.certificate(&budget).clone();
     let locality_proof = rate_limit.map(|rate| {
-        let least = piece.least_locality(&rate).unwrap_or(Rational::ONE);
+        let least = piece.least_locality(measure, &rate).unwrap_or(Rational::ONE);
         // Where the bound is 1, the proof at hand shows as much as any.
-        let proof = (least > Rational::ONE).then(|| piece.certificate(&Budget::Max(least)));
+        let proof = (least > Rational::ONE).then(|| piece.certificate(&measure.at_most(least)));
         (rate, proof.unwrap_or(&certificate).clone())
     });
     Ok(Design {
@@ -90,7 +94,7 @@ fn no_code<F: Field>(planning: &mut Planning<F>, goal: &Goal, search: &Search) -
     };
     let limit = piece.task.request().max_subpackets;
     let limit = limit.map_or(String::new(), |most| format!(" with at most {most} subpackets"));
-    let Goal::LeastLocality(rate) = goal else {
+    let (Goal::LeastLocality(rate) | Goal::LeastAverageLocality(rate)) = goal else {
         let nearest = piece.plans.iter().map(|plan| plan.locality(Measure::Max)).min();
         let hint =
             nearest.map_or(String::new(), |least| format!(": its least locality is {least}"));

@@ -7,6 +7,7 @@ use ldic_field::Field;
 
 use super::generate::start;
 use super::planning::Planning;
+use super::pool::START;
 use super::target::Target;
 use crate::DesignError;
 use crate::planner::methods::Methods;
@@ -28,9 +29,25 @@ pub(super) fn plan<'a, F: Field>(
     target: Target,
     search: &Search,
 ) -> Result<(Vec<Planning<'a, F>>, Stop), DesignError> {
+    let mut plannings = first_rounds(task, methods, grounds, target, search)?;
+    let stopped = match plannings[0].finish(search)? {
+        Stop::Methods if plannings[0].piece.task.demands().is_hurried => Stop::Time,
+        other => other,
+    };
+    Ok((plannings, stopped))
+}
+
+/// The plannings after one round each.
+pub(super) fn first_rounds<'a, F: Field>(
+    task: Task<F>,
+    methods: &'a Methods<'a, F>,
+    grounds: &'a [Ground<F>],
+    target: Target,
+    search: &Search,
+) -> Result<Vec<Planning<'a, F>>, DesignError> {
     let planning = |task, ground: &'a Ground<F>, time| {
         let mut planning = Planning::new(task, methods, target.clone(), time);
-        start::add(&mut planning.piece, &ground.starts);
+        ground.starts.iter().for_each(|code| start::add(&mut planning.piece, code.clone(), START));
         planning
     };
     let time = if search.remaining().is_some() { Time::Limited } else { Time::Unlimited };
@@ -53,9 +70,5 @@ pub(super) fn plan<'a, F: Field>(
         main.piece.elsewhere.extend(other.piece.eligible().cloned());
         others.push(other);
     }
-    let stopped = match main.finish(search)? {
-        Stop::Methods if main.piece.task.demands().is_hurried => Stop::Time,
-        other => other,
-    };
-    Ok(([main].into_iter().chain(others).collect(), stopped))
+    Ok([main].into_iter().chain(others).collect())
 }

@@ -5,8 +5,8 @@
 mod answers;
 mod assembly;
 mod fields;
-
 mod generate;
+mod linear;
 mod methods;
 mod phases;
 mod piece;
@@ -24,7 +24,10 @@ mod time_sharing;
 
 use std::sync::{Arc, LazyLock};
 
-use ldic_code::{Bounds, Budget, Code, CodeDocument, LinearCode, Measure, Quantity, Tradeoff};
+use ldic_code::{
+    Bounds, Budget, Code, CodeDocument, LinearCode, MAX_STAIRCASE_SUBPACKETS, Measure, Quantity,
+    Tradeoff,
+};
 use ldic_core::Search;
 use ldic_field::{Field, Gf};
 use ldic_graph::Problem;
@@ -32,6 +35,7 @@ use ldic_graph::words::unknown_name;
 
 pub use self::answers::MOST_VAST_CORNERS;
 use self::fields::Ground;
+use self::linear::Linear;
 use self::methods::Methods;
 use self::target::Target;
 use crate::task::{Prover, Scheme, Task};
@@ -93,10 +97,7 @@ impl<F: Field> Planner<F> {
         request: &Request,
         search: &Search,
     ) -> Result<Design<F>, DesignError> {
-        let mut methods = self.methods();
-        if let Some(name) = &request.scheme {
-            methods.schemes = vec![self.scheme(name)?];
-        }
+        let methods = self.methods_for(request)?;
         let (task, target) =
             (self.task(problem, request.clone(), search)?, Target::of(&request.goal));
         let (mut plannings, stopped) =
@@ -106,6 +107,14 @@ impl<F: Field> Planner<F> {
 
     fn methods(&self) -> Methods<'_, F> {
         Methods { schemes: self.schemes().collect(), provers: self.provers().collect() }
+    }
+
+    fn methods_for(&self, request: &Request) -> Result<Methods<'_, F>, DesignError> {
+        let mut methods = self.methods();
+        if let Some(name) = &request.scheme {
+            methods.schemes = vec![self.scheme(name)?];
+        }
+        Ok(methods)
     }
 
     /// The scheme with this name, in any usual spelling.
@@ -136,16 +145,26 @@ impl Planner<Gf> {
         Self::with_methods(field, self.schemes.clone(), self.provers.clone())
     }
 
-    /// The [design](Self::design) as a document, and any better code over another field.
+    /// The [design](Self::design) as a document, and any better code over another field. Under a
+    /// limit on subpackets it also has the bound for linear codes in so few.
     pub fn document(
         &self,
         problem: &Problem,
         request: &Request,
         search: &Search,
     ) -> Result<(CodeDocument, Option<LinearCode>), DesignError> {
-        let mut design = self.design(problem, request, search)?;
+        if request.max_subpackets.is_none() {
+            let mut design = self.design(problem, request, search)?;
+            let rival = design.over_other_field.take();
+            return Ok((design.into(), rival));
+        }
+        let (methods, task) =
+            (self.methods_for(request)?, self.task(problem, request.clone(), search)?);
+        let mut linear =
+            Linear::plan(task, &methods, &self.grounds, Target::of(&request.goal), search)?;
+        let mut design = linear.design(search)?;
         let rival = design.over_other_field.take();
-        Ok((design.into(), rival))
+        Ok((linear.document(design), rival))
     }
 
     /// The same planner, which also looks at GF(3), GF(4) and GF(256) where its own field leaves a gap.
@@ -183,6 +202,32 @@ impl Planner<Gf> {
         let (plannings, stopped) =
             fields::plan(task, &methods, &self.grounds, Target::Curve(measure), search)?;
         answers::tradeoff(plannings, measure, stopped, search)
+    }
+
+    /// The same for linear codes over the planner's first field in at most so many even parts.
+    pub fn staircase(
+        &self,
+        problem: &Problem,
+        measure: Measure,
+        max_subpackets: usize,
+        search: &Search,
+    ) -> Result<Tradeoff, DesignError> {
+        let refuse = |reason: String| Err(DesignError::Request(reason));
+        if problem.sizes().is_some() {
+            return refuse(
+                "a staircase is for even parts, so it needs a problem without sizes".into(),
+            );
+        } else if max_subpackets > MAX_STAIRCASE_SUBPACKETS {
+            return refuse(format!(
+                "a staircase has at most {MAX_STAIRCASE_SUBPACKETS} subpackets"
+            ));
+        }
+        let mut request = Request::new(Goal::LeastRate(Budget::Unlimited));
+        request.max_subpackets = Some(max_subpackets);
+        let (task, methods) = (self.task(problem, request, search)?, self.methods());
+        let mut grounds = [self.grounds[0].clone()];
+        grounds[0].starts.retain(LinearCode::is_uniform);
+        Linear::plan(task, &methods, &grounds, Target::Curve(measure), search)?.staircase(measure)
     }
 
     /// An interval with its witness for each of these quantities. The min-rank is over the

@@ -38,22 +38,24 @@ impl<F: Field> Phases<'_, '_, F> {
         let traces = self.piece.task.is_small();
         match target {
             Target::Rate(budget) => self.least_rate(budget, search),
-            Target::Locality(rate) => {
+            Target::Locality(measure, rate) => {
                 let needs_shorter = self.piece.best(&target.goal()).is_none();
                 let shorter = Target::Rate(Budget::Unlimited);
                 let is_open = (needs_shorter && self.run(&shorter, &search.share(share::ATTEMPT)))
                     | if traces {
-                        self.least_locality(rate, search)
+                        self.least_locality(*measure, rate, search)
                     } else {
-                        self.bisect(rate, search)
+                        self.bisect(*measure, rate, search)
                     };
-                self.raise_locality_bound(rate, search);
+                self.raise_locality_bound(*measure, rate, search);
                 is_open
             }
             Target::RateThenLocality => {
                 let is_open = self.least_rate(&Budget::Unlimited, &search.share(share::MAIN));
                 let rate = self.piece.best_anywhere(&target.goal()).map(|plan| plan.rate());
-                is_open | rate.is_some_and(|rate| self.run(&Target::Locality(rate), search))
+                is_open
+                    | rate
+                        .is_some_and(|rate| self.run(&Target::Locality(Measure::Max, rate), search))
             }
             Target::Curve(measure) if self.piece.explores => self.explore(*measure, search),
             Target::Curve(measure) if traces => self.trace(*measure, search),
@@ -64,9 +66,7 @@ impl<F: Field> Phases<'_, '_, F> {
     fn least_rate(&mut self, budget: &Budget, search: &Search) -> bool {
         let start = Reached::at(self.piece, budget, None);
         prove::quickly(self.piece, &start, search);
-        if *budget == Budget::Unlimited && !self.is_done(budget) {
-            generate::deepen(self.piece, search);
-        }
+
         if !self.is_done(budget) {
             round::restart(self.piece, budget, search);
         }
@@ -94,62 +94,61 @@ impl<F: Field> Phases<'_, '_, F> {
         is_open
     }
 
-    fn least_locality(&mut self, rate: &Rational, search: &Search) -> bool {
-        let objective = Objective::Locality(Measure::Max, rate.clone());
+    fn least_locality(&mut self, measure: Measure, rate: &Rational, search: &Search) -> bool {
+        let objective = Objective::Locality(measure, rate.clone());
         let (mut is_open, mixes) = (false, self.piece.mixes());
         // The line that shows a locality to be least touches the curve just before it.
         while mixes
             && !is_open
             && let Some(point) = generate::optimise(self.piece, &objective, search)
-            && let Some(least) = self.piece.least_locality(rate)
+            && let Some(least) = self.piece.least_locality(measure, rate)
             && least < point.locality
         {
             let low = least.max(&point.locality - Rational::ratio(1, 20));
-            let before = Budget::Max(Rational::simplest_between(&low, &point.locality));
+            let before = measure.at_most(Rational::simplest_between(&low, &point.locality));
             let reached = Reached::At(before, Rational::ZERO).anew(self.piece, search);
             let known = (self.piece.certificates.len(), self.piece.pool.len());
             is_open = prove::close_gap(self.piece, reached, &search.share(share::MAIN))
                 || known == (self.piece.certificates.len(), self.piece.pool.len());
         }
-        if !self.piece.task.is_unicast() {
-            // Receivers want unequal amounts, so no one number of extra reads can be rounded to. A
-            // budget just past the mixture's leaves room for rounding the rate.
+        let is_unicast = self.piece.task.is_unicast();
+        if !is_unicast || measure == Measure::Average {
+            // No one number of extra reads can be rounded to. Where receivers want unequal amounts,
+            // a budget just past the mixture's leaves room for rounding the rate.
+            let slack = Rational::ratio(u32::from(!is_unicast), SLACK);
             let point = mixes.then(|| generate::optimise(self.piece, &objective, search)).flatten();
             if let Some(Point { locality, .. }) = point {
-                self.least_rate(
-                    &Budget::Max(locality + Rational::ratio(1, SLACK)),
-                    &search.share(share::ATTEMPT),
-                );
+                self.least_rate(&measure.at_most(locality + slack), &search.share(share::ATTEMPT));
             }
-            is_open |= self.bisect(rate, &search.share(share::MAIN));
+            is_open |= self.bisect(measure, rate, &search.share(share::MAIN));
         } else if mixes && self.has_new_columns() {
             let program = TimeSharing::new(&self.piece.pool, &objective);
             round::least_locality(self.piece, &program, rate, &search.share(share::MAIN));
         }
-        let best = self.piece.best(&Goal::LeastLocality(rate.clone()));
-        let budget = best.map(|plan| Budget::Max(plan.locality(Measure::Max)));
+        let best = self.piece.best(&Goal::least_locality(measure, rate.clone()));
+        let budget = best.map(|plan| measure.at_most(plan.locality(measure)));
         is_open | budget.is_some_and(|budget| self.least_rate(&budget, search))
     }
 
     /// Proves lines where the lower curve crosses the rate, for as long as that moves the crossing.
-    fn raise_locality_bound(&mut self, rate: &Rational, search: &Search) {
-        let (target, mut tried) = (Target::Locality(rate.clone()), None);
+    fn raise_locality_bound(&mut self, measure: Measure, rate: &Rational, search: &Search) {
+        let (target, mut tried) = (Target::Locality(measure, rate.clone()), None);
         while !self.piece.is_proven(&target)
             && !search.is_over()
-            && let Some(least) = self.piece.least_locality(rate)
+            && let Some(least) = self.piece.least_locality(measure, rate)
             && tried.replace(least.clone()).is_none_or(|before| before < least)
         {
-            let reached = Reached::At(Budget::Max(least), Rational::ZERO);
+            let reached = Reached::At(measure.at_most(least), Rational::ZERO);
             let reached = reached.anew(self.piece, &search.share(share::BRIEF));
             prove::close_gap(self.piece, reached, &search.share(share::MAIN));
         }
     }
 
     /// The least locality by trying budgets, from the lower bound up.
-    fn bisect(&mut self, rate: &Rational, search: &Search) -> bool {
-        let goal = Goal::LeastLocality(rate.clone());
-        let reached = |piece: &Piece<F>| piece.best(&goal).map(|plan| plan.locality(Measure::Max));
-        let Some(mut low) = self.piece.least_locality(rate) else {
+    fn bisect(&mut self, measure: Measure, rate: &Rational, search: &Search) -> bool {
+        let goal = Goal::least_locality(measure, rate.clone());
+        let reached = |piece: &Piece<F>| piece.best(&goal).map(|plan| plan.locality(measure));
+        let Some(mut low) = self.piece.least_locality(measure, rate) else {
             return false;
         };
         let mut is_open = false;
@@ -162,7 +161,7 @@ impl<F: Field> Phases<'_, '_, F> {
                 _ => Rational::simplest_between(&(&low + &third), &(&high - &third))
                     .min(&low + Rational::ONE),
             };
-            let budget = Budget::Max(locality.clone());
+            let budget = measure.at_most(locality.clone());
             is_open |= self.least_rate(&budget, &search.share(share::one_of(left)));
             if reached(self.piece).is_none_or(|reached| reached > locality) {
                 low = locality;
@@ -190,7 +189,7 @@ impl<F: Field> Phases<'_, '_, F> {
     /// proofs, which have none either.
     fn explore(&mut self, measure: Measure, search: &Search) -> bool {
         prove::quickly(self.piece, &Reached::at(self.piece, &Budget::Unlimited, None), search);
-        generate::deepen(self.piece, &search.share(share::BRIEF));
+
         generate::explore(self.piece, measure, &search.share(share::ATTEMPT));
         if self.has_new_columns() {
             let mixtures = generate::trace(self.piece, measure, &search.share(share::ATTEMPT));

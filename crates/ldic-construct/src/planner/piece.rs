@@ -6,7 +6,7 @@ use ldic_core::Rational;
 use ldic_field::Field;
 
 use super::plan::{Plan, best, ranked};
-use super::pool::{ColumnPool, START, UNCODED};
+use super::pool::{ColumnPool, UNCODED};
 use super::target::Target;
 use crate::Goal;
 use crate::planner::assembly::assemble;
@@ -29,7 +29,8 @@ pub(super) struct Piece<'a, F: Field> {
     pub(super) methods: &'a Methods<'a, F>,
     pub(super) pool: ColumnPool<F>,
     pub(super) plans: Vec<Plan>,
-    pub(super) starts: &'a [LinearCode<F>],
+    /// Whole codes that plans stand for, each with the name of its source.
+    pub(super) starts: Vec<(LinearCode<F>, &'static str)>,
     /// The most subpackets of a plan that was given, by the user or by the components.
     given_parts: usize,
     /// Plans over other fields, which belong to other pools.
@@ -50,7 +51,7 @@ impl<'a, F: Field> Piece<'a, F> {
             methods,
             pool,
             plans,
-            starts: &[],
+            starts: Vec::new(),
             given_parts: 1,
             elsewhere,
             certificates,
@@ -194,8 +195,8 @@ impl<'a, F: Field> Piece<'a, F> {
     }
 
     /// The locality that every code of this rate is proven to need; `None` if there is no such code.
-    pub(super) fn least_locality(&self, rate: &Rational) -> Option<Rational> {
-        self.lower_curve(Measure::Max).locality_for(rate)
+    pub(super) fn least_locality(&self, measure: Measure, rate: &Rational) -> Option<Rational> {
+        self.lower_curve(measure).locality_for(rate)
     }
 
     /// The rate that every code within the budget is proven to need.
@@ -215,12 +216,13 @@ impl<'a, F: Field> Piece<'a, F> {
         let best = || self.best_anywhere(&target.goal());
         match target {
             Target::Rate(budget) => best().is_some_and(|plan| plan.rate() == self.bound(budget)),
-            Target::Locality(rate) => {
-                self.least_locality(rate) == best().map(|plan| plan.locality(Measure::Max))
+            Target::Locality(measure, rate) => {
+                self.least_locality(*measure, rate) == best().map(|plan| plan.locality(*measure))
             }
             Target::RateThenLocality => {
                 self.is_proven(&Target::Rate(Budget::Unlimited))
-                    && self.is_proven(&Target::Locality(self.bound(&Budget::Unlimited)))
+                    && self
+                        .is_proven(&Target::Locality(Measure::Max, self.bound(&Budget::Unlimited)))
             }
             Target::Curve(measure) => self.upper_curve(*measure) == self.lower_curve(*measure),
         }
@@ -229,7 +231,8 @@ impl<'a, F: Field> Piece<'a, F> {
     /// The plan's code, and the names of the schemes that it came from.
     pub(super) fn code(&self, plan: &Plan) -> Result<(LinearCode<F>, String), CodeError> {
         if let Some(start) = plan.start {
-            return Ok((self.starts[start].clone(), START.into()));
+            let (code, source) = &self.starts[start];
+            return Ok((code.clone(), (*source).into()));
         }
         let (task, subcodes) = (&self.task, &self.pool.subcodes);
         let uses = plan.uses.iter().map(|&(number, count)| (&subcodes[number], count));

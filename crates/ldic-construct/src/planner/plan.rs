@@ -129,12 +129,14 @@ impl Plan {
             Goal::LeastRate(Budget::Average(limit)) => self.locality(Measure::Average) <= *limit,
             Goal::LeastRate(Budget::Unlimited) => true,
             Goal::LeastRate(budget) => budget.allows(&self.localities),
-            Goal::LeastLocality(rate) => self.rate() <= *rate,
+            Goal::LeastLocality(rate) | Goal::LeastAverageLocality(rate) => self.rate() <= *rate,
         };
         is_met.then(|| match goal {
             Goal::LeastRate(Budget::Unlimited) => (self.rate(), self.locality(Measure::Max)),
             Goal::LeastRate(_) => (self.rate(), Rational::ZERO),
-            Goal::LeastLocality(_) => (self.locality(Measure::Max), self.rate()),
+            Goal::LeastLocality(_) | Goal::LeastAverageLocality(_) => {
+                (self.locality(goal.measure()), self.rate())
+            }
         })
     }
 }

@@ -144,8 +144,6 @@ impl<'a, F: Field> Planning<'a, F> {
             generate::list(piece, &listing)?;
             self.listing_was_cut |=
                 listing.has_struck() && moment.remaining() == Some(Duration::ZERO);
-        } else if round >= SURE_ROUNDS && !piece.explores {
-            generate::deepen(piece, search);
         }
         Ok(())
     }

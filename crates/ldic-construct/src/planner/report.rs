@@ -17,6 +17,7 @@ pub(super) const SEARCHING: Work = Work { step: "generate", unit: "codes" };
 pub(super) const MIXING: Work = Work { step: "generate", unit: "less cost" };
 pub(super) const COMPLETING: Work = Work { step: "round", unit: "less rate" };
 pub(super) const ROUNDING: Work = Work { step: "round", unit: "less cost" };
+pub(super) const DECIDING: Work = Work { step: "prove", unit: "questions settled" };
 pub(super) const PROVING: Work = Work { step: "prove", unit: "more bound" };
 
 impl Work {

@@ -10,7 +10,7 @@ pub(super) enum Target {
     /// The least rate within a budget.
     Rate(Budget),
     /// The least locality at this rate or less.
-    Locality(Rational),
+    Locality(Measure, Rational),
     /// The least rate of all, and the least locality at that rate.
     RateThenLocality,
     /// The least rate at every locality.
@@ -22,7 +22,9 @@ impl Target {
         match goal {
             Goal::LeastRate(Budget::Unlimited) => Self::RateThenLocality,
             Goal::LeastRate(budget) => Self::Rate(budget.clone()),
-            Goal::LeastLocality(rate) => Self::Locality(rate.clone()),
+            Goal::LeastLocality(rate) | Goal::LeastAverageLocality(rate) => {
+                Self::Locality(goal.measure(), rate.clone())
+            }
         }
     }
 
@@ -30,7 +32,7 @@ impl Target {
     pub(super) fn goal(&self) -> Goal {
         match self {
             Self::Rate(budget) => Goal::LeastRate(budget.clone()),
-            Self::Locality(rate) => Goal::LeastLocality(rate.clone()),
+            Self::Locality(measure, rate) => Goal::least_locality(*measure, rate.clone()),
             Self::RateThenLocality | Self::Curve(_) => Goal::LeastRate(Budget::Unlimited),
         }
     }
@@ -53,13 +55,12 @@ impl Target {
             Self::Rate(Budget::Each(limits)) => Self::Rate(Budget::Each(
                 limits.into_iter().map(|limit| lowered(limit, 1)).collect(),
             )),
-            Self::Locality(rate) => {
+            Self::Locality(measure, rate) => {
                 let units = demands.in_units(&rate);
-                Self::Locality(if units.is_negative() {
-                    rate
-                } else {
-                    demands.rate(lowered(units, 1))
-                })
+                Self::Locality(
+                    measure,
+                    if units.is_negative() { rate } else { demands.rate(lowered(units, 1)) },
+                )
             }
             other => other,
         }

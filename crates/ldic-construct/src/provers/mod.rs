@@ -6,8 +6,10 @@ mod broadcast;
 mod closed_forms;
 mod entropy;
 mod patterns;
+mod refutations;
 
 pub(crate) use self::broadcast::{AllSets, ChosenSets};
 pub(crate) use self::closed_forms::{Chain, Clique, CycleLine};
 pub(crate) use self::entropy::{BesideIsolated, Queries, SharedSymbols};
 pub(crate) use self::patterns::{GeneratedPatterns, Patterns};
+pub(crate) use self::refutations::Refutations;

@@ -35,7 +35,7 @@ impl<F: Field> Scheme<F> for AisCovering {
         let shortest = &task.minrank(&search.share(0.6)).matrix;
         let cover = AisCover::best(task.digraph(), task.practical_subpackets(), &search.share(0.4));
         let mut matrices = vec![shortest.clone()];
-        if let Goal::LeastLocality(rate) = task.goal() {
+        if let Goal::LeastLocality(rate) | Goal::LeastAverageLocality(rate) = task.goal() {
             let raising = search.share(0.3);
             let longer = rising_ranks(field, shortest, &raising).skip(1);
             let allowed = longer.take_while(|step| Rational::from(step.1.length()) <= *rate);

@@ -74,14 +74,16 @@ fn is_enough<F: Field>(goal: &Goal, code: &Subcode<F>) -> bool {
     match goal {
         Goal::LeastRate(Budget::Each(limits)) => limits.iter().min() >= Some(&mean_reads(code)),
         Goal::LeastRate(budget) => budget.allows(&[mean_reads(code)]),
-        Goal::LeastLocality(rate) => Rational::from(code.length()) > *rate,
+        Goal::LeastLocality(rate) | Goal::LeastAverageLocality(rate) => {
+            Rational::from(code.length()) > *rate
+        }
     }
 }
 
 fn best_for<F: Field>(goal: &Goal, codes: Vec<Subcode<F>>) -> Option<Subcode<F>> {
     match goal {
         Goal::LeastRate(_) => codes.into_iter().next_back(),
-        Goal::LeastLocality(rate) => codes
+        Goal::LeastLocality(rate) | Goal::LeastAverageLocality(rate) => codes
             .into_iter()
             .min_by_key(|code| (Rational::from(code.length()) > *rate, mean_reads(code))),
     }

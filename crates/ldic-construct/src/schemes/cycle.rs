@@ -88,7 +88,8 @@ fn best_shape(order: usize, goal: &Goal, limit: usize) -> Option<(usize, usize)>
             }
             Goal::LeastRate(Budget::Unlimited) => parts,
             Goal::LeastRate(_) => return None,
-            Goal::LeastLocality(rate) => ((&size - rate) * &scale)
+            Goal::LeastLocality(rate) | Goal::LeastAverageLocality(rate) => ((&size - rate)
+                * &scale)
                 .ceil()
                 .max(Rational::ZERO)
                 .to_integer()
@@ -97,7 +98,9 @@ fn best_shape(order: usize, goal: &Goal, limit: usize) -> Option<(usize, usize)>
         let (saving, locality) =
             (Rational::ratio(coded, parts), Rational::ratio(excess(coded), parts));
         let key = match goal {
-            Goal::LeastRate(Budget::Unlimited) | Goal::LeastLocality(_) => (locality, -saving),
+            Goal::LeastRate(Budget::Unlimited)
+            | Goal::LeastLocality(_)
+            | Goal::LeastAverageLocality(_) => (locality, -saving),
             Goal::LeastRate(_) => (-saving, Rational::ZERO),
         };
         Some((key, parts, coded))

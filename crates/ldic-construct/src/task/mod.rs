@@ -12,10 +12,9 @@ mod witnesses;
 
 use std::any::{Any, TypeId};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
-use std::time::Duration;
 
 use ldic_bounds::{
-    FractionalColouring, Minrank, acyclic_set, best_chain, fractional_chromatic_number, minrank,
+    FractionalColouring, Minrank, acyclic_set, best_chain, fractional_chromatic_number,
     minrank_with_effort,
 };
 use ldic_code::{Budget, FractionalClique, Measure};
@@ -280,21 +279,11 @@ impl<F: Field> Task<F> {
             Goal::LeastRate(Budget::Each(limits)) => {
                 Goal::LeastRate(Budget::Max(Measure::Max.of(&limits)))
             }
-            Goal::LeastLocality(_) => Goal::LeastRate(Budget::Unlimited),
+            Goal::LeastLocality(_) | Goal::LeastAverageLocality(_) => {
+                Goal::LeastRate(Budget::Unlimited)
+            }
             goal => goal,
         };
-    }
-
-    /// Searches for the min-rank until it is known or the time is over, unless an earlier search had
-    /// about as long. Tells whether it found a better matrix.
-    pub(crate) fn search_minrank(&mut self, search: &Search) -> bool {
-        let time = search.remaining().unwrap_or(Duration::MAX);
-        if self.witnesses.minrank.get().is_some() && time / 2 <= self.witnesses.minrank_time {
-            return false;
-        }
-        let found = minrank(self.digraph(), &self.field, search);
-        self.witnesses.minrank_time = if search.is_over() { time } else { Duration::MAX };
-        self.witnesses.learn_minrank(found)
     }
 
     /// Whether every message is cut into the same number of equal parts. Otherwise the planner's

@@ -1,3 +1,4 @@
+use ldic_bounds::refutation::{Decision, Question};
 use ldic_code::Certificate;
 use ldic_core::Search;
 use ldic_field::Field;
@@ -15,7 +16,9 @@ pub trait Prover<F: Field>: Send + Sync {
     fn summary(&self) -> &'static str;
 
     /// Lines that are as high at the gap as it can make them.
-    fn certificates(&self, task: &Task<F>, gap: &Gap, search: &Search) -> Vec<Certificate>;
+    fn certificates(&self, _task: &Task<F>, _gap: &Gap, _search: &Search) -> Vec<Certificate> {
+        Vec::new()
+    }
 
     /// What it costs for this task in this round; `None` if it does not apply.
     fn cost(&self, _task: &Task<F>) -> Option<Cost> {
@@ -26,6 +29,22 @@ pub trait Prover<F: Field>: Send + Sync {
     /// asked at a few of the widest gaps, and not at all of them.
     fn approximates(&self) -> bool {
         false
+    }
+
+    /// Whether it takes questions about linear codes for this task, which has a limit on subpackets.
+    fn decides(&self, _task: &Task<F>) -> bool {
+        false
+    }
+
+    /// Whether such a code exists. One that is unfinished is asked again in the next round.
+    fn decision(
+        &self,
+        _task: &Task<F>,
+        _question: &Question,
+        _round: usize,
+        _search: &Search,
+    ) -> Decision {
+        Decision::TooLarge
     }
 }
 

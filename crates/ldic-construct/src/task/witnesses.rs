@@ -2,7 +2,6 @@
 //! answer contradicts another.
 
 use std::sync::OnceLock;
-use std::time::Duration;
 
 use ldic_bounds::{Chain, FractionalColouring, Minrank};
 use ldic_code::FractionalClique;
@@ -17,8 +16,6 @@ pub(crate) struct Witnesses<F: Field> {
     /// That of the colouring, or the sum of those of components.
     pub(crate) clique: OnceLock<FractionalClique>,
     pub(crate) minrank: OnceLock<Minrank<F>>,
-    /// The time that the longest search for the min-rank had, with no limit on its steps.
-    pub(crate) minrank_time: Duration,
 }
 
 impl<F: Field> Witnesses<F> {
@@ -29,7 +26,6 @@ impl<F: Field> Witnesses<F> {
             colouring: OnceLock::new(),
             clique: OnceLock::new(),
             minrank: OnceLock::new(),
-            minrank_time: Duration::ZERO,
         }
     }
 
@@ -46,17 +42,14 @@ impl<F: Field> Witnesses<F> {
         }
     }
 
-    /// Keeps the better of each end, and tells whether the matrix is a new one.
-    pub(crate) fn learn_minrank(&mut self, mut found: Minrank<F>) -> bool {
+    /// Keeps the better of each end.
+    pub(crate) fn learn_minrank(&mut self, mut found: Minrank<F>) {
         self.learn_acyclic_set(&found.acyclic);
-        let known = self.minrank.take();
-        let is_new = known.as_ref().is_none_or(|known| found.upper < known.upper);
-        if let Some(known) = known {
+        if let Some(known) = self.minrank.take() {
             let lower = found.lower.max(known.lower);
-            found = if is_new { found } else { known };
+            found = if found.upper < known.upper { found } else { known };
             found.lower = lower;
         }
         self.minrank = found.into();
-        is_new
     }
 }

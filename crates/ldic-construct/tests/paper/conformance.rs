@@ -100,7 +100,10 @@ fn the_planner_is_never_worse_than_a_named_scheme() {
                 Some(if matches!(goal, Goal::LeastRate(_)) { code.rate() } else { code.locality() })
             };
             let planned = cost("");
-            for scheme in Planner::new(field.clone()).schemes().map(|scheme| scheme.name()) {
+            // The planner turns to the search for vector codes only where mixtures leave a gap.
+            let planner = Planner::new(field.clone());
+            let names = planner.schemes().map(|scheme| scheme.name());
+            for scheme in names.filter(|&name| name != "vector-search") {
                 assert!(
                     cost(scheme)
                         .is_none_or(|named| planned.as_ref().is_some_and(|rate| *rate <= named)),
@@ -172,4 +175,27 @@ fn schemes_work_beyond_the_tables_of_subsets() {
     let code = design(&cycle, &gf(2), "separation", &within(10), None).unwrap();
     // Ten Hamming codes with at most three check symbols each are a covering code.
     assert!(code.length() <= 70);
+}
+
+/// The lemmas that break the formula's symmetry must leave a code wherever the schemes have one.
+#[test]
+fn no_code_in_few_parts_is_refuted() {
+    use ldic_bounds::refutation::{Decision, Question, decide};
+
+    for (digraph, order) in
+        digraphs(4).iter().filter(|digraph| digraph.order() <= 5).zip([2, 3].into_iter().cycle())
+    {
+        let (problem, field) = (digraph.to_problem(), gf(order));
+        let code = design(&problem, &field, "", &within(Rational::ratio(3, 2)), Some(2)).unwrap();
+        for budget in [Budget::Each(code.localities()), Budget::Average(code.average_locality())] {
+            let question = Question {
+                field: field.clone(),
+                subpackets: code.subpackets(),
+                length: code.length(),
+                budget,
+            };
+            let decision = decide(&problem, &[], &question, 20_000, &Default::default());
+            assert!(matches!(decision, Decision::Found(_) | Decision::Unfinished), "{problem}");
+        }
+    }
 }

@@ -74,7 +74,7 @@ fn design<F: Field>(
     let code = Planner::new(field.clone()).design(problem, &request, &Search::new(0))?.code;
     let is_met = match goal {
         Goal::LeastRate(budget) => code.meets(budget),
-        Goal::LeastLocality(rate) => code.rate() <= *rate,
+        Goal::LeastLocality(rate) | Goal::LeastAverageLocality(rate) => code.rate() <= *rate,
     };
     assert!(is_met && code.subpackets() <= most.unwrap_or(usize::MAX), "{problem} {request:?}");
     Ok(verified(code))

@@ -10,7 +10,7 @@ use crate::Hash;
 pub struct Bundle {
     /// The hash of the header, which vouches for every other byte.
     pub hash: Hash,
-    /// Whether it has a signature. Only a [trusting](Source::trusting) source checks that.
+    /// Whether it has a signature. Only a [trusting](crate::Source::trusting) source checks that.
     pub signed: bool,
     /// Its size.
     pub bundle_bytes: u64,

@@ -18,6 +18,7 @@ from ._codec import Symbols
 from ._curve import Curve
 from ._native import InputError, NoAnswerError
 from ._problem import Problem
+from ._refutation import Refutation
 from ._search import bounds, design, tradeoff
 
 __all__ = [
@@ -31,6 +32,7 @@ __all__ = [
     "NoAnswerError",
     "Problem",
     "Recipe",
+    "Refutation",
     "Symbols",
     "TableCode",
     "Verdict",

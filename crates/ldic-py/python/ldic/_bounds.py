@@ -100,6 +100,10 @@ class Bound:
                 )
             case "certificate":
                 return certificate(problem, witness)
+            case "refutation":
+                entries = self._bounds._json["bounds"].items()
+                refuted = [name for name, entry in entries if kind in entry["witness"]]
+                return self._bounds.refutations[refuted.index(self._name)]
             case "code":
                 return self.code()
             case _:

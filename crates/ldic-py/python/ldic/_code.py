@@ -114,8 +114,17 @@ class Code(AnyCode):
         return None if bound is None else Fraction(bound)
 
     @property
+    def linear_bound(self) -> Fraction | None:
+        """Under `max_subpackets`: no linear code over this field in so few even parts does better.
+
+        It is a rate, or for a design within a rate, a locality.
+        """
+        bound = self._figures["linear_bound"]
+        return None if bound is None else Fraction(bound)
+
+    @property
     def certificates(self) -> list[Certificate]:
-        """The proofs of `lower_bound` and `locality_bound`."""
+        """The proofs of its bounds, beside any `refutations`."""
         return [certificate(self.problem, entry) for entry in self._json.get("certificates", [])]
 
     @property

@@ -17,6 +17,7 @@ class Curve(Result):
     """The least rate at each locality, between codes from above and proofs from below.
 
     Both curves start at locality 1, are straight between their corners, and flat after the last.
+    Under `max_subpackets` they are staircases, flat after each corner, and speak of such codes.
     """
 
     @property
@@ -50,6 +51,12 @@ class Curve(Result):
         return str(self._figures["measure"])
 
     @property
+    def max_subpackets(self) -> int | None:
+        """For a staircase: the most even parts of the linear codes that it speaks of."""
+        most: int | None = self._figures["max_subpackets"]
+        return most
+
+    @property
     def stopped(self) -> str | None:
         """Why the search ended: "proven", "time" or "methods"."""
         stopped: str | None = self._figures["stopped"]
@@ -66,10 +73,14 @@ class Curve(Result):
         The upper curve is a line in this `style`, such as `label` and `color`. Where a gap remains,
         it is shaded and the lower curve is dashed.
         """
-        return _plot.draw(ax, self.lower, self.upper, self.measure, style)
+        lower, upper = self._corners("lower_outline"), self._corners("upper_outline")
+        marked = slice(0, len(upper), 1 if self.max_subpackets is None else 2)
+        return _plot.draw(ax, lower, upper, self.measure, {"markevery": marked, **style})
 
     def _corners(self, side: str) -> list[tuple[Fraction, Fraction]]:
-        return [(Fraction(point["locality"]), Fraction(point["rate"])) for point in self._figures[side]]
+        return [
+            (Fraction(point["locality"]), Fraction(point["rate"])) for point in self._figures[side]
+        ]
 
     def _repr_svg_(self) -> str:
         return self.export("svg")

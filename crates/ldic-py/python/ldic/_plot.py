@@ -30,7 +30,7 @@ def draw(
     last = float(max(lower[-1][0], upper[-1][0]))
     end = last + max(_TAIL_SHARE * (last - 1), _SHORTEST_TAIL)
     (above_x, above_y), (below_x, below_y) = _line(upper, end), _line(lower, end)
-    style = {"marker": "o", "markevery": slice(len(upper)), **style}
+    style = {"marker": "o", **style}
     (line,) = ax.plot(above_x, above_y, **style)
     _LINES.add(line)
     if lower != upper:

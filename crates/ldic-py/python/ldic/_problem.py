@@ -11,6 +11,7 @@ from ._arguments import Number, warn
 from ._document import Document
 from ._labels import BY_NUMBER, Each, Label, Labels, from_spellings
 from ._native import InputError
+from ._refutation import Refutation
 from ._spelling import spell_problem
 
 # Anything that `Problem` takes. Graphs and arrays have types from packages that may be absent.
@@ -108,6 +109,12 @@ class Result(Document):
     def problem(self) -> Problem:
         """The problem, with the labels that it was given."""
         return self._problem
+
+    @property
+    def refutations(self) -> list[Refutation]:
+        """Its proofs that no linear code, colouring or chain does better."""
+        statements = enumerate(self._native.refutations())
+        return [Refutation(statement, self._native, index) for index, statement in statements]
 
     def _attributes(self) -> dict[str, object]:
         return {"_problem": self._problem}

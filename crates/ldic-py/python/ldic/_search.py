@@ -25,6 +25,7 @@ def design(
     avg_locality: Number | None = None,
     localities: Each[Number | None] | None = None,
     rate: Number | None = None,
+    measure: str = "max",
     field: int | str | None = None,
     max_subpackets: int | None = None,
     uneven_parts: bool = False,
@@ -39,9 +40,10 @@ def design(
 
     The budget is one of `locality` for every receiver, `avg_locality` for their mean, `localities`
     for each, and `rate`. With none, the rate is least and then the locality. A locality of `None`
-    or infinity is no limit.
+    or infinity is no limit. Within a `rate`, `measure="avg"` minimises the mean locality.
 
-    `field` is an order, 2 by default, or "any". `max_subpackets` limits the parts of a message.
+    `field` is an order, 2 by default, or "any". `max_subpackets` limits the parts of a message,
+    and gives the code a `linear_bound`.
     `uneven_parts` lets them differ in size for a problem without sizes, and `whole_parts` gives
     them whole sizes, for sizes that count bytes. `scheme` names the one construction to use.
 
@@ -51,15 +53,14 @@ def design(
     problem = as_problem(problem)
     if localities is not None:
         localities = list(map(_limit, problem._receivers.ordered("localities", localities)))
-    if max_subpackets is not None:
-        max_subpackets = whole("max_subpackets", max_subpackets, 1, 2**32 - 1)
     question = {
         "locality": _limit(locality),
         "avg_locality": _limit(avg_locality),
         "rate": None if rate is None else str(rate),
         "scheme": None if scheme is None else str(scheme),
         "localities": localities,
-        "max_subpackets": max_subpackets,
+        "measure": str(measure),
+        "max_subpackets": _subpackets(max_subpackets),
         "uneven_parts": bool(uneven_parts),
         "whole_parts": bool(whole_parts),
     }
@@ -72,6 +73,7 @@ def tradeoff(
     *,
     measure: str = "max",
     field: int | str | None = None,
+    max_subpackets: int | None = None,
     start: Start | Iterable[Start] | None = None,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     seed: int = 0,
@@ -80,11 +82,13 @@ def tradeoff(
     """The least rate at every locality, with a code at each corner and a proof of each line.
 
     `measure` takes locality as the greatest over the receivers, "max", or their mean, "avg".
-    `field` is the order of the one field to use. The other options are those of `design`.
+    `field` is the order of the one field to use. `max_subpackets` gives the staircase of linear codes
+    in at most so many even parts. The other options are those of `design`.
     """
     problem = as_problem(problem)
     search = solver(time_limit, seed, threads, field, _starts(start))
-    return _result(Curve, problem, search.tradeoff(problem._native, str(measure)))
+    found = search.tradeoff(problem._native, str(measure), _subpackets(max_subpackets))
+    return _result(Curve, problem, found)
 
 
 def bounds(
@@ -106,6 +110,10 @@ def bounds(
     problem = as_problem(problem)
     search = solver(time_limit, seed, threads, field, _starts(start))
     return _result(Bounds, problem, search.bounds(problem._native, list(map(str, _several(only)))))
+
+
+def _subpackets(most: int | None) -> int | None:
+    return None if most is None else whole("max_subpackets", most, 1, 2**32 - 1)
 
 
 def _limit(locality: Number | None) -> str | None:

@@ -2,9 +2,11 @@
 
 mod csv;
 mod dot;
+mod error;
 mod latex;
 mod matrices;
 mod proof;
+mod refutation;
 mod sheet;
 
 use itertools::Itertools;
@@ -12,40 +14,25 @@ use ldic_code::Document;
 use ldic_formats::{Format, check_size, problem};
 
 pub use self::csv::csv;
+pub use self::error::{ExportError, Subject};
 pub(crate) use self::latex::escaped;
 pub use self::latex::latex;
 pub use self::matrices::{Language, matrices};
 pub use self::proof::{latex_bounds, latex_proof};
+pub use self::refutation::export_refutation;
 pub use self::sheet::Sheet;
-
-/// What a format shows of a document.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Subject {
-    /// The problem of any document, and as JSON all of it.
-    Problem,
-    /// A linear code, and in LaTeX the proofs of any answer.
-    Code,
-    /// A curve, and as CSV any answer.
-    Curve,
-}
-
-/// Why a document cannot be exported.
-#[derive(Debug, thiserror::Error)]
-pub enum ExportError {
-    /// The document is of another kind than the format needs.
-    #[error("the format {0} needs {needs}", needs = if *.1 == Subject::Code { "a linear code" } else { "a curve" })]
-    Unsuited(String, Subject),
-    /// There is no such format, or it cannot hold this problem.
-    #[error("{0}")]
-    Refused(String),
-}
 
 /// The name of each format that [`export`] takes, with its subject.
 pub fn export_formats() -> impl Iterator<Item = (&'static str, Subject)> {
     let for_problems = problem::DETECTED.map(Format::name).into_iter().sorted().chain(["dot"]);
     let for_codes = ["latex", "numpy", "matlab", "sage"].map(|name| (name, Subject::Code));
     let for_curves = ["csv", "pgfplots", "svg"].map(|name| (name, Subject::Curve));
-    for_problems.map(|name| (name, Subject::Problem)).chain(for_codes).chain(for_curves)
+    let for_refutations = ["cnf", "lrat"].map(|name| (name, Subject::Refutation));
+    for_problems
+        .map(|name| (name, Subject::Problem))
+        .chain(for_codes)
+        .chain(for_curves)
+        .chain(for_refutations)
 }
 
 /// The subject of the format with this name, if there is one.
@@ -76,6 +63,7 @@ pub fn export(document: &Document, format: &str) -> Result<String, ExportError> 
             Some(subject @ (Subject::Code | Subject::Curve)) => {
                 return Err(ExportError::Unsuited(format.into(), subject));
             }
+            Some(Subject::Refutation) => export_refutation(document, None, format)?,
             Some(Subject::Problem) | None => written(document, format)
                 .map_err(|cause| ExportError::Refused(cause.to_string()))?,
         },

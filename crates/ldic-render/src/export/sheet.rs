@@ -102,6 +102,10 @@ impl Row {
         let measure = if tradeoff.measure == Measure::Max { "max" } else { "avg" };
         self.cell(Section::Answer, "measure", measure);
         self.cell(Section::Answer, "exact", tradeoff.exact);
+        if let Some(steps) = &tradeoff.staircase {
+            self.cell(Section::Answer, "field", steps.field.size());
+            self.cell(Section::Answer, "max_subpackets", steps.max_subpackets);
+        }
         let upper = tradeoff.upper_curve();
         let ends = [("lower", &tradeoff.lower), ("upper", &upper)];
         for (end, curve) in ends {
@@ -145,7 +149,13 @@ impl Row {
         self.cell(Section::Answer, "field", document.code.field().size());
         self.code(&document.code);
         document.lower_bound.iter().for_each(|bound| self.figure("rate_lower", bound));
-        document.locality_bound.iter().for_each(|bound| self.figure("locality_lower", bound));
+        let name = if document.measure() == Measure::Max {
+            "locality_lower"
+        } else {
+            "average_locality_lower"
+        };
+        document.locality_bound.iter().for_each(|bound| self.figure(name, bound));
+        document.linear_bound.iter().for_each(|bound| self.figure("linear_lower", bound));
         document.stopped
     }
 

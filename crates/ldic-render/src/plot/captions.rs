@@ -12,5 +12,9 @@ pub(crate) fn locality_name(measure: Measure) -> &'static str {
 
 /// What the legend calls the upper curve, the lower curve and the area between them.
 pub(super) fn legend(tradeoff: &Tradeoff) -> &'static [&'static str] {
-    &["achieved by codes", "lower bound", "gap"][..if tradeoff.exact { 2 } else { 3 }]
+    let names = match tradeoff.staircase {
+        Some(_) => &["achieved by codes", "bound for such codes", "gap"],
+        None => &["achieved by codes", "lower bound", "gap"],
+    };
+    &names[..if tradeoff.exact { 2 } else { 3 }]
 }

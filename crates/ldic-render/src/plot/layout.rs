@@ -86,10 +86,10 @@ impl Layout {
         })
     }
 
-    /// The localities and rates of a curve's corners, and of its end at the right edge.
+    /// The localities and rates of a curve's outline, and of its end at the right edge.
     pub(super) fn values(&self, curve: &Curve) -> Vec<[f64; 2]> {
         let mut values: Vec<_> =
-            curve.corners().iter().map(|corner| self.values_of(corner)).collect();
+            curve.outline().iter().map(|corner| self.values_of(corner)).collect();
         values.extend(values.last().map(|&[_, rate]| [self.locality.high, rate]));
         values
     }

@@ -85,7 +85,7 @@ impl Overlay {
     /// Adds a curve.
     pub fn push(&mut self, name: &str, tradeoff: &Tradeoff) {
         let (upper, lower) = (tradeoff.upper_curve(), tradeoff.lower.clone());
-        let corners = [upper.corners().to_vec(), lower.corners().to_vec()];
+        let corners = [upper.outline(), lower.outline()];
         let place = *self.places.entry(corners).or_insert(self.groups.len());
         match self.groups.get_mut(place) {
             Some(group) => group.others += 1,

@@ -57,8 +57,7 @@ fn overlaid(series: &Series) -> Vec<String> {
     let (width, unnamed) = (series.thickness(), format!("{colour}, forget plot"));
     let style =
         format!("{}, line width={width}pt", if name.is_some() { &colour } else { &unnamed });
-    let mut upper = layout.values(&layout.upper);
-    let mut body = vec![plot(&style, upper.clone(), "")];
+    let mut body = vec![plot(&style, layout.values(&layout.upper), "")];
     // The document loads no font for other letters, and pdfLaTeX would stop at them.
     let plain = |name: &String| escaped(&name.replace(|c: char| !c.is_ascii() || c == '"', "?"));
     body.extend(name.iter().map(|name| format!("\\addlegendentry{{{}}}", plain(name))));
@@ -69,8 +68,9 @@ fn overlaid(series: &Series) -> Vec<String> {
     if *is_detailed {
         let gap = format!("{unnamed}, draw=none, fill, fill opacity=0.12");
         body.extend(series.has_gap().then(|| plot(&gap, layout.gap(), " -- cycle")));
-        upper.pop();
-        body.push(plot(&format!("{unnamed}, only marks, mark size=2pt"), upper, ""));
+        let corners =
+            layout.upper.corners().iter().map(|corner| layout.values_of(corner)).collect();
+        body.push(plot(&format!("{unnamed}, only marks, mark size=2pt"), corners, ""));
     }
     body
 }

@@ -86,8 +86,9 @@ fn overlaid(series: &Series) -> Vec<String> {
         parts.extend(gap.map(|gap| {
             format!(r#"<polygon points="{gap}" fill="{colour}" fill-opacity="0.12"/>"#)
         }));
-        let corners = upper.iter().take(layout.upper.corners().len());
-        parts.extend(corners.map(|&corner| dot(corner, &colour, &colour)));
+        let corners =
+            layout.upper.corners().iter().map(|corner| layout.place(layout.values_of(corner)));
+        parts.extend(corners.map(|corner| dot(corner, &colour, &colour)));
     }
     parts
 }

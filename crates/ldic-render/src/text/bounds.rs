@@ -6,6 +6,7 @@ use ldic_graph::{Message, Receiver};
 use super::names::Names;
 use super::page::{Page, counted, decimal, number, stopped};
 use super::{Text, code, problem, proof};
+use crate::words::refuted;
 
 impl Text {
     /// Bounds: each interval, what it covers and what its ends rest on.
@@ -30,7 +31,7 @@ impl Text {
         }
         if entries.iter().any(|(_, bound)| bound.by_search) {
             page.paragraph(
-                "An exhausted search leaves no certificate, so verify takes that end on trust.",
+                "Where an exhausted search has left no proof, verify takes that end on trust.",
             );
         }
         for (quantity, bound) in entries.into_iter().filter(|_| self.evidence) {
@@ -105,8 +106,11 @@ fn grounds(quantity: Quantity, Bound { by_search, witness, .. }: &Bound) -> [Str
             .filter(|text| !text.is_empty())
             .unwrap_or("trivial".into())
     });
+    let searched = &mut ends[usize::from(quantity == Quantity::Mais)];
     if *by_search {
-        ends[usize::from(quantity == Quantity::Mais)] = "an exhausted search".into();
+        *searched = "an exhausted search".into();
+    } else if let Some(refutation) = &witness.refutation {
+        *searched = format!("a refutation in {}", counted(refutation.proof.len(), "step"));
     }
     ends
 }
@@ -144,6 +148,9 @@ fn witness(page: &mut Page, bounds: &Bounds, quantity: Quantity, witness: &Witne
             let sum = spell_sum(&bounds.field, matrix.columns[index].iter().map(term));
             vec![format!("receiver {}", names.receiver(Receiver::new(index))), page.sum(&sum)]
         });
+    }
+    if let Some(refutation) = &witness.refutation {
+        page.paragraph(&format!("{quantity}: {}", refuted(refutation, &bounds.field)));
     }
     if let Some(document) = &witness.code {
         code::symbols(page, &format!("{quantity}: the code"), &document.code);

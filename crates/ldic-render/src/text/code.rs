@@ -6,6 +6,8 @@ use ldic_graph::{Message, Receiver};
 use super::names::Names;
 use super::page::{Page, brief, counted, decimal, number, stopped};
 use super::{Text, problem, proof};
+use crate::plot::locality_name;
+use crate::words::linear_codes;
 
 /// The decoder of a receiver that reads more symbols takes too long to derive for a first look.
 const LONGEST_DECODED: usize = 20_000;
@@ -21,6 +23,9 @@ impl Text {
             document.scheme.iter().map(|name| ("Scheme", name.replace(char::is_control, " "))),
         );
         facts.extend(self.promises(&mut page, document));
+        facts.extend(linear_bound(document).map(|(bound, codes)| {
+            ("Linear bound", format!("{} {}, for {codes}", minimised(document), number(bound)))
+        }));
         facts.extend(document.stopped.map(stopped));
         page.facts(facts);
         symbols(&mut page, "Symbols", code);
@@ -28,6 +33,7 @@ impl Text {
         decoding(&mut page, code);
         if self.evidence {
             proof::certificates(&mut page, names, &document.certificates, None);
+            proof::refutations(&mut page, &document.refutations, code.field());
         }
         page.finish()
     }
@@ -58,7 +64,10 @@ impl Text {
         if let Some(least) = document.locality_bound.as_ref().map(number) {
             return vec![
                 ("Budget", rate_limit(document)),
-                ("Lower bound", format!("locality {least}, for all codes within the budget")),
+                (
+                    "Lower bound",
+                    format!("{} {least}, for all codes within the budget", minimised(document)),
+                ),
             ];
         }
         let budget = document.budget.as_ref().map(|budget| limits(page, budget));
@@ -78,7 +87,7 @@ fn limits(page: &mut Page, budget: &Budget) -> String {
             let limits = page.joined(limits.iter().map(Rational::to_string), ", ");
             format!("localities at most {limits}")
         }
-        _ => "no limit on locality".into(),
+        Budget::Unlimited => "no limit on locality".into(),
     }
 }
 
@@ -98,19 +107,37 @@ pub(super) fn answer(document: &CodeDocument) -> String {
         }
         _ => figures(code),
     };
-    let (name, gap, budget) = match (&document.locality_bound, &document.lower_bound) {
-        (Some(bound), _) => ("locality", code.locality() - bound, rate_limit(document)),
-        (None, Some(bound)) => {
-            let budget = document.budget.clone().unwrap_or_else(|| Budget::Each(code.localities()));
-            ("rate", code.rate() - bound, limits(&mut Page::default(), &budget))
-        }
-        (None, None) => return figures,
+    let (name, (reached, Some(bound))) = (minimised(document), document.minimised()) else {
+        return figures;
+    };
+    let budget = match document.locality_bound {
+        Some(_) => rate_limit(document),
+        None => limits(&mut Page::default(), &document.limited_reading()),
+    };
+    let linear = linear_bound(document).filter(|linear| linear.0 > bound && code.is_uniform());
+    let (gap, among) = match linear {
+        Some((bound, codes)) => (reached - bound, format!(" among {codes}")),
+        None => (reached - bound, String::new()),
     };
     if gap.is_zero() {
-        format!("{figures}: the {name} is optimal with {budget}")
+        format!("{figures}: the {name} is optimal{among} with {budget}")
     } else {
-        format!("{figures}: a gap of {} in {name} to the lower bound with {budget}", brief(&gap))
+        format!(
+            "{figures}: a gap of {} in {name} to the lower bound{among} with {budget}",
+            brief(&gap)
+        )
     }
+}
+
+/// What the design has minimised.
+fn minimised(document: &CodeDocument) -> &'static str {
+    if document.locality_bound.is_some() { locality_name(document.measure()) } else { "rate" }
+}
+
+/// The bound for linear codes, and the codes that it speaks of.
+fn linear_bound(document: &CodeDocument) -> Option<(&Rational, String)> {
+    let codes = linear_codes(document.code.field(), document.max_subpackets?);
+    Some((document.linear_bound.as_ref()?, codes))
 }
 
 fn rate_limit(document: &CodeDocument) -> String {

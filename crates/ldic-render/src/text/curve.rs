@@ -6,6 +6,7 @@ use super::names::Names;
 use super::page::{Page, counted, number, stopped};
 use super::{Text, code, problem, proof};
 use crate::plot::{corner_label, locality_name};
+use crate::words::linear_codes;
 
 impl Text {
     /// A curve: its corners, its gap, and the lines that are proven.
@@ -16,15 +17,22 @@ impl Text {
         let lines =
             tradeoff.certificates.iter().map(|proven| proof::along(&proven.line, tradeoff.measure));
         let lines = page.joined(lines, ";  ");
-        facts.extend([(
+        let flat = if tradeoff.staircase.is_some() { "each" } else { "the last" };
+        let measure = locality_name(tradeoff.measure);
+        facts.push((
             "Curve",
-            format!(
-                "the least rate at each {} r; flat after the last corner",
-                locality_name(tradeoff.measure)
-            ),
-        )]);
+            format!("the least rate at each {measure} r; flat after {flat} corner"),
+        ));
         if !lines.is_empty() {
             facts.push(("Proven", format!("{lines}  (all codes, linear or not)")));
+        }
+        if let Some(steps) = &tradeoff.staircase {
+            let count = Some(steps.refutations.len()).filter(|&count| count > 0);
+            let more = count.map(|count| format!(", and {}", counted(count, "refutation")));
+            facts.push((
+                "Steps",
+                format!("by rounding those lines to whole symbols{}", more.unwrap_or_default()),
+            ));
         }
         facts.extend(tradeoff.stopped.map(stopped));
         page.facts(facts);
@@ -36,6 +44,9 @@ impl Text {
                 code::decoding(&mut page, &corner.code.code);
             }
             proof::certificates(&mut page, names, &tradeoff.certificates, Some(tradeoff.measure));
+            if let Some(steps) = &tradeoff.staircase {
+                proof::refutations(&mut page, &steps.refutations, &steps.field);
+            }
         } else {
             page.paragraph("--all prints the code at each corner and the proof of each line.");
         }
@@ -53,10 +64,13 @@ pub(super) fn answer(tradeoff: &Tradeoff) -> String {
         [only] => format!("corner {}", corner_label(only)),
         corners => format!("corners {}", corners.iter().map(corner_label).join(", ")),
     };
+    let staircase = (tradeoff.staircase.as_ref())
+        .map(|steps| format!("staircase of {}", linear_codes(&steps.field, steps.max_subpackets)));
+    let within = staircase.as_ref().map(|name| format!(" in the {name}")).unwrap_or_default();
     match upper.widest_gap(&tradeoff.lower).filter(|_| !tradeoff.exact) {
-        None => format!("The curve is exact: {corners}"),
+        None => format!("The {} is exact: {corners}", staircase.as_deref().unwrap_or("curve")),
         Some(gap) => format!(
-            "A gap of {} in rate remains at locality {}; codes reach {corners}",
+            "A gap of {} in rate remains{within} at locality {}; codes reach {corners}",
             number(&gap.rate),
             gap.locality
         ),

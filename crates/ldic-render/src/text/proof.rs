@@ -3,13 +3,15 @@
 use itertools::Itertools;
 use ldic_code::{
     Certificate, Component, Family, FractionalClique, Inequality, Joint, Line, Measure, Proof,
-    Step, spell_message,
+    Refutation, Step, spell_message,
 };
 use ldic_core::Rational;
+use ldic_field::Gf;
 use ldic_graph::{Digraph, Message, Receiver};
 
 use super::names::Names;
-use super::page::Page;
+use super::page::{Page, counted};
+use crate::words::refuted;
 
 /// A line as a function of the one locality `r` that a measure gives.
 pub(super) fn along(line: &Line, measure: Measure) -> String {
@@ -249,4 +251,18 @@ pub(super) fn clique_weights(page: &mut Page, names: Names, clique: &FractionalC
         let (weight, receivers) = &groups[index];
         vec![format!("{weight} for each of {{{}}}", page.joined(names.receivers(receivers), ", "))]
     });
+}
+
+/// What each refutation shows, by the number that exports it.
+pub(super) fn refutations(page: &mut Page, refutations: &[Refutation], field: &Gf) {
+    if !refutations.is_empty() {
+        page.paragraph("Refutations");
+        page.list(refutations.len(), |_, index| {
+            let steps = counted(refutations[index].proof.len(), "step");
+            vec![
+                (index + 1).to_string(),
+                format!("{}: {steps}", refuted(&refutations[index], field)),
+            ]
+        });
+    }
 }

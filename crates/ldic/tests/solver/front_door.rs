@@ -119,6 +119,11 @@ fn an_answer_says_why_the_search_stopped() {
     let mut scalar = Request::new(within("4/3"));
     scalar.max_subpackets = Some(1);
     let limited = solver().design(&problem("cycle:3"), &scalar).unwrap().document;
+    assert_eq!((limited.code.rate(), limited.stopped), (3.into(), Some(Stop::Proven)));
+
+    let mut named = Request::new(within("4/3"));
+    named.scheme = Some("fractional-colouring".into());
+    let limited = solver().design(&problem("cycle:3"), &named).unwrap().document;
     assert_eq!((limited.code.rate(), limited.stopped), (3.into(), Some(Stop::Methods)));
 
     let stopped = solver();

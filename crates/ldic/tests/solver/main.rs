@@ -3,6 +3,7 @@
 mod budgets;
 mod components;
 mod demands;
+mod few_parts;
 mod front_door;
 mod known_bounds;
 mod known_codes;

@@ -8,7 +8,7 @@ use std::process::Command;
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
-use ldic::{Budget, Fields, Gf, Problem, Solver};
+use ldic::{Budget, Fields, Gf, Solver};
 
 use self::cases::Case;
 use super::designed::{Designed, decimal};
@@ -76,7 +76,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
 }
 
 fn print_row(case: &Case, field: &Gf) -> Result<()> {
-    let problem: Problem = case.text.parse().with_context(|| case.name.clone())?;
+    let problem =
+        ldic::read(&case.text, &Default::default()).with_context(|| case.name.clone())?.problem;
     let solver = Solver::new().with_time_limit(case.limit).with_fields(Fields::Only(field.clone()));
     let designed = Designed::measure(&solver, &problem, Budget::Max(case.locality.clone()))?;
     let (greedy, greedy_time) = timed(|| deliveries::greedy_xor(&problem));

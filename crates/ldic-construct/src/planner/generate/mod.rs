@@ -7,7 +7,6 @@ mod pricing;
 pub(super) mod start;
 
 use itertools::Itertools;
-use ldic_bounds::Minrank;
 use ldic_code::{Budget, Curve, Measure, Point};
 use ldic_core::{Rational, Search, threads};
 use ldic_field::Field;
@@ -65,24 +64,6 @@ pub(super) fn list<F: Field>(piece: &mut Piece<F>, search: &Search) -> Result<()
         }
     }
     Ok(())
-}
-
-/// Searches on for a fitting matrix of lower rank, and lists the schemes' codes for it.
-pub(super) fn deepen<F: Field>(piece: &mut Piece<F>, search: &Search) {
-    let least = piece.bound(&Budget::Unlimited).ceil();
-    let is_open = |known: &Minrank<F>| known.lower < known.upper && least < known.upper.into();
-    if !piece.uses_all_time()
-        || !piece.task.is_unicast()
-        || !piece.task.witnesses.minrank.get().is_some_and(is_open)
-    {
-        return;
-    }
-    let (is_shorter, time) = timed(|| piece.task.search_minrank(&search.share(share::one_of(2))));
-    SEARCHING.report("minrank", time, f64::from(is_shorter));
-    if is_shorter {
-        // Only a scheme that is asked for by name can fail, and then there is no deepening.
-        let _ = list(piece, &search.share(share::MAIN));
-    }
 }
 
 /// Solves the program, adding what the schemes find at its prices, until they find nothing or its

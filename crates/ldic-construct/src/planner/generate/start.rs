@@ -1,4 +1,4 @@
-//! A user's own code as a start.
+//! Whole codes as starts: a user's, or those that a prover comes across.
 
 use std::collections::BTreeMap;
 
@@ -9,18 +9,19 @@ use petgraph::unionfind::UnionFind;
 
 use crate::planner::piece::Piece;
 use crate::planner::plan::Plan;
-use crate::planner::pool::START;
 
-/// Keeps valid codes as plans. In the paper's case their independent blocks become columns too, so
+/// Keeps a valid code as a plan. In the paper's case its independent blocks become columns too, so
 /// that any of them can be traded for a better one.
-pub(in crate::planner) fn add<'a, F: Field>(piece: &mut Piece<'a, F>, codes: &'a [LinearCode<F>]) {
-    piece.starts = codes;
-    for (number, code) in codes.iter().enumerate() {
-        piece.keep_given(Plan::of_start(number, code));
-        if piece.task.is_unicast() && code.is_uniform() {
-            blocks(code).for_each(|block| _ = piece.pool.add(block, START));
-        }
+pub(in crate::planner) fn add<F: Field>(
+    piece: &mut Piece<F>,
+    code: LinearCode<F>,
+    source: &'static str,
+) {
+    piece.keep_given(Plan::of_start(piece.starts.len(), &code));
+    if piece.task.is_unicast() && code.is_uniform() {
+        blocks(&code).for_each(|block| _ = piece.pool.add(block, source));
     }
+    piece.starts.push((code, source));
 }
 
 /// The smallest sets of symbols that share no part of a message with any other.

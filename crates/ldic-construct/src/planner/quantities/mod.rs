@@ -3,9 +3,10 @@
 mod intervals;
 mod order;
 mod padding;
+mod refuting;
 
 use ldic_bounds::lower::chain_bound;
-use ldic_bounds::{best_chain, chromatic_number, fractional_chromatic_number, mais};
+use ldic_bounds::{best_chain, chromatic_number, fractional_chromatic_number, mais, minrank};
 use ldic_code::Quantity::{self, Chromatic, FractionalChromatic, Mais, Minrank, Rate};
 use ldic_code::{Bound, Bounds, Budget, Stop};
 use ldic_core::Search;
@@ -14,8 +15,10 @@ use ldic_field::Gf;
 use self::intervals::{acyclic, by_code, chain, chromatic, fractional, rank};
 use self::order::{learn, learn_code};
 use self::padding::padded;
+use self::refuting::Refuter;
 use super::answers;
 use super::fields::{self, Ground};
+use super::linear::Linear;
 use super::target::Target;
 use crate::planner::methods::Methods;
 use crate::planner::share;
@@ -40,7 +43,7 @@ pub(super) fn bounds(
     if pending.is_empty() && !wanted.is_empty() {
         task.demands().problem.check_unicast()?;
     }
-    let asked = pending.clone();
+    let (asked, mut refuter) = (pending.clone(), Refuter::default());
     for start in grounds.iter().flat_map(|ground| &ground.starts) {
         learn_code(&mut document, &asked, start);
     }
@@ -51,7 +54,8 @@ pub(super) fn bounds(
             if document.bounds.get(&quantity).is_some_and(|known| !is_open(known)) {
                 continue;
             }
-            let search = search.share(share::one_of(pending.len() - index)).watched();
+            let refuting = search.share(share::one_of(pending.len() - index));
+            let search = refuting.watched();
             let (bound, stopped) = match quantity {
                 // There is no time to build a code, and the uncoded rate needs no witness.
                 Rate | Minrank if !is_unicast && is_vast(&document.problem) && search.is_over() => {
@@ -71,6 +75,7 @@ pub(super) fn bounds(
             if let Some(found) = &bound.witness.code {
                 learn_code(&mut document, &asked, &found.code);
             }
+            refuter.prove_ends(&mut document, &task, &refuting);
         }
         // The planner may have found a better matrix or acyclic set on its way.
         let matrix = task.witnesses.minrank.get().map(|found| (Minrank, rank(found)));
@@ -89,6 +94,7 @@ pub(super) fn bounds(
             break;
         }
     }
+    refuter.prove_ends(&mut document, &task, search);
     document.stopped = Some(match document.bounds.values().any(is_open) {
         false => Stop::Proven,
         true if pending.is_empty() => Stop::Methods,
@@ -122,14 +128,24 @@ fn shortest_scalar(
     let alike = problem.clone().with_sizes(vec![1u64; problem.message_count()])?;
     let request = Request { max_subpackets: Some(1), ..task.request().clone() };
     let grounds = [Ground { field: field.clone(), starts: Vec::new() }];
-    let (Design { code, stopped, .. }, _) =
-        shortest(Task::within(&alike, field, request, search)?, methods, &grounds, search)?;
-    let code = padded(&code, problem)?;
-    let mut bound = by_code(proof.line.constant.clone(), proof, code);
+    let task = Task::within(&alike, field, request, search)?;
+    let mut linear =
+        Linear::plan(task, methods, &grounds, Target::Rate(Budget::Unlimited), search)?;
+    let design = linear.design(search)?;
+    let mut scalar = linear.document(design);
+    let mut bound = by_code(proof.line.constant.clone(), proof, padded(&scalar.code, problem)?);
+    if let (None, Some(least)) = (problem.sizes(), scalar.linear_bound)
+        && least > bound.lower
+    {
+        bound.lower = least;
+        bound.witness.refutation = scalar.refutations.pop();
+        bound.witness.certificate =
+            scalar.certificates.into_iter().max_by_key(|proof| proof.line.at(&Budget::Unlimited));
+    }
     if bound.upper > problem.uncoded_size() {
         (bound.upper, bound.witness.code) = (problem.uncoded_size(), None);
     }
-    Ok((bound, Some(stopped)))
+    Ok((bound, scalar.stopped))
 }
 
 /// The interval from the chain to the size of all that is wanted.
@@ -172,7 +188,7 @@ fn searched(task: &mut Task<Gf>, quantity: Quantity, search: &Search) -> Bound {
             chromatic(&chromatic_number(task.interference(), least, search), clique)
         }
         _ => {
-            task.search_minrank(search);
+            task.witnesses.learn_minrank(minrank(task.digraph(), task.field(), search));
             rank(task.minrank(search))
         }
     }

@@ -1,7 +1,7 @@
 //! The quantities bound each other, so an end found for one can narrow the others.
 
 use ldic_code::Quantity::{self, Chromatic, FractionalChromatic, Mais, Minrank, Rate};
-use ldic_code::{Bound, Bounds, Code, CodeDocument, LinearCode, Witness};
+use ldic_code::{Bound, Bounds, Code, CodeDocument, LinearCode, Refutation, Statement, Witness};
 use ldic_graph::Problem;
 
 /// In this order no quantity is above a later one, except that the fractional chromatic number and
@@ -50,6 +50,11 @@ pub(super) fn learn(document: &mut Bounds, quantity: Quantity, found: &Bound) {
     }
 }
 
+/// Whether it proves an upper end. Any other proves a lower one.
+fn is_of_chain(refutation: &Refutation) -> bool {
+    matches!(refutation.statement, Statement::Chain { .. })
+}
+
 /// Takes the lower end, with its witnesses, from an interval that cannot be above this one.
 fn raise(bound: &mut Bound, quantity: Quantity, is_whole: bool, below: &Bound) {
     let end = if is_whole { below.lower.ceil() } else { below.lower.clone() };
@@ -61,6 +66,7 @@ fn raise(bound: &mut Bound, quantity: Quantity, is_whole: bool, below: &Bound) {
         (ours.fractional_clique, ours.certificate) = (theirs.fractional_clique, theirs.certificate);
         if quantity != Mais {
             bound.by_search = below.by_search && !proven;
+            ours.refutation = theirs.refutation.filter(|proof| !is_of_chain(proof));
         }
         bound.lower = end;
     }
@@ -76,7 +82,8 @@ fn lower(bound: &mut Bound, quantity: Quantity, is_whole: bool, above: &Bound) {
         (ours.colouring, ours.fitting_matrix, ours.code) =
             (theirs.colouring, theirs.fitting_matrix, theirs.code);
         if quantity == Mais {
-            bound.by_search = is_bare;
+            ours.refutation = theirs.refutation.filter(is_of_chain);
+            bound.by_search = is_bare && ours.refutation.is_none();
         }
         bound.upper = end;
     }

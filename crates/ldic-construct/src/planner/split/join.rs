@@ -119,7 +119,7 @@ fn along_curves<'a, F: Field>(
         let total = points.map(|((component, locality), shares)| {
             let size = Rational::from(component.piece.pool.order);
             let gained = match target {
-                Target::Locality(_) => {
+                Target::Locality(..) => {
                     &size - shares.iter().map(|(plan, share)| plan.rate() * share).sum::<Rational>()
                 }
                 _ => (locality - Rational::ONE) * size,
@@ -127,7 +127,7 @@ fn along_curves<'a, F: Field>(
             gained * Rational::from(component.copies.len())
         });
         let wanted = match target {
-            Target::Locality(rate) => Rational::from(receivers) - rate,
+            Target::Locality(_, rate) => Rational::from(receivers) - rate,
             Target::Rate(Budget::Average(limit)) => {
                 (limit - Rational::ONE) * Rational::from(receivers)
             }

@@ -95,12 +95,12 @@ impl Split {
                 let spare = (limit - Rational::ONE) * Rational::ratio(receivers, members);
                 Target::Rate(Budget::Average(spare + Rational::ONE))
             }
-            Target::Locality(rate) if is_alone => {
+            Target::Locality(measure, rate) if is_alone => {
                 let coded = rate - Rational::from(receivers - members);
-                Target::Locality(coded / Rational::from(copies.len()))
+                Target::Locality(*measure, coded / Rational::from(copies.len()))
             }
             Target::Rate(Budget::Average(_)) => Target::Curve(Measure::Average),
-            Target::Locality(_) => Target::Curve(Measure::Max),
+            Target::Locality(measure, _) => Target::Curve(*measure),
             other => other.clone(),
         }
     }

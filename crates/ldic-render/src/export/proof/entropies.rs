@@ -29,7 +29,7 @@ pub(super) fn chain_value(problem: &Problem, chain: &[Receiver]) -> Rational {
 }
 
 /// Whether the family has the symbols that exactly this group reads.
-fn holds(family: &Family, readers: &[Receiver]) -> bool {
+pub(super) fn holds(family: &Family, readers: &[Receiver]) -> bool {
     family.iter().any(|group| group.iter().all(|reader| readers.contains(reader)))
 }
 

@@ -1,6 +1,7 @@
 //! Certificates as proofs in LaTeX, with one line for each orbit of inequalities.
 
 mod claim;
+mod counting;
 mod entropies;
 mod notation;
 mod orbits;
@@ -11,14 +12,16 @@ mod table;
 use itertools::Itertools;
 use ldic_code::{
     Bound, Bounds, Budget, Certificate, Code, CodeDocument, Curve, Inequality, Line, LinearCode,
-    Measure, Proof, Quantity, Step, Tradeoff,
+    Measure, Proof, Quantity, Refutation, Step, Tradeoff,
 };
 use ldic_core::Rational;
+use ldic_field::Gf;
 use ldic_graph::{Message, Problem};
 
 use self::claim::{argument, displayed};
 use self::notation::{Numbering, fraction, times};
 use super::latex::{body, page};
+use crate::words::{linear_codes, refuted};
 
 /// A LaTeX document with a certificate for this problem, as a claim and its proof.
 pub fn latex_proof(problem: &Problem, certificate: &Certificate) -> String {
@@ -41,10 +44,28 @@ pub(super) fn latex_design(document: &CodeDocument) -> String {
     };
     let locality = document.locality_bound.iter().map(|bound| {
         let rate = fraction(&document.limited_rate());
-        format!("\nSo with $\\beta \\le {rate}$, some $r_i \\ge {}$.", fraction(bound))
+        let which = if document.measure() == Measure::Max {
+            "some $r_i"
+        } else {
+            "the mean locality is $r"
+        };
+        format!("\nSo with $\\beta \\le {rate}$, {which} \\ge {}$.", fraction(bound))
     });
+    let linear =
+        document.max_subpackets.zip(document.linear_bound.as_ref()).map(|(most, bound)| {
+            let (field, name) = (
+                document.code.field(),
+                if document.locality_bound.is_some() { "r" } else { "\\beta" },
+            );
+            let codes = linear_codes(field, most);
+            format!(
+                "{}\nSo {codes} need ${name} \\ge {}$.",
+                rounding(&document.refutations, field),
+                fraction(bound)
+            )
+        });
     let proofs = proofs(problem, &document.certificates, consequence);
-    page(problem, [body(&document.code), proofs, locality.collect()].concat())
+    page(problem, [body(&document.code), proofs, locality.chain(linear).collect()].concat())
 }
 
 /// A LaTeX document with the corners of both curves, and the proofs of the lower one.
@@ -56,13 +77,18 @@ pub(super) fn latex_curve(curve: &Tradeoff) -> String {
             .join(", ")
     };
     let measure = if curve.measure == Measure::Max { "maximum" } else { "average" };
+    let (codes, shape) = match &curve.staircase {
+        Some(steps) => (linear_codes(&steps.field, steps.max_subpackets), "staircase"),
+        None => ("codes".into(), "broken line"),
+    };
+    let such = if curve.staircase.is_some() { "such " } else { "" };
     let reached = format!(
-        "As a function of the {measure} locality $r$, codes reach the rates on the broken line through\n{}.",
+        "As a function of the {measure} locality $r$, {codes} reach the rates on the {shape} through\n{}.",
         corners(&curve.upper_curve())
     );
     let needed = match curve.exact {
-        true => "No code does better.".into(),
-        false => format!("No code lies below the one through\n{}.", corners(&curve.lower)),
+        true => format!("No {such}code does better."),
+        false => format!("No {such}code lies below the one through\n{}.", corners(&curve.lower)),
     };
     let consequence = |line: &Line| {
         let fall = line.fall(curve.measure);
@@ -70,7 +96,23 @@ pub(super) fn latex_curve(curve: &Tradeoff) -> String {
         Some(format!("At {measure} locality $r$, this gives\n{}", at_least(&bound)))
     };
     let proofs = proofs(&curve.problem, &curve.certificates, consequence);
-    page(&curve.problem, [vec![reached, needed], proofs].concat())
+    let steps = curve.staircase.iter().map(|steps| rounding(&steps.refutations, &steps.field));
+    page(&curve.problem, [vec![reached, needed], proofs, steps.collect()].concat())
+}
+
+/// How the claims, and these refutations, bound linear codes in few parts.
+fn rounding(refutations: &[Refutation], field: &Gf) -> String {
+    let argument = "\n\\paragraph{Few parts.} With $m$ even parts, the length $m\\beta$ and the number of symbols\n\
+                    that each receiver reads are whole, so the claims can be rounded for each $m$.";
+    [argument.into()]
+        .into_iter()
+        .chain(refutations.iter().map(|proof| by_refutation(proof, field)))
+        .join("\n")
+}
+
+fn by_refutation(refutation: &Refutation, field: &Gf) -> String {
+    let steps = refutation.proof.len();
+    format!("{}, by a machine-checked refutation of length {steps}.", refuted(refutation, field))
 }
 
 /// The proof of this quantity's lower end, and then [`latex`](super::latex) of the `code`, if any.
@@ -81,7 +123,8 @@ pub fn latex_bounds(
     code: Option<&LinearCode>,
 ) -> String {
     let asked = bounds.bounds.iter().filter(|entry| quantity.is_none_or(|asked| asked == *entry.0));
-    let all = asked.flat_map(|(_, bound)| certificates(&bounds.problem, bound)).collect_vec();
+    let all =
+        asked.clone().flat_map(|(_, bound)| certificates(&bounds.problem, bound)).collect_vec();
     let best = |budget: Budget| {
         let strength =
             |proof: &&Certificate| (proof.line.at(&budget), -proof.line.fall(Measure::Max));
@@ -93,7 +136,12 @@ pub fn latex_bounds(
     };
     let section = |code| [vec!["\n\\paragraph{Code.}".into()], body(code)].concat();
     let proofs = proofs(&bounds.problem, &chosen.dedup().collect_vec(), consequence);
-    page(&bounds.problem, [proofs, code.into_iter().flat_map(section).collect()].concat())
+    let refutations = asked.filter_map(|(_, bound)| bound.witness.refutation.as_ref());
+    let refuted = refutations.map(|proof| format!("\n{}", by_refutation(proof, &bounds.field)));
+    page(
+        &bounds.problem,
+        [proofs, refuted.collect(), code.into_iter().flat_map(section).collect()].concat(),
+    )
 }
 
 /// Each witness of the lower end as a line with its proof.

@@ -24,6 +24,8 @@ pub(super) struct Sum<'a> {
     pub(super) unknowns: Vec<Joint>,
     /// If the sum rests on symmetry, the generators that act on it, as far as they are known.
     pub(super) symmetries: Option<Vec<Symmetry>>,
+    /// The symbols that each step counts, with its weight, before any are merged.
+    pub(super) counts: Vec<([Family; 2], Rational)>,
 }
 
 impl<'a> Sum<'a> {
@@ -61,7 +63,9 @@ impl<'a> Sum<'a> {
                 })
         });
         let symmetries = (unknowns.has_joined() || counts.has_joined()).then_some(symmetries);
+        let counted = |row: &Row| Some((row.sides.counted.clone()?, row.weight.clone()));
         Self {
+            counts: rows.iter().filter_map(counted).collect(),
             rows: merged(rows, &mut unknowns, &mut counts),
             unknowns: unknowns.items,
             symmetries,

@@ -7,6 +7,7 @@ use ldic_code::{Family, Inequality, Joint, Line, Step};
 use ldic_core::Rational;
 use ldic_graph::{Message, Receiver};
 
+use super::counting::Counting;
 use super::entropies::Subproblem;
 use super::notation::{Numbering, fraction, is_long, list, times, total};
 use super::order::in_order;
@@ -245,7 +246,9 @@ impl<'a> Table<'a> {
                  each over the size of what that reader wants"
             }
         };
-        format!("In the weighted sum{averaged}{cancelling} {most}. So")
+        let shown =
+            Counting::new(self.subproblem.problem, &self.sum, self.line).shown(self.numbering);
+        format!("In the weighted sum{averaged}{cancelling} {most}.\n{shown}\nSo")
     }
 }
 
