@@ -149,7 +149,7 @@ impl List {
             self.long_line.get_or_insert(line);
         }
         let kind =
-            |kind| columns.kind.and_then(cell).is_some_and(|own| own.eq_ignore_ascii_case(kind));
+            |kind| columns.kind.and_then(cell).is_some_and(|text| text.eq_ignore_ascii_case(kind));
         self.undirected |= kind("undirected");
         if columns.kind.and_then(cell).is_some() && !kind("undirected") && !kind("directed") {
             self.odd_type_line.get_or_insert(line);

@@ -19,7 +19,7 @@ pub fn export_refutation(
     let listed = || {
         (1..)
             .zip(&all)
-            .map(|(number, &(proof, field))| format!("\n  {number}. {}", refuted(proof, field)))
+            .map(|(number, &(proof, field))| format!(" {number}. {}.", refuted(proof, field)))
             .join("")
     };
     let (refutation, field) = match (index, &all[..]) {
