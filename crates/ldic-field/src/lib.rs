@@ -1,9 +1,8 @@
 //! Finite fields, matrices and elimination.
 //!
 //! A [`Field`] value carries its arithmetic, so a program can pick the field at run time
-//! ([`Gf`]) or at compile time ([`Ff`], for any [`ff::Field`]). Dense work goes through
-//! [`Matrix`], which is bit-packed during elimination over GF(2), and sparse work through
-//! [`Span`].
+//! ([`Gf`]) or at compile time ([`Ff`], for any [`ff::Field`]). Elimination is sparse, and goes
+//! through [`Span`].
 //!
 //! ```
 //! use ldic_field::{Gf, Matrix};
@@ -15,7 +14,6 @@
 //! ```
 
 mod adapter;
-mod binary;
 mod blocks;
 mod error;
 mod extension;

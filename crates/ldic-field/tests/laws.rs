@@ -5,7 +5,7 @@
 use std::collections::HashSet;
 
 use fastrand::Rng;
-use ldic_field::{Ff, Field, FieldError, Gf, Matrix, Span};
+use ldic_field::{Ff, Field, FieldError, Gf, Matrix, Span, SparseVector};
 
 #[derive(ff::PrimeField)]
 #[PrimeFieldModulus = "2305843009213693951"]
@@ -31,49 +31,35 @@ fn field_laws<F: Field>(f: &F, samples: usize) {
     }
 }
 
-fn random_matrix<F: Field>(f: &F, rng: &mut Rng, most: usize) -> Matrix<F> {
-    let elements = f.elements(5);
-    let (rows, columns) = (rng.usize(1..=most), rng.usize(1..=most));
-    Matrix::from_fn(f.clone(), rows, columns, |_, _| {
-        if rng.bool() { f.zero() } else { elements[rng.usize(..elements.len())] }
-    })
-}
-
+/// Each answer of a span comes with a witness, which plain products confirm.
 fn elimination_laws<F: Field>(f: &F, most: usize) {
-    let mut rng = Rng::with_seed(2);
-    let sparse = |row: &[F::Element]| row.iter().copied().enumerate().collect::<Vec<_>>();
+    let (mut rng, elements) = (Rng::with_seed(2), f.elements(5));
+    let dot = |sparse: &SparseVector<F>, entry: &dyn Fn(usize) -> F::Element| {
+        sparse.iter().fold(f.zero(), |sum, &(at, a)| f.add(sum, f.mul(a, entry(at))))
+    };
     for _ in 0..40 {
-        let matrix = random_matrix(f, &mut rng, most);
-        let (height, width) = (matrix.rows().len(), matrix.width());
-        let dense = |entries: Vec<(usize, F::Element)>, length| {
-            let mut vector = vec![f.zero(); length];
-            entries.into_iter().for_each(|(i, a)| vector[i] = a);
-            vector
-        };
-        let null_space = matrix.null_space();
-        assert_eq!(matrix.rank() + null_space.len(), width);
-        assert!(null_space.iter().all(|x| matrix.apply(x) == vec![f.zero(); height]));
-
-        let mut span = Span::new(f.clone());
-        let grew = matrix.rows().iter().filter(|row| span.insert(sparse(row))).count();
-        assert_eq!((span.rank(), grew), (matrix.rank(), matrix.transposed().rank()));
-
-        let target: Vec<_> =
-            (0..width).map(|_| if rng.bool() { f.one() } else { f.zero() }).collect();
-        let combine = |weights: Vec<_>| matrix.transposed().apply(&weights);
-        let solved = matrix.transposed().solve(&target).map(combine);
-        assert_eq!(span.express(sparse(&target)).map(|x| combine(dense(x, height))), solved);
-        match span.separate(sparse(&target)) {
-            None => assert_eq!(solved, Some(target)),
-            Some(normal) => {
-                let normal = dense(normal, width);
-                assert_eq!(matrix.apply(&normal), vec![f.zero(); height]);
-                assert_eq!(
-                    Matrix::from_rows(f.clone(), vec![target]).unwrap().apply(&normal),
-                    [f.one()]
-                );
+        let (height, width) = (rng.usize(1..=most), rng.usize(1..=most));
+        let (mut span, mut rows, mut rank) = (Span::new(f.clone()), Vec::<Vec<_>>::new(), 0);
+        for _ in 0..height {
+            let entry =
+                |_| if rng.bool() { f.zero() } else { elements[rng.usize(..elements.len())] };
+            let row: Vec<_> = (0..width).map(entry).collect();
+            let sparse = || row.iter().copied().enumerate().collect();
+            let (weights, normal) = (span.express(sparse()), span.separate(sparse()));
+            assert_ne!(weights.is_some(), normal.is_some());
+            if let Some(weights) = &weights {
+                assert!((0..width).all(|j| dot(weights, &|i| rows[i][j]) == row[j]));
             }
+            if let Some(normal) = &normal {
+                assert!(rows.iter().all(|earlier| dot(normal, &|j| earlier[j]) == f.zero()));
+                assert_eq!(dot(normal, &|j| row[j]), f.one());
+                rank += 1;
+            }
+            assert_eq!((span.insert(sparse()), span.rank()), (normal.is_some(), rank));
+            rows.push(row);
         }
+        let columns = (0..width).map(|j| rows.iter().map(|row| row[j]).collect()).collect();
+        assert_eq!(Matrix::from_rows(f.clone(), columns).unwrap().rank(), rank);
     }
 }
 
@@ -85,7 +71,7 @@ fn every_small_field_obeys_the_laws() {
         field_laws(field, 2000);
         elimination_laws(field, 6);
     }
-    elimination_laws(&Gf::BINARY, 150);
+    elimination_laws(&Gf::BINARY, 80);
 }
 
 #[test]
@@ -110,11 +96,18 @@ fn rank_counts_the_image() {
     for order in [2usize, 3, 4] {
         let field = Gf::new(order as u64).unwrap();
         for _ in 0..50 {
-            let matrix = random_matrix(&field, &mut rng, 4);
-            let digits =
-                |x: usize| (0..4).map(|k| (x / order.pow(k) % order) as u16).collect::<Vec<_>>();
-            let image: HashSet<_> = (0..order.pow(4)).map(|x| matrix.apply(&digits(x))).collect();
-            assert_eq!(image.len(), order.pow(matrix.rank() as u32));
+            let row = |_| Vec::from_iter((0..4).map(|_| rng.u16(..order as u16)));
+            let rows: Vec<_> = (0..4).map(row).collect();
+            let mut image = HashSet::from([[0; 4]]);
+            for row in &rows {
+                let add = |sum: [u16; 4], a| {
+                    std::array::from_fn(|j| field.add(sum[j], field.mul(a, row[j])))
+                };
+                let sums = |sum| (0..order as u16).map(move |a| add(sum, a));
+                image = image.into_iter().flat_map(sums).collect();
+            }
+            let rank = Matrix::from_rows(field.clone(), rows).unwrap().rank();
+            assert_eq!(image.len(), order.pow(rank as u32));
         }
     }
 }

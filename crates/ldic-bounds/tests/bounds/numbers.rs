@@ -99,7 +99,8 @@ fn minrank_matches_trying_every_fitting_matrix() {
                         .position(|&arc| arc == (i, j))
                         .map_or(u16::from(i == j), |arc| values[arc])
                 };
-                Matrix::from_fn(field.clone(), size, size, entry).rank()
+                let rows = (0..size).map(|i| (0..size).map(|j| entry(i, j)).collect()).collect();
+                Matrix::from_rows(field.clone(), rows).unwrap().rank()
             };
             let least =
                 arcs.iter().map(|_| field.elements(4)).multi_cartesian_product().map(rank).min();
