@@ -40,34 +40,46 @@ impl Claims {
 }
 
 /// An `ldic-code` document.
-#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "UncheckedCode")]
 #[non_exhaustive]
 pub struct CodeDocument {
     /// The code.
+    #[serde(flatten, serialize_with = "write_linear")]
     pub code: LinearCode,
     /// Its claimed figures.
+    #[serde(flatten)]
     pub claims: Claims,
     /// The schemes that it came from.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub scheme: Option<String>,
     /// The budget that `lower_bound` speaks of, which the code claims to meet.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub budget: Option<Budget>,
     /// The least rate that any code within the budget can have.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub lower_bound: Option<Rational>,
     /// The rate that `locality_bound` speaks of, which the code claims to keep to.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub rate_limit: Option<Rational>,
     /// The least locality that any code within the rate limit can have.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub locality_bound: Option<Rational>,
     /// The most parts of the codes that `linear_bound` speaks of, which the code claims to keep to.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub max_subpackets: Option<usize>,
     /// The least rate, or within a rate limit the least locality, that a linear code over this field
     /// in so many even parts can have.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub linear_bound: Option<Rational>,
     /// Why the search that made it ended.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub stopped: Option<Stop>,
     /// The proofs of the bounds.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub certificates: Vec<Certificate>,
     /// What else `linear_bound` rests on.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub refutations: Vec<Refutation>,
 }
 
@@ -157,13 +169,15 @@ impl CodeDocument {
 }
 
 /// An `ldic-table-code` document.
-#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "UncheckedTable")]
 #[non_exhaustive]
 pub struct TableDocument {
     /// The code.
+    #[serde(flatten, serialize_with = "write_table")]
     pub code: TableCode,
     /// Its claimed figures.
+    #[serde(flatten)]
     pub claims: Claims,
 }
 
@@ -196,67 +210,32 @@ impl<'de> Deserialize<'de> for Term {
     }
 }
 
-impl Serialize for CodeDocument {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        #[derive(Serialize)]
-        struct Layout<'a> {
-            #[serde(flatten)]
-            header: Header,
-            problem: &'a Problem,
-            #[serde(with = "super::field")]
-            field: Gf,
-            #[serde(skip_serializing_if = "Option::is_none")]
-            subpackets: Option<usize>,
-            #[serde(skip_serializing_if = "Option::is_none")]
-            parts: Option<&'a [Vec<Rational>]>,
-            symbols: &'a [Vec<Term>],
-            queries: &'a [Vec<Symbol>],
-            #[serde(flatten)]
-            claims: &'a Claims,
-            #[serde(skip_serializing_if = "Option::is_none")]
-            scheme: Option<&'a str>,
-            #[serde(skip_serializing_if = "Option::is_none")]
-            budget: Option<&'a Budget>,
-            #[serde(skip_serializing_if = "Option::is_none")]
-            lower_bound: Option<&'a Rational>,
-            #[serde(skip_serializing_if = "Option::is_none")]
-            rate_limit: Option<&'a Rational>,
-            #[serde(skip_serializing_if = "Option::is_none")]
-            locality_bound: Option<&'a Rational>,
-            #[serde(skip_serializing_if = "Option::is_none")]
-            max_subpackets: Option<usize>,
-            #[serde(skip_serializing_if = "Option::is_none")]
-            linear_bound: Option<&'a Rational>,
-            #[serde(skip_serializing_if = "Option::is_none")]
-            stopped: Option<Stop>,
-            #[serde(skip_serializing_if = "<[_]>::is_empty")]
-            certificates: &'a [Certificate],
-            #[serde(skip_serializing_if = "<[_]>::is_empty")]
-            refutations: &'a [Refutation],
-        }
-
-        let layout = Layout {
-            header: Header::new("ldic-code", self.code.problem(), [&self.code]),
-            problem: self.code.problem(),
-            field: self.code.field().clone(),
-            subpackets: self.code.parts().is_none().then(|| self.code.subpackets()),
-            parts: self.code.parts(),
-            symbols: self.code.symbols(),
-            queries: self.code.queries(),
-            claims: &self.claims,
-            scheme: self.scheme.as_deref(),
-            budget: self.budget.as_ref(),
-            lower_bound: self.lower_bound.as_ref(),
-            rate_limit: self.rate_limit.as_ref(),
-            locality_bound: self.locality_bound.as_ref(),
-            max_subpackets: self.max_subpackets,
-            linear_bound: self.linear_bound.as_ref(),
-            stopped: self.stopped,
-            certificates: &self.certificates,
-            refutations: &self.refutations,
-        };
-        layout.serialize(serializer)
+fn write_linear<S: Serializer>(code: &LinearCode, serializer: S) -> Result<S::Ok, S::Error> {
+    #[derive(Serialize)]
+    struct Layout<'a> {
+        #[serde(flatten)]
+        header: Header,
+        problem: &'a Problem,
+        #[serde(with = "super::field")]
+        field: Gf,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        subpackets: Option<usize>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        parts: Option<&'a [Vec<Rational>]>,
+        symbols: &'a [Vec<Term>],
+        queries: &'a [Vec<Symbol>],
     }
+
+    let layout = Layout {
+        header: Header::new("ldic-code", code.problem(), [code]),
+        problem: code.problem(),
+        field: code.field().clone(),
+        subpackets: code.parts().is_none().then(|| code.subpackets()),
+        parts: code.parts(),
+        symbols: code.symbols(),
+        queries: code.queries(),
+    };
+    layout.serialize(serializer)
 }
 
 #[derive(Deserialize)]
@@ -323,35 +302,22 @@ impl TryFrom<UncheckedCode> for CodeDocument {
     }
 }
 
-impl Serialize for TableDocument {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        #[derive(Serialize)]
-        struct Layout<'a> {
-            #[serde(flatten)]
-            header: Header,
-            problem: &'a Problem,
-            alphabet: u16,
-            subpackets: usize,
-            table: &'a [Vec<u16>],
-            queries: &'a [Vec<Symbol>],
-            #[serde(flatten)]
-            claims: &'a Claims,
-        }
-
-        let Self { code, claims } = self;
-        let (problem, table, queries) = (code.problem(), code.table(), code.queries());
-        let header = Header::new("ldic-table-code", problem, []);
-        Layout {
-            header,
-            problem,
-            alphabet: code.alphabet(),
-            subpackets: code.subpackets(),
-            table,
-            queries,
-            claims,
-        }
-        .serialize(serializer)
+fn write_table<S: Serializer>(code: &TableCode, serializer: S) -> Result<S::Ok, S::Error> {
+    #[derive(Serialize)]
+    struct Layout<'a> {
+        #[serde(flatten)]
+        header: Header,
+        problem: &'a Problem,
+        alphabet: u16,
+        subpackets: usize,
+        table: &'a [Vec<u16>],
+        queries: &'a [Vec<Symbol>],
     }
+
+    let (problem, table, queries) = (code.problem(), code.table(), code.queries());
+    let (alphabet, subpackets) = (code.alphabet(), code.subpackets());
+    let header = Header::new("ldic-table-code", problem, []);
+    Layout { header, problem, alphabet, subpackets, table, queries }.serialize(serializer)
 }
 
 #[derive(Deserialize)]
