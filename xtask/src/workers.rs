@@ -1,44 +1,28 @@
-//! Timed work on several cores.
+//! Work on several cores, with results as they become due.
 
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::mpsc;
-use std::thread;
+use std::sync::Mutex;
 
 use anyhow::Result;
-
-/// The number of cores.
-pub(crate) fn cores() -> usize {
-    thread::available_parallelism().map_or(1, usize::from)
-}
+use ldic_core::threads::try_map;
 
 /// Works through the items, `workers` at a time, and hands over the results in order.
 pub(crate) fn in_order<T: Sync, R: Send>(
     items: &[T],
     workers: usize,
     work: impl Fn(&T) -> R + Sync,
-    mut take: impl FnMut(usize, R) -> Result<()>,
+    take: impl FnMut(usize, R) -> Result<()> + Send,
 ) -> Result<()> {
-    let next = AtomicUsize::new(0);
-    let claim = || {
-        let index = next.fetch_add(1, Ordering::Relaxed);
-        Some((index, work(items.get(index)?)))
-    };
-    thread::scope(|scope| {
-        let (sender, results) = mpsc::channel();
-        for _ in 0..workers {
-            let sender = sender.clone();
-            scope.spawn(move || std::iter::from_fn(claim).all(|done| sender.send(done).is_ok()));
-        }
-        drop(sender);
-        let (mut early, mut due) = (BTreeMap::new(), 0);
-        for (index, result) in results {
-            early.insert(index, result);
-            while let Some(result) = early.remove(&due) {
-                take(due, result)?;
-                due += 1;
-            }
+    let queue = Mutex::new((BTreeMap::new(), 0, take));
+    let run = |(): &mut (), (index, item)| {
+        let result = work(item);
+        let (early, due, take) = &mut *queue.lock().expect("a panic has ended the run");
+        early.insert(index, result);
+        while let Some(result) = early.remove(due) {
+            take(*due, result)?;
+            *due += 1;
         }
         Ok(())
-    })
+    };
+    try_map(workers, items.iter().enumerate(), run).map(drop)
 }

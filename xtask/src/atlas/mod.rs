@@ -86,7 +86,7 @@ fn solve(catalogue: &Catalogue, arguments: &Arguments) -> Result<(Vec<Entry>, Ve
             .map_err(|error| format!("`{}`: {error:#}", entry::spelt(&problem)))
             .inspect_err(|failure| eprintln!("failed: {failure}"))
     };
-    workers::in_order(&chosen, workers::cores(), work, |index, solved| {
+    workers::in_order(&chosen, ldic_core::threads::cores(), work, |index, solved| {
         match solved {
             Ok(entry) => {
                 if !entry.is_exact() {

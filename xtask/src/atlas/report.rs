@@ -71,7 +71,7 @@ impl Report<'_> {
         let one = |time: Option<&Duration>| spell(time.copied().unwrap_or_default());
         let checking = self.entries.iter().map(|entry| entry.checking).sum();
         let slower = self.entries.iter().filter(|entry| entry.is_slower_to_check).collect_vec();
-        let (cores, count) = (crate::workers::cores(), slowest.len());
+        let (cores, count) = (ldic_core::threads::cores(), slowest.len());
         writeln!(f, "\n### Cost\n\nEach problem is solved and checked on one core.\n")?;
         writeln!(f, "{}", header(1, &["Figure", "Value"]))?;
         let mut figure = |name: &str, value: String| writeln!(f, "{}", row(&[&name, &value]));

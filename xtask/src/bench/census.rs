@@ -54,7 +54,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
         "\n{} digraphs in {} on {} cores, listing them included. Peak memory: {}.\n",
         ranks.len(),
         spell(time),
-        crate::workers::cores(),
+        ldic_core::threads::cores(),
         Peak::of_this_process()
     );
     ensure!(is_as_known, "these are not the counts of all digraphs on {} vertices", arguments.size);

@@ -95,13 +95,13 @@ impl Arguments {
     fn solve<T: Sync, R: Send>(
         &self,
         cases: &[T],
-        name: impl Fn(&T) -> String,
+        name: impl Fn(&T) -> String + Sync,
         solve: impl Fn(&T) -> Result<Option<R>> + Sync,
     ) -> Result<(Vec<Option<R>>, Duration)> {
         let (mut answers, mut slowest) = (Vec::new(), Duration::ZERO);
         workers::in_order(
             cases,
-            workers::cores(),
+            ldic_core::threads::cores(),
             |case| timed(|| solve(case)),
             |index, (answer, time)| {
                 let answer = answer.with_context(|| name(&cases[index]))?;

@@ -87,7 +87,7 @@ fn members(family: Family, arguments: &Arguments) -> Vec<Member> {
 fn solve_all(members: &[Member], limit: Duration) -> Result<Vec<Outcome>> {
     let mut outcomes = Vec::new();
     let work = |member: &Member| Outcome::solve(member, limit).context(member.name.clone());
-    workers::in_order(members, workers::cores(), work, |index, outcome| {
+    workers::in_order(members, ldic_core::threads::cores(), work, |index, outcome| {
         let outcome = outcome?;
         if !outcome.is_exact() {
             let Outcome { member: Member { name, rate, .. }, lower, upper, .. } = &outcome;
