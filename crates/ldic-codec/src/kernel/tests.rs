@@ -126,6 +126,29 @@ fn plain_sums_of_every_count() {
 }
 
 #[test]
+fn a_direct_sum_is_right_or_leaves_the_output_alone() {
+    let mut random = fastrand::Rng::with_seed(2);
+    let mut noise = |length| Vec::from_iter((0..length).map(|_| random.u8(..)));
+    let sources: Vec<_> = (0..10).map(|_| noise(2048)).collect();
+    let sources: Vec<_> = sources.iter().map(Vec::as_slice).collect();
+    for (count, length) in (1..=10).flat_map(|count| [512, 1000, 2048, 4096].map(|l| (count, l))) {
+        let (picks, before) = (Vec::from_iter(10 - count..10), noise(length));
+        for (kernel, adds) in Kernel::all().flat_map(|kernel| [(kernel, false), (kernel, true)]) {
+            let mut output = before.clone();
+            let is_done = kernel.sum(&picks, &sources, &mut output, 0..length, adds);
+            assert_eq!(is_done, kernel.name != "portable" && [512, 2048].contains(&length));
+            let sum = |at: usize| {
+                let start = if adds { before[at] } else { 0 };
+                picks.iter().fold(start, |sum, &pick| sum ^ sources[pick][at])
+            };
+            assert!(
+                output == if is_done { (0..length).map(sum).collect() } else { before.clone() }
+            );
+        }
+    }
+}
+
+#[test]
 #[cfg(target_arch = "aarch64")]
 fn arm_has_a_vector_kernel() {
     assert_eq!(Kernel::best().name, "NEON");
