@@ -106,6 +106,9 @@ impl Space {
     }
 
     fn sum(&self, a: usize, b: usize) -> usize {
+        if self.base.is_power_of_two() {
+            return a ^ b;
+        }
         let base = self.base as u32;
         let (mut a, mut b, mut place, mut sum) = (a as u32, b as u32, 1, 0);
         while a > 0 || b > 0 {
