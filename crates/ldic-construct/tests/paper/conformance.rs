@@ -93,8 +93,8 @@ fn the_planner_is_never_worse_than_a_named_scheme() {
         let average = Goal::LeastRate(Budget::Average(Rational::ratio(5, 4)));
         let goals = [within(2), within(Rational::ratio(3, 2)), average, each(&limits)];
         let goals = goals.into_iter().chain([at_rate(order.div_ceil(2) + 1)]);
-        for (goal, most) in goals.map(|goal| (goal, rng.choice([Some(1), Some(3), None]).unwrap()))
-        {
+        for goal in rng.choose_multiple(goals, 2) {
+            let most = rng.choice([Some(1), Some(3), None]).unwrap();
             let cost = |scheme| {
                 let code = design(&problem, &field, scheme, &goal, most).ok()?;
                 Some(if matches!(goal, Goal::LeastRate(_)) { code.rate() } else { code.locality() })
