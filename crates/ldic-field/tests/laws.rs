@@ -31,32 +31,36 @@ fn field_laws<F: Field>(f: &F, samples: usize) {
     }
 }
 
+fn random_rows<F: Field>(f: &F, rng: &mut Rng, most: usize) -> Vec<Vec<F::Element>> {
+    let elements = f.elements(5);
+    let (height, width) = (rng.usize(1..=most), rng.usize(1..=most));
+    let mut entry = || if rng.bool() { f.zero() } else { elements[rng.usize(..elements.len())] };
+    (0..height).map(|_| (0..width).map(|_| entry()).collect()).collect()
+}
+
 /// Each answer of a span comes with a witness, which plain products confirm.
 fn elimination_laws<F: Field>(f: &F, most: usize) {
-    let (mut rng, elements) = (Rng::with_seed(2), f.elements(5));
+    let mut rng = Rng::with_seed(2);
     let dot = |sparse: &SparseVector<F>, entry: &dyn Fn(usize) -> F::Element| {
         sparse.iter().fold(f.zero(), |sum, &(at, a)| f.add(sum, f.mul(a, entry(at))))
     };
     for _ in 0..40 {
-        let (height, width) = (rng.usize(1..=most), rng.usize(1..=most));
-        let (mut span, mut rows, mut rank) = (Span::new(f.clone()), Vec::<Vec<_>>::new(), 0);
-        for _ in 0..height {
-            let entry =
-                |_| if rng.bool() { f.zero() } else { elements[rng.usize(..elements.len())] };
-            let row: Vec<_> = (0..width).map(entry).collect();
+        let rows = random_rows(f, &mut rng, most);
+        let (mut span, width, mut rank) = (Span::new(f.clone()), rows[0].len(), 0);
+        for (index, row) in rows.iter().enumerate() {
+            let earlier = &rows[..index];
             let sparse = || row.iter().copied().enumerate().collect();
             let (weights, normal) = (span.express(sparse()), span.separate(sparse()));
             assert_ne!(weights.is_some(), normal.is_some());
             if let Some(weights) = &weights {
-                assert!((0..width).all(|j| dot(weights, &|i| rows[i][j]) == row[j]));
+                assert!((0..width).all(|j| dot(weights, &|i| earlier[i][j]) == row[j]));
             }
             if let Some(normal) = &normal {
-                assert!(rows.iter().all(|earlier| dot(normal, &|j| earlier[j]) == f.zero()));
+                assert!(earlier.iter().all(|other| dot(normal, &|j| other[j]) == f.zero()));
                 assert_eq!(dot(normal, &|j| row[j]), f.one());
                 rank += 1;
             }
             assert_eq!((span.insert(sparse()), span.rank()), (normal.is_some(), rank));
-            rows.push(row);
         }
         let columns = (0..width).map(|j| rows.iter().map(|row| row[j]).collect()).collect();
         assert_eq!(Matrix::from_rows(f.clone(), columns).unwrap().rank(), rank);
@@ -71,7 +75,7 @@ fn every_small_field_obeys_the_laws() {
         field_laws(field, 2000);
         elimination_laws(field, 6);
     }
-    elimination_laws(&Gf::BINARY, 80);
+    elimination_laws(&Gf::BINARY, 150);
 }
 
 #[test]
@@ -96,14 +100,15 @@ fn rank_counts_the_image() {
     for order in [2usize, 3, 4] {
         let field = Gf::new(order as u64).unwrap();
         for _ in 0..50 {
-            let row = |_| Vec::from_iter((0..4).map(|_| rng.u16(..order as u16)));
-            let rows: Vec<_> = (0..4).map(row).collect();
-            let mut image = HashSet::from([[0; 4]]);
+            let rows = random_rows(&field, &mut rng, 4);
+            let mut image = HashSet::from([vec![0; rows[0].len()]]);
             for row in &rows {
-                let add = |sum: [u16; 4], a| {
-                    std::array::from_fn(|j| field.add(sum[j], field.mul(a, row[j])))
+                let add = |sum: &[u16], a| {
+                    Vec::from_iter(
+                        sum.iter().zip(row).map(|(&s, &b)| field.add(s, field.mul(a, b))),
+                    )
                 };
-                let sums = |sum| (0..order as u16).map(move |a| add(sum, a));
+                let sums = |sum: Vec<_>| (0..order as u16).map(move |a| add(&sum, a));
                 image = image.into_iter().flat_map(sums).collect();
             }
             let rank = Matrix::from_rows(field.clone(), rows).unwrap().rank();
