@@ -106,7 +106,7 @@ impl Space {
     }
 
     fn sum(&self, a: usize, b: usize) -> usize {
-        if self.base.is_power_of_two() {
+        if self.field.has_characteristic_two() {
             return a ^ b;
         }
         let base = self.base as u32;

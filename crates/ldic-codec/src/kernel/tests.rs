@@ -7,6 +7,16 @@ use super::{Arithmetic, Input, Kernel, MAX_OUTPUTS, Store, Table, Tables};
 
 const STORES: [Store; 3] = [Store::Replace, Store::Bypass, Store::Add];
 
+/// Draws as many random bytes as it is asked for.
+fn noise(seed: u64) -> impl FnMut(usize) -> Vec<u8> {
+    let mut random = fastrand::Rng::with_seed(seed);
+    move |length| {
+        let mut bytes = vec![0; length];
+        random.fill(&mut bytes);
+        bytes
+    }
+}
+
 struct Oracle {
     products: Vec<[u8; 256]>,
     tables: Tables,
@@ -23,12 +33,7 @@ impl Oracle {
 
     /// Each column is a source's coefficient in each output.
     fn check(&self, columns: &[Vec<u8>], length: usize, shift: usize, store: Store) {
-        let mut random = fastrand::Rng::with_seed((length * 64 + shift) as u64);
-        let mut noise = |length| {
-            let mut bytes = vec![0; length];
-            random.fill(&mut bytes);
-            bytes
-        };
+        let mut noise = noise((length * 64 + shift) as u64);
         let range = shift..shift + length;
         let sources: Vec<_> = (0..columns.len()).map(|skew| noise(skew + range.end)).collect();
         let tables: Vec<Vec<Table>> = columns
@@ -127,8 +132,7 @@ fn plain_sums_of_every_count() {
 
 #[test]
 fn a_direct_sum_is_right_or_leaves_the_output_alone() {
-    let mut random = fastrand::Rng::with_seed(2);
-    let mut noise = |length| Vec::from_iter((0..length).map(|_| random.u8(..)));
+    let mut noise = noise(2);
     let sources: Vec<_> = (0..10).map(|_| noise(2048)).collect();
     let sources: Vec<_> = sources.iter().map(Vec::as_slice).collect();
     for (count, length) in (1..=10).flat_map(|count| [512, 1000, 2048, 4096].map(|l| (count, l))) {
